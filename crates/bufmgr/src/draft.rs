@@ -1,0 +1,197 @@
+//! Changing one file through the pool.
+//!
+//! One rule serves snapshots and cursors alike: a page that anyone else may see is never changed.
+//! The writer changes a frame in place only if the version is its own and its pin is the only one;
+//! otherwise it works on a copy. Its versions are labelled with the coming commit's number, which no
+//! snapshot has yet, so committing publishes them without touching a frame.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use pf::{Error, PageNo, Result};
+use wal::CommitNo;
+
+use crate::frame::{Exclusive, FrameNo};
+use crate::sync::atomic::Ordering::Relaxed;
+use crate::table::Label;
+use crate::view::View;
+use crate::{Page, PageMut};
+
+/// How many bytes of consecutive pages a flush writes at a time.
+const BATCH_LEN: usize = 256 * 1024;
+
+#[derive(Debug)]
+pub(crate) struct Draft {
+    pub view: View,
+    /// Versions from this commit on are the writer's own. It is 0 for a file that has no snapshots.
+    own_from: CommitNo,
+    /// The pages changed since they were last forgotten. Some may have been evicted since.
+    changed: RefCell<BTreeSet<PageNo>>,
+}
+
+impl Draft {
+    pub fn new(view: View, own_from: CommitNo) -> Draft {
+        Draft { view, own_from, changed: RefCell::default() }
+    }
+
+    #[inline]
+    pub fn upgrade<'a>(&'a self, page: Page<'a>) -> Result<PageMut<'a>> {
+        let number = page.number;
+        let frame = match self.take_in_place(page) {
+            Ok(frame) => frame,
+            Err(page) => self.copy(page).map_err(|error| *error)?,
+        };
+        Ok(self.writable(number, frame))
+    }
+
+    pub fn replace(&self, page: PageNo) -> Result<PageMut<'_>> {
+        self.view.check_exists(page)?;
+        let resident = self.view.pin_resident(&self.view.pool.lock(), page)?;
+        let resident = resident.map(|frame| Page { frame, number: page, body_len: 0 });
+        match resident.and_then(|page| self.take_in_place(page).ok()) {
+            Some(mut frame) => {
+                frame.fill(0);
+                Ok(self.writable(page, frame))
+            }
+            None => self.blank(page),
+        }
+    }
+
+    pub fn append(&self) -> Result<PageMut<'_>> {
+        let count = self.view.page_count.get();
+        let grown =
+            count.checked_add(1).ok_or_else(|| Error::file_full(self.view.backing.path()))?;
+        self.blank(PageNo(count)).inspect(|_| self.view.page_count.set(grown))
+    }
+
+    #[inline]
+    pub fn set_meta(&self, word: usize, value: u64) {
+        self.view.meta[word].set(value);
+        self.view.changes.update(|changes| changes + 1);
+    }
+
+    /// Takes a page for writing without yet making it dirty.
+    pub fn take<'a>(&'a self, page: Page<'a>) -> Result<Exclusive<'a>> {
+        self.take_in_place(page).or_else(|page| self.copy(page).map_err(|error| *error))
+    }
+
+    #[inline]
+    pub fn mark_dirty(&self, page: PageNo, label: &Label) {
+        self.view.changes.update(|changes| changes + 1);
+        if !label.dirty.load(Relaxed) {
+            self.first_dirty(page, label);
+        }
+    }
+
+    /// Writes the dirty pages.
+    pub fn flush(&self) -> Result<()> {
+        let View { pool, backing, format, .. } = &self.view;
+        let mut batch = Vec::new();
+        let mut run = 0..0;
+        let write = |run: Range<u32>, batch: &mut Vec<u8>| -> Result<()> {
+            if !run.is_empty() {
+                backing.seal_and_store(PageNo(run.start), batch)?;
+                batch.clear();
+            }
+            // The frames were not pinned meanwhile, or a small pool would have none for its readers.
+            // An eviction may have written one too, but the same bytes, and the lock waits for it.
+            let mut replacer = pool.lock();
+            for page in run {
+                if let Some((_, frame)) = self.view.peek(&replacer, PageNo(page))? {
+                    frame.label().dirty.store(false, Relaxed);
+                    replacer.stats.writes += 1;
+                }
+            }
+            Ok(())
+        };
+        for &page in self.changed.borrow().iter() {
+            if page.0 != run.end || batch.len() + format.page_size > BATCH_LEN {
+                write(std::mem::replace(&mut run, page.0..page.0), &mut batch)?;
+            }
+            let resident = self.view.peek(&pool.lock(), page)?;
+            if let Some((_, frame)) =
+                resident.filter(|(_, frame)| frame.label().dirty.load(Relaxed))
+            {
+                batch.extend_from_slice(&frame);
+                run.end += 1;
+            }
+        }
+        write(run, &mut batch)
+    }
+
+    /// Forgets which pages were changed, and drops those of their versions that are `obsolete`.
+    pub fn finish(&self, obsolete: impl Fn(Range<CommitNo>) -> bool) {
+        let pool = &self.view.pool;
+        for page in self.changed.take() {
+            let mut replacer = pool.lock();
+            for (number, frame) in pool.table.versions(self.view.key(page)) {
+                if obsolete(frame.label.span()) {
+                    replacer.discard(&pool.table, number);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn take_in_place<'a>(&'a self, page: Page<'a>) -> Result<Exclusive<'a>, Page<'a>> {
+        let label = page.frame.label();
+        if label.key() != self.view.key(page.number) || label.span().start < self.own_from {
+            return Err(page);
+        }
+        let Page { frame, number, body_len } = page;
+        frame.try_upgrade().map_err(|frame| Page { frame, number, body_len })
+    }
+
+    #[cold]
+    fn copy<'a>(&'a self, mut page: Page<'a>) -> Result<Exclusive<'a>, Box<Error>> {
+        // The pin may be from before an earlier copy of the page.
+        if !page.frame.label().holds(self.view.key(page.number), self.view.at) {
+            let number = page.number;
+            drop(page);
+            page = self.view.read(number)?;
+        }
+        let (number, mut frame) = self.view.pool.claim(&*self.view.backing)?;
+        frame.copy_from_slice(&page.frame);
+        let original = page.number;
+        drop(page);
+        self.install(original, number);
+        self.first_dirty(original, frame.label());
+        Ok(frame)
+    }
+
+    fn blank(&self, page: PageNo) -> Result<PageMut<'_>> {
+        let (number, mut frame) = self.view.pool.claim(&*self.view.backing)?;
+        frame.fill(0);
+        self.install(page, number);
+        Ok(self.writable(page, frame))
+    }
+
+    /// Makes a claimed frame the writer's version of a page.
+    fn install(&self, page: PageNo, claimed: FrameNo) {
+        let (pool, key) = (&self.view.pool, self.view.key(page));
+        self.view.backing.begin_version(page);
+        let mut replacer = pool.lock();
+        for (number, frame) in pool.table.versions(key) {
+            if frame.label.span().start >= self.own_from {
+                replacer.discard(&pool.table, number);
+            } else {
+                frame.label.supersede(self.own_from);
+            }
+        }
+        pool.table.link(claimed, key, self.own_from..CommitNo::NEVER);
+        replacer.admit(claimed, &self.view.backing);
+    }
+
+    #[inline]
+    fn writable<'a>(&self, number: PageNo, frame: Exclusive<'a>) -> PageMut<'a> {
+        self.mark_dirty(number, frame.label());
+        PageMut { frame, number, body_len: self.view.body_len }
+    }
+
+    #[cold]
+    fn first_dirty(&self, page: PageNo, label: &Label) {
+        label.dirty.store(true, Relaxed);
+        self.changed.borrow_mut().insert(page);
+    }
+}

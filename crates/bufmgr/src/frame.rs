@@ -1,0 +1,242 @@
+//! A frame: a page buffer, and the latch that says who may touch it.
+//!
+//! This is the engine's only `unsafe` code. A pin is one compare-and-swap and its release one
+//! subtraction, where safe code needs a lock and a reference count as well; the benchmark's pool
+//! rows compare the two.
+//!
+//! ```text
+//! latch = | generation: 32 bits | exclusive: 1 bit | pins: 31 bits |
+//! ```
+//!
+//! F1. The buffer is reached only through a guard: any number of [`Shared`], or one [`Exclusive`].
+//! F2. The generation changes with each exclusive use. So a thread that reads a frame's label and
+//!     then pins it at the same generation has pinned the page on the label.
+
+use std::cell::UnsafeCell;
+use std::mem::{self, ManuallyDrop};
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
+use crate::lazy_array::LazyArray;
+use crate::sync::atomic::AtomicU64;
+use crate::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use crate::table::Label;
+
+const EXCLUSIVE: u64 = 1 << 31;
+const PINS: u64 = EXCLUSIVE - 1;
+const GENERATION: u64 = 1 << 32;
+
+/// The position of a frame in its pool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FrameNo(pub u32);
+
+/// One cache line, so that a hit reads one and threads share none by accident.
+#[derive(Default)]
+#[repr(align(64))]
+pub(crate) struct Frame {
+    latch: AtomicU64,
+    pub label: Label,
+    buffer: UnsafeCell<Box<[u8]>>,
+}
+
+// SAFETY: the latch makes `buffer` a readers-writer lock (F1), and the other fields are atomic.
+unsafe impl Sync for Frame {}
+
+impl Frame {
+    pub fn is_pinned(&self) -> bool {
+        self.latch.load(Relaxed) & (EXCLUSIVE | PINS) != 0
+    }
+}
+
+/// The frames of a pool. The alignment keeps them off the line of their `Arc`'s counts.
+#[repr(align(64))]
+pub(crate) struct Frames(pub LazyArray<Frame>);
+
+/// A frame, with the array that keeps it alive.
+#[derive(Clone, Copy)]
+pub(crate) struct FrameRef<'a> {
+    frame: &'a Frame,
+    owner: &'a Arc<Frames>,
+}
+
+impl<'a> FrameRef<'a> {
+    #[inline]
+    pub fn get(owner: &'a Arc<Frames>, number: FrameNo) -> Option<Self> {
+        Some(FrameRef { frame: owner.0.get(number.0 as usize)?, owner })
+    }
+
+    /// Pins the frame if `wanted` accepts its label and nobody has it exclusively.
+    #[inline]
+    pub fn pin_if(self, wanted: impl Fn(&Label) -> bool) -> Option<Shared<'a>> {
+        let mut seen = self.latch.load(Acquire);
+        while seen & (EXCLUSIVE | PINS) < PINS && wanted(&self.label) {
+            match self.latch.compare_exchange(seen, seen + 1, AcqRel, Acquire) {
+                Ok(_) => return Some(Shared(self)),
+                Err(current) => seen = current,
+            }
+        }
+        None
+    }
+
+    /// Takes the frame if nobody has it.
+    pub fn try_lock(self) -> Option<Exclusive<'a>> {
+        self.replace_pins(0).then(|| Exclusive(self))
+    }
+
+    #[inline]
+    fn replace_pins(self, pins: u64) -> bool {
+        let generation = self.latch.load(Relaxed) & !(EXCLUSIVE | PINS);
+        self.latch
+            .compare_exchange(generation | pins, generation | EXCLUSIVE, Acquire, Relaxed)
+            .is_ok()
+    }
+
+    /// Ends an exclusive use. Nobody else changes the latch during one, so a store is enough.
+    #[inline]
+    fn unlock(self, pins: u64) {
+        let next = (self.latch.load(Relaxed) & !EXCLUSIVE).wrapping_add(GENERATION);
+        self.latch.store(next | pins, Release);
+    }
+}
+
+impl Deref for FrameRef<'_> {
+    type Target = Frame;
+
+    #[inline]
+    fn deref(&self) -> &Frame {
+        self.frame
+    }
+}
+
+/// A pin: the buffer can be read, and neither changes nor leaves.
+pub(crate) struct Shared<'a>(FrameRef<'a>);
+
+impl<'a> Shared<'a> {
+    #[inline]
+    pub fn label(&self) -> &'a Label {
+        &self.0.frame.label
+    }
+
+    /// Makes the pin exclusive if it is the only one.
+    #[inline]
+    pub fn try_upgrade(self) -> Result<Exclusive<'a>, Self> {
+        if self.0.replace_pins(1) { Ok(Exclusive(ManuallyDrop::new(self).0)) } else { Err(self) }
+    }
+
+    #[inline]
+    pub fn into_owned(self) -> Owned<false> {
+        Owned::take(ManuallyDrop::new(self).0)
+    }
+}
+
+impl Deref for Shared<'_> {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        // SAFETY: this guard is counted in the latch, so no exclusive one exists (F1).
+        unsafe { &*self.0.buffer.get() }
+    }
+}
+
+impl Drop for Shared<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.latch.fetch_sub(1, Release);
+    }
+}
+
+/// The only guard of its frame: the buffer can be changed or replaced.
+pub(crate) struct Exclusive<'a>(FrameRef<'a>);
+
+impl<'a> Exclusive<'a> {
+    #[inline]
+    pub fn label(&self) -> &'a Label {
+        &self.0.frame.label
+    }
+
+    pub fn downgrade(self) -> Shared<'a> {
+        let frame = self.0;
+        mem::forget(self);
+        frame.unlock(1);
+        Shared(frame)
+    }
+
+    pub fn into_owned(self) -> Owned<true> {
+        Owned::take(ManuallyDrop::new(self).0)
+    }
+}
+
+impl Deref for Exclusive<'_> {
+    type Target = Box<[u8]>;
+
+    #[inline]
+    fn deref(&self) -> &Box<[u8]> {
+        // SAFETY: this is the frame's only guard (F1).
+        unsafe { &*self.0.buffer.get() }
+    }
+}
+
+impl DerefMut for Exclusive<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Box<[u8]> {
+        // SAFETY: this is the frame's only guard (F1), and it is borrowed mutably.
+        unsafe { &mut *self.0.buffer.get() }
+    }
+}
+
+impl Drop for Exclusive<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.unlock(0);
+    }
+}
+
+/// A shared or exclusive guard that keeps its frames alive instead of borrowing them.
+pub(crate) struct Owned<const IS_EXCLUSIVE: bool> {
+    frame: *const Frame,
+    owner: Arc<Frames>,
+}
+
+// SAFETY: the pointer stands for a `&Frame`, which is `Send`, and any thread may release a guard.
+unsafe impl<const IS_EXCLUSIVE: bool> Send for Owned<IS_EXCLUSIVE> {}
+// SAFETY: `&Owned` gives only shared access to the buffer.
+unsafe impl<const IS_EXCLUSIVE: bool> Sync for Owned<IS_EXCLUSIVE> {}
+
+impl<const IS_EXCLUSIVE: bool> Owned<IS_EXCLUSIVE> {
+    /// Takes over the latch of a guard that will not be dropped.
+    #[inline]
+    fn take(held: FrameRef<'_>) -> Self {
+        Owned { frame: held.frame, owner: held.owner.clone() }
+    }
+
+    #[inline]
+    fn frame(&self) -> FrameRef<'_> {
+        // SAFETY: the frame lies in `owner`, which is alive and never moves or frees an element.
+        FrameRef { frame: unsafe { &*self.frame }, owner: &self.owner }
+    }
+
+    pub fn label(&self) -> &Label {
+        &self.frame().frame.label
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: this guard holds the latch, shared or exclusively (F1).
+        unsafe { &*self.frame().buffer.get() }
+    }
+}
+
+impl Owned<true> {
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        // SAFETY: this is the frame's only guard (F1), and it is borrowed mutably.
+        unsafe { &mut *self.frame().buffer.get() }
+    }
+}
+
+impl<const IS_EXCLUSIVE: bool> Drop for Owned<IS_EXCLUSIVE> {
+    #[inline]
+    fn drop(&mut self) {
+        if IS_EXCLUSIVE { drop(Exclusive(self.frame())) } else { drop(Shared(self.frame())) }
+    }
+}

@@ -1,0 +1,42 @@
+//! The buffer pool of pagewood, and the transactional store on top of it.
+//!
+//! A [`Pool`] caches pages under a memory budget, and evicts the least recently used. It serves two
+//! kinds of file, which the layers above see alike, through [`ReadPages`] and [`WritePages`]:
+//!
+//! - An [`UnloggedFile`] is changed in place, as in the courses. A crash can damage it.
+//! - The files of a [`Store`] are changed in a [`Transaction`] and read from a [`Snapshot`].
+//!
+//! Read `pages.rs`, `frame.rs`, `table.rs`, `pool.rs`, `view.rs`, `draft.rs` and `unlogged.rs` for the
+//! pool, then `store.rs`, `snapshot.rs` and `transaction.rs`.
+
+#![deny(unsafe_code)]
+
+mod backing;
+mod backup;
+mod draft;
+#[allow(unsafe_code, reason = "a pin is one atomic step; see the module's header")]
+mod frame;
+mod lazy_array;
+mod page;
+mod pages;
+mod pool;
+mod replacer;
+mod snapshot;
+mod store;
+mod sync;
+mod table;
+mod transaction;
+mod unlogged;
+mod view;
+
+pub use page::{OwnedPage, OwnedPageMut, Page, PageMut};
+pub use pages::{ReadPages, WritePages};
+pub use pf::{DEFAULT_PAGE_SIZE, Damage, Error, META_WORDS, PageNo, Result};
+pub use pool::{Pool, PoolStats};
+pub use snapshot::{Snapshot, SnapshotFile};
+pub use store::{Store, StoreOptions};
+pub use transaction::{Durability, Transaction, TransactionFile};
+pub use unlogged::UnloggedFile;
+
+#[doc(hidden)]
+pub use pf::Handle;

@@ -1,0 +1,182 @@
+//! The page table, which finds the frame of a page without a lock.
+//!
+//! Each bucket heads a chain of frames, linked through their labels. Consecutive pages have
+//! consecutive buckets, so the table behaves like an array. The versions of one page share a chain,
+//! newest first, and each is labelled with the commits that see it.
+//!
+//! Only a holder of the pool's lock changes chains. Others may see one half-changed, and then at
+//! worst miss a frame that is there, which they find on looking again under the lock.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use pf::PageNo;
+use wal::CommitNo;
+
+use crate::frame::{FrameNo, FrameRef, Frames, Shared};
+use crate::lazy_array::LazyArray;
+use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use crate::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+
+/// A page of a file, among all that one pool caches. Files are numbered from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PageKey(u64);
+
+impl PageKey {
+    const NONE: PageKey = PageKey(0);
+
+    #[inline]
+    pub fn new(file: u32, page: PageNo) -> PageKey {
+        PageKey(u64::from(file) << 32 | u64::from(page.0))
+    }
+
+    #[inline]
+    pub fn file(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    #[inline]
+    pub fn page(self) -> PageNo {
+        PageNo(self.0 as u32)
+    }
+}
+
+/// What a frame holds.
+#[derive(Default)]
+pub(crate) struct Label {
+    key: AtomicU64,
+    from: AtomicU64,
+    until: AtomicU64,
+    next: Link,
+    /// When the frame was last hit.
+    pub stamp: AtomicU64,
+    /// Whether the replacer has yet to hear of that hit.
+    pub queued: AtomicBool,
+    pub dirty: AtomicBool,
+}
+
+impl Label {
+    #[inline]
+    pub fn key(&self) -> PageKey {
+        PageKey(self.key.load(Relaxed))
+    }
+
+    /// The commits that see this version of the page.
+    #[inline]
+    pub fn span(&self) -> Range<CommitNo> {
+        CommitNo(self.from.load(Relaxed))..CommitNo(self.until.load(Relaxed))
+    }
+
+    #[inline]
+    pub fn holds(&self, key: PageKey, at: CommitNo) -> bool {
+        self.key() == key && self.span().contains(&at)
+    }
+
+    /// Records that `commit` has a newer version.
+    pub fn supersede(&self, commit: CommitNo) {
+        self.until.fetch_min(commit.0, Relaxed);
+    }
+}
+
+/// The number of a frame, or none.
+struct Link(AtomicU32);
+
+impl Link {
+    const NONE: FrameNo = FrameNo(u32::MAX);
+
+    #[inline]
+    fn get(&self) -> FrameNo {
+        FrameNo(self.0.load(Acquire))
+    }
+
+    fn set(&self, frame: FrameNo) {
+        self.0.store(frame.0, Release);
+    }
+}
+
+impl Default for Link {
+    fn default() -> Link {
+        Link(AtomicU32::new(Link::NONE.0))
+    }
+}
+
+pub(crate) struct PageTable {
+    frames: Arc<Frames>,
+    buckets: LazyArray<Link>,
+    mask: u32,
+}
+
+impl PageTable {
+    /// A chain that changes under a walker could lead it round in circles.
+    const MAX_UNLOCKED_STEPS: usize = 32;
+
+    pub fn new(max_frames: usize) -> PageTable {
+        // Most frames hold 4 KiB, eight times the least, so this is two buckets to a frame.
+        let buckets = (max_frames / 4).next_power_of_two();
+        let frames = Arc::new(Frames(LazyArray::new(max_frames)));
+        PageTable { frames, buckets: LazyArray::new(buckets), mask: buckets as u32 - 1 }
+    }
+
+    /// The frame with this number, which is made if it is new.
+    pub fn frame(&self, number: FrameNo) -> FrameRef<'_> {
+        self.frames.0.get_or_make(number.0 as usize);
+        FrameRef::get(&self.frames, number).expect("it has just been made")
+    }
+
+    /// Pins the version of a page that commit `at` sees. Needs no lock, but may miss without one.
+    #[inline]
+    pub fn try_pin(&self, key: PageKey, at: CommitNo) -> Option<(FrameNo, Shared<'_>)> {
+        let mut number = self.buckets.get(self.bucket(key))?.get();
+        for _ in 0..Self::MAX_UNLOCKED_STEPS {
+            let frame = FrameRef::get(&self.frames, number)?;
+            if let Some(pin) = frame.pin_if(|label| label.holds(key, at)) {
+                return Some((number, pin));
+            }
+            number = frame.label.next.get();
+        }
+        None
+    }
+
+    /// Every version of a page. The caller holds the lock, and may unlink the one just yielded.
+    pub fn versions(&self, key: PageKey) -> impl Iterator<Item = (FrameNo, FrameRef<'_>)> {
+        let mut next = self.buckets.get(self.bucket(key)).map_or(Link::NONE, Link::get);
+        let chain = std::iter::from_fn(move || {
+            let (number, frame) = (next, FrameRef::get(&self.frames, next)?);
+            next = frame.label.next.get();
+            Some((number, frame))
+        });
+        chain.filter(move |(_, frame)| frame.label.key() == key)
+    }
+
+    /// Labels a frame and makes it findable. The caller holds the lock, and the frame exclusively.
+    pub fn link(&self, number: FrameNo, key: PageKey, span: Range<CommitNo>) {
+        let (frame, bucket) = (self.frame(number), self.buckets.get_or_make(self.bucket(key)));
+        frame.label.key.store(key.0, Relaxed);
+        frame.label.from.store(span.start.0, Relaxed);
+        frame.label.until.store(span.end.0, Relaxed);
+        frame.label.next.set(bucket.get());
+        bucket.set(number);
+    }
+
+    /// Makes a frame unfindable. The caller holds the lock.
+    pub fn unlink(&self, number: FrameNo) {
+        let frame = self.frame(number);
+        let (label, bucket) =
+            (&frame.label, self.buckets.get_or_make(self.bucket(frame.label.key())));
+        let mut previous = None;
+        let mut current = bucket.get();
+        while current != number {
+            let frame = self.frame(current);
+            (previous, current) = (Some(frame), frame.label.next.get());
+        }
+        previous.as_ref().map_or(bucket, |frame| &frame.label.next).set(label.next.get());
+        label.key.store(PageKey::NONE.0, Relaxed);
+        label.dirty.store(false, Relaxed);
+    }
+
+    #[inline]
+    fn bucket(&self, key: PageKey) -> usize {
+        // The golden ratio spreads the first pages of the files evenly over the table.
+        (key.file().wrapping_mul(0x9E37_79B1).wrapping_add(key.page().0) & self.mask) as usize
+    }
+}

@@ -1,0 +1,331 @@
+//! Changing a store.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use pf::{Error, FileState, PageNo, Result};
+use wal::{Changes, CommitNo, Directory, FileEntry, FileNo, Home, MAX_NAME_LEN};
+
+use crate::backing::StoreFile;
+use crate::draft::Draft;
+use crate::pages::sealed::Sealed;
+use crate::store::{StoreCore, WriterGuard};
+use crate::view::View;
+use crate::{Page, PageMut, ReadPages, WritePages};
+
+/// How far a commit must have gone before it returns. It is atomic either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Durability {
+    /// On the disk: it survives a power cut.
+    #[default]
+    Synced,
+    /// Handed to the operating system: it survives the process, and a power cut only once a later
+    /// commit or checkpoint has synced it.
+    Unsynced,
+}
+
+/// Changes to the files of a store, which are committed together or not at all.
+///
+/// Dropping it rolls it back. It may be far larger than the pool. See [`Store`](crate::Store) for an
+/// example.
+pub struct Transaction<'s> {
+    store: &'s StoreCore,
+    writer: RefCell<WriterGuard<'s>>,
+    base: Arc<Directory>,
+    /// The files opened or created so far, and `None` for each name that was dropped.
+    files: RefCell<BTreeMap<Arc<str>, Option<Rc<OpenFile>>>>,
+    dropped: RefCell<Vec<FileNo>>,
+    progress: Progress,
+}
+
+#[derive(Debug, Default)]
+struct Progress {
+    changes: Cell<u64>,
+    aborted: Cell<bool>,
+}
+
+#[derive(Debug)]
+struct OpenFile {
+    draft: Draft,
+    home: Arc<Home>,
+    is_new: bool,
+    is_dropped: Cell<bool>,
+}
+
+impl<'s> Transaction<'s> {
+    pub(crate) fn new(store: &'s StoreCore, writer: WriterGuard<'s>) -> Self {
+        Transaction {
+            store,
+            base: writer.directory.clone(),
+            writer: RefCell::new(writer),
+            files: RefCell::default(),
+            dropped: RefCell::default(),
+            progress: Progress::default(),
+        }
+    }
+
+    /// The store's folder.
+    pub fn path(&self) -> &Path {
+        self.store.path()
+    }
+
+    /// Whether there is a file of this name.
+    pub fn has_file(&self, name: &str) -> bool {
+        self.files
+            .borrow()
+            .get(name)
+            .map_or_else(|| self.base.file(name).is_some(), Option::is_some)
+    }
+
+    /// Creates an empty file. Its pages bypass the log until it is committed.
+    ///
+    /// # Errors
+    /// [`Error::FileExists`], [`Error::NameTooLong`] past 255 bytes, [`Error::BadPageSize`], or an I/O
+    /// error.
+    pub fn create_file(&self, name: &str, page_size: usize) -> Result<TransactionFile<'_>> {
+        self.progress.check(self.path())?;
+        if name.len() > MAX_NAME_LEN {
+            return Err(Error::name_too_long(self.path(), name.len(), MAX_NAME_LEN));
+        }
+        if self.has_file(name) {
+            return Err(Error::file_exists(self.path(), name));
+        }
+        let home = self.writer.borrow_mut().create_file(name, page_size)?;
+        self.progress.record_change();
+        Ok(self.open(home, FileState::default(), true))
+    }
+
+    /// Opens a file. Any number of handles, on one file or several, may be in use at once.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchFile`], [`Error::NewerFormat`], [`Error::Damaged`], or an I/O error.
+    pub fn file(&self, name: &str) -> Result<TransactionFile<'_>> {
+        self.progress.check(self.path())?;
+        let known = self.files.borrow().get(name).cloned();
+        match (known, self.base.file(name)) {
+            (Some(Some(file)), _) => Ok(TransactionFile { file, progress: &self.progress }),
+            (None, Some(FileEntry { home, state })) => {
+                home.open(&self.store.log)?;
+                Ok(self.open(home.clone(), *state, false))
+            }
+            _ => Err(Error::no_such_file(self.path(), name)),
+        }
+    }
+
+    /// Drops a file, even a damaged one. Its space is freed once the last snapshot of it is gone.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchFile`], which its handles also give from then on.
+    pub fn drop_file(&self, name: &str) -> Result<()> {
+        self.progress.check(self.path())?;
+        if !self.has_file(name) {
+            return Err(Error::no_such_file(self.path(), name));
+        }
+        let open = self.files.borrow_mut().insert(name.into(), None).flatten();
+        if let Some(file) = &open {
+            file.is_dropped.set(true);
+            file.draft.view.changes.update(|changes| changes + 1);
+            file.draft.finish(|_| true);
+        }
+        if open.is_none_or(|file| !file.is_new) {
+            self.dropped.borrow_mut().extend(self.base.file(name).map(|entry| entry.home.number));
+        }
+        self.progress.record_change();
+        Ok(())
+    }
+
+    /// Runs an operation on several files that must not be committed in part.
+    /// See [`WritePages::atomically`].
+    pub fn atomically<T, E: From<Error>>(
+        &self,
+        operation: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.progress.check(self.path())?;
+        self.progress.atomically(operation)
+    }
+
+    /// Commits, with one sync unless files were created.
+    ///
+    /// # Errors
+    /// [`Error::Aborted`], or an I/O error; the transaction is rolled back. If a sync failed, it may
+    /// yet be found whole after reopening, and until then writes get [`Error::Poisoned`].
+    pub fn commit(self) -> Result<()> {
+        self.commit_with(Durability::Synced)
+    }
+
+    /// Commits with a chosen durability. One that created a file is always synced.
+    pub fn commit_with(self, durability: Durability) -> Result<()> {
+        self.progress.check(self.path())?;
+        let mut changes = Changes { dropped: self.dropped.take(), files: Vec::new() };
+        for file in self.files.borrow().values().flatten() {
+            if file.is_new || file.draft.view.changes.get() > 0 {
+                file.draft.flush()?;
+                changes
+                    .files
+                    .push(FileEntry { home: file.home.clone(), state: file.draft.view.state() });
+            }
+        }
+        let mut writer = self.writer.borrow_mut();
+        if changes.files.is_empty() && changes.dropped.is_empty() {
+            return if durability == Durability::Synced { writer.sync_commits() } else { Ok(()) };
+        }
+        writer.commit(changes, durability == Durability::Synced)?;
+
+        let mut published = self.store.published.lock();
+        published.directory = writer.directory.clone();
+        let oldest = published.oldest();
+        let seen: Vec<CommitNo> =
+            published.readers.keys().copied().chain([writer.directory.commit]).collect();
+        drop(published);
+        let first_seen_from = |from: CommitNo| seen.get(seen.partition_point(|&at| at < from));
+        for file in self.files.take().into_values().flatten() {
+            file.draft.finish(|span| first_seen_from(span.start).is_none_or(|&at| at >= span.end));
+        }
+        // The commit stands whatever happens here, and the next one tries again.
+        let _ = writer.checkpoint_if_due(oldest);
+        Ok(())
+    }
+
+    /// Undoes the transaction, as dropping it does.
+    pub fn roll_back(self) {}
+
+    fn open(&self, home: Arc<Home>, state: FileState, is_new: bool) -> TransactionFile<'_> {
+        let at = self.base.commit.next();
+        let backing =
+            Arc::new(StoreFile { log: self.store.log.clone(), home: home.clone(), at, is_new });
+        let view = View::new(&self.store.pool, backing, home.number.0, at, state);
+        let draft = Draft::new(view, if is_new { CommitNo(0) } else { at });
+        let file = Rc::new(OpenFile { draft, home, is_new, is_dropped: Cell::new(false) });
+        self.files.borrow_mut().insert(file.home.name.clone(), Some(file.clone()));
+        TransactionFile { file, progress: &self.progress }
+    }
+}
+
+impl Drop for Transaction<'_> {
+    fn drop(&mut self) {
+        // The frames go first, so that no eviction writes one to a record that is gone.
+        for file in self.files.take().into_values().flatten() {
+            file.draft.finish(|_| true);
+        }
+        self.writer.get_mut().roll_back();
+    }
+}
+
+impl fmt::Debug for Transaction<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Transaction").field(&self.path()).finish()
+    }
+}
+
+impl Progress {
+    #[inline]
+    fn check(&self, path: &Path) -> Result<()> {
+        if self.aborted.get() { Err(Error::aborted(path)) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn record_change(&self) {
+        self.changes.update(|changes| changes + 1);
+    }
+
+    #[inline]
+    fn atomically<T, E>(&self, operation: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+        /// Dropped on failure or panic.
+        struct Unfinished<'a>(&'a Progress, u64);
+        impl Drop for Unfinished<'_> {
+            fn drop(&mut self) {
+                let Unfinished(progress, changes_before) = *self;
+                progress
+                    .aborted
+                    .update(|aborted| aborted || progress.changes.get() != changes_before);
+            }
+        }
+        let unfinished = Unfinished(self, self.changes.get());
+        operation().inspect(|_| std::mem::forget(unfinished))
+    }
+}
+
+/// A file of a [`Transaction`]. Clones see each other's changes, and share one count of requests.
+#[derive(Clone, Debug)]
+pub struct TransactionFile<'t> {
+    file: Rc<OpenFile>,
+    progress: &'t Progress,
+}
+
+impl TransactionFile<'_> {
+    #[inline]
+    fn draft(&self) -> Result<&Draft> {
+        if self.progress.aborted.get() | self.file.is_dropped.get() {
+            return Err(self.unusable());
+        }
+        Ok(&self.file.draft)
+    }
+
+    #[cold]
+    fn unusable(&self) -> Error {
+        let folder = self.path().parent().unwrap_or(self.path());
+        self.progress
+            .check(folder)
+            .err()
+            .unwrap_or_else(|| Error::no_such_file(folder, &self.file.home.name))
+    }
+}
+
+impl Sealed for TransactionFile<'_> {
+    #[inline]
+    fn view(&self) -> &View {
+        &self.file.draft.view
+    }
+}
+
+impl ReadPages for TransactionFile<'_> {
+    #[inline]
+    fn read(&self, page: PageNo) -> Result<Page<'_>> {
+        self.draft()?.view.read(page)
+    }
+}
+
+impl WritePages for TransactionFile<'_> {
+    #[inline]
+    fn write(&self, page: PageNo) -> Result<PageMut<'_>> {
+        self.upgrade(self.read(page)?)
+    }
+
+    #[inline]
+    fn upgrade<'a>(&'a self, page: Page<'a>) -> Result<PageMut<'a>> {
+        self.draft()?.upgrade(page).inspect(|_| self.progress.record_change())
+    }
+
+    fn replace(&self, page: PageNo) -> Result<PageMut<'_>> {
+        self.draft()?.replace(page).inspect(|_| self.progress.record_change())
+    }
+
+    fn append(&self) -> Result<PageMut<'_>> {
+        self.draft()?.append().inspect(|_| self.progress.record_change())
+    }
+
+    #[inline]
+    fn set_meta(&self, word: usize, value: u64) {
+        self.file.draft.set_meta(word, value);
+        self.progress.record_change();
+    }
+
+    #[inline]
+    fn check_writable(&self) -> Result<()> {
+        self.draft().map(|_| ())
+    }
+
+    #[inline]
+    fn atomically<T, E: From<Error>>(
+        &self,
+        operation: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.check_writable()?;
+        self.progress.atomically(operation)
+    }
+}

@@ -1,0 +1,167 @@
+//! Reading one file through the pool, as of one commit.
+
+use std::cell::Cell;
+use std::fmt;
+use std::sync::Arc;
+
+use pf::{Error, FileState, META_WORDS, PageFormat, PageNo, Result};
+use wal::CommitNo;
+
+use crate::backing::Backing;
+use crate::frame::{FrameNo, Shared};
+use crate::pool::PoolCore;
+use crate::replacer::Replacer;
+use crate::sync::atomic::Ordering::Relaxed;
+use crate::table::PageKey;
+use crate::{Page, Pool};
+
+/// It belongs to one thread at a time, so its counters cost no atomic operation.
+pub struct View {
+    pub(crate) pool: Arc<PoolCore>,
+    pub(crate) backing: Arc<dyn Backing>,
+    pub(crate) file: u32,
+    pub(crate) at: CommitNo,
+    pub(crate) format: PageFormat,
+    pub(crate) body_len: usize,
+    pub(crate) page_count: Cell<u32>,
+    pub(crate) meta: [Cell<u64>; META_WORDS],
+    pub(crate) changes: Cell<u64>,
+    pub(crate) requests: Cell<u64>,
+    /// The requests that were no hits, or that the pool's statistics have already.
+    accounted: Cell<u64>,
+}
+
+impl View {
+    pub(crate) fn new(
+        pool: &Pool,
+        backing: Arc<dyn Backing>,
+        file: u32,
+        at: CommitNo,
+        state: FileState,
+    ) -> View {
+        let format = backing.format();
+        View {
+            pool: pool.0.clone(),
+            backing,
+            file,
+            at,
+            format,
+            body_len: format.body_len(),
+            page_count: state.page_count.into(),
+            meta: state.meta.map(Cell::new),
+            changes: Cell::new(0),
+            requests: Cell::new(0),
+            accounted: Cell::new(0),
+        }
+    }
+
+    pub(crate) fn state(&self) -> FileState {
+        FileState {
+            page_count: self.page_count.get(),
+            stamp: 0,
+            meta: self.meta.each_ref().map(Cell::get),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn key(&self, page: PageNo) -> PageKey {
+        PageKey::new(self.file, page)
+    }
+
+    #[inline]
+    pub(crate) fn read(&self, number: PageNo) -> Result<Page<'_>> {
+        self.requests.update(|requests| requests + 1);
+        let frame = match self.pool.table.try_pin(self.key(number), self.at) {
+            Some((frame_no, frame)) => {
+                self.pool.record_hit(frame_no, frame.label());
+                frame
+            }
+            None => self.read_slowly(number).map_err(|error| *error)?,
+        };
+        Ok(Page { frame, number, body_len: self.body_len })
+    }
+
+    /// The error is boxed to keep the hit path's result in registers.
+    #[cold]
+    fn read_slowly(&self, page: PageNo) -> Result<Shared<'_>, Box<Error>> {
+        self.accounted.update(|accounted| accounted + 1);
+        self.check_exists(page)?;
+        if let Some(frame) = self.pin_resident(&self.pool.lock(), page)? {
+            self.pool.hits.fetch_add(1, Relaxed);
+            return Ok(frame);
+        }
+        // The disk is read without the lock, so another thread may bring the page in meanwhile.
+        let (number, mut frame) = self.pool.claim(&*self.backing)?;
+        let loaded = self.backing.load(page, &mut frame);
+        let mut replacer = self.pool.lock();
+        match loaded.and_then(|()| self.pin_resident(&replacer, page)).transpose() {
+            Some(outcome) => {
+                replacer.free(number, frame);
+                Ok(outcome?)
+            }
+            None => {
+                // Asked under the lock: a writer that supersedes the page later will find this frame.
+                self.pool.table.link(number, self.key(page), self.backing.span(page));
+                replacer.admit(number, &self.backing);
+                replacer.stats.misses += 1;
+                Ok(frame.downgrade())
+            }
+        }
+    }
+
+    /// Pins a page as a hit if the pool has it.
+    pub(crate) fn pin_resident(
+        &self,
+        locked: &Replacer,
+        page: PageNo,
+    ) -> Result<Option<Shared<'_>>> {
+        let found = self.peek(locked, page)?;
+        Ok(found.map(|(number, frame)| {
+            self.pool.record_hit(number, frame.label());
+            frame
+        }))
+    }
+
+    /// Pins a page if the pool has it, without counting that as a use.
+    pub(crate) fn peek(
+        &self,
+        _locked: &Replacer,
+        page: PageNo,
+    ) -> Result<Option<(FrameNo, Shared<'_>)>> {
+        let mut versions = self.pool.table.versions(self.key(page));
+        let Some((number, frame)) =
+            versions.find(|(_, frame)| frame.label.span().contains(&self.at))
+        else {
+            return Ok(None);
+        };
+        // Eviction needs the lock, so only a writable pin can be in the way.
+        let pin =
+            frame.pin_if(|_| true).ok_or_else(|| Error::page_pinned(self.backing.path(), page))?;
+        Ok(Some((number, pin)))
+    }
+
+    pub(crate) fn check_exists(&self, page: PageNo) -> Result<()> {
+        if page.0 >= self.page_count.get() {
+            return Err(Error::no_such_page(self.backing.path(), page));
+        }
+        Ok(())
+    }
+
+    /// Adds the hits so far to the pool's statistics.
+    pub(crate) fn report_hits(&self) {
+        let requests = self.requests.get();
+        self.pool.hits.fetch_add(requests - self.accounted.replace(requests), Relaxed);
+    }
+}
+
+impl Drop for View {
+    fn drop(&mut self) {
+        self.report_hits();
+    }
+}
+
+impl fmt::Debug for View {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.backing.path().fmt(f)
+    }
+}

@@ -1,0 +1,30 @@
+//! Paged files: the lowest layer of pagewood.
+//!
+//! A [`PagedFile`] is an array of equal pages behind a hidden header. Every byte that pagewood reads
+//! or writes goes through the [`Disk`] trait, so tests can put a faulty disk beneath it.
+//!
+//! Read `disk.rs`, `header.rs`, `page.rs`, then `file.rs`.
+
+#![forbid(unsafe_code)]
+
+mod disk;
+mod error;
+mod file;
+mod handle;
+mod header;
+mod options;
+mod page;
+
+pub use disk::{Access, Disk, DiskFile, FolderLock, OsDisk};
+pub use error::{Damage, Error, Result};
+pub use file::PagedFile;
+pub use header::{Counters, FORMAT_VERSION, META_WORDS};
+pub use options::FileOptions;
+pub use page::{DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, MIN_PAGE_SIZE, PageNo};
+
+#[doc(hidden)]
+pub use {
+    handle::Handle,
+    header::{FileState, MAGIC, SECTOR, check_format, random_id},
+    page::PageFormat,
+};

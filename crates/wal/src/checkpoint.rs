@@ -1,0 +1,132 @@
+//! Copying logged pages home, so that a log can be used again.
+//!
+//! A checkpoint must not pass the oldest snapshot, whose reader may still need the old pages at
+//! home. With one log, readers that always overlap would never let it be emptied. So a full log is
+//! *retired* while commits go on in the other, and is checkpointed once no snapshot is older than
+//! its last commit.
+
+use std::sync::Arc;
+
+use pf::Result;
+
+use crate::folder::DATA;
+use crate::log::Pending;
+use crate::{CommitNo, Directory, FileEntry, Writer, manifest};
+
+/// How many bytes of consecutive pages are copied at a time.
+const BATCH_LEN: usize = 256 * 1024;
+
+impl Writer {
+    /// Checkpoints what is due after a commit. `oldest` is the oldest snapshot.
+    pub fn checkpoint_if_due(&mut self, oldest: CommitNo) -> Result<()> {
+        let full = self.log.index.lock().pending.start >= self.log_limit;
+        if full || !self.directory.dropped.is_empty() {
+            self.checkpoint(oldest)
+        } else {
+            self.checkpoint_retired(oldest)
+        }
+    }
+
+    /// Checkpoints as much as the `oldest` snapshot allows.
+    pub fn checkpoint(&mut self, oldest: CommitNo) -> Result<()> {
+        self.checkpoint_retired(oldest)?;
+        if self.retired.is_none() && self.checkpointed < self.directory.commit {
+            self.retire_active_log()?;
+            self.checkpoint_retired(oldest)?;
+        }
+        Ok(())
+    }
+
+    /// Checkpoints as much as the `oldest` snapshot allows and, if that is all, empties both logs.
+    pub fn empty_logs(&mut self, oldest: CommitNo) -> Result<()> {
+        self.sync_commits()?;
+        self.checkpoint(oldest)?;
+        if self.checkpointed == self.directory.commit {
+            for log in &self.log.files {
+                if log.size()? > 0 {
+                    log.resize(0)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn retire_active_log(&mut self) -> Result<()> {
+        self.sync_commits()?;
+        let mut index = self.log.index.lock();
+        index.active = 1 - index.active;
+        index.active_from = self.directory.commit.next();
+        index.pending = Pending::new(index.active_from, 0);
+        self.retired = Some(self.directory.clone());
+        Ok(())
+    }
+
+    fn checkpoint_retired(&mut self, oldest: CommitNo) -> Result<()> {
+        let Some(retired) = self.retired.clone().filter(|retired| retired.commit <= oldest) else {
+            return Ok(());
+        };
+        self.checkpoint_through(&retired)?;
+        self.retired = None;
+        // Overwriting is faster than appending, so a log keeps its space unless it is outsize.
+        let log = &self.log.files[1 - self.log.index.lock().active];
+        if log.size()? > self.log_limit.saturating_mul(2) {
+            log.resize(0)?;
+        }
+        Ok(())
+    }
+
+    /// Makes the files equal to `target`, whose commits are durable in the log. Safe to repeat.
+    pub(crate) fn checkpoint_through(&mut self, target: &Directory) -> Result<()> {
+        self.log.folder.check_writable()?;
+        for entry in target.files().filter(|entry| entry.state.stamp > self.checkpointed.0) {
+            self.copy_home(entry, target.commit)?;
+            entry.home.sync(&self.log, entry.state)?;
+        }
+        manifest::write(&self.log.folder, self.store_id, target)?;
+        self.remove_dropped(target)?;
+        self.checkpointed = target.commit;
+        self.log.index.lock().forget_through(target.commit);
+        Ok(())
+    }
+
+    /// Removes the files that a durable manifest lists as dropped.
+    pub(crate) fn remove_dropped(&mut self, manifest: &Directory) -> Result<()> {
+        let folder = &self.log.folder;
+        let mut removed = false;
+        for &file in &manifest.dropped {
+            let path = folder.file(file, DATA);
+            removed |= folder.exists(&path)?;
+            folder.remove_if_present(&path)?;
+        }
+        // The next manifest will not list them. An earlier removal was synced here, or on opening.
+        if removed {
+            folder.sync()?;
+        }
+        if !manifest.dropped.is_empty() {
+            Arc::make_mut(&mut self.directory).dropped.drain(..manifest.dropped.len());
+        }
+        Ok(())
+    }
+
+    fn copy_home(&self, FileEntry { home, .. }: &FileEntry, at: CommitNo) -> Result<()> {
+        let size = home.format.page_size;
+        let pages = self.log.index.lock().pages_of(home.number, at);
+        let mut batch = Vec::new();
+        let runs = pages.chunk_by(|(a, ..), (b, ..)| a.0 + 1 == b.0);
+        for run in runs.flat_map(|run| run.chunks(BATCH_LEN / size)) {
+            batch.resize(run.len() * size, 0);
+            let mut rest = &mut batch[..];
+            for part in run.chunk_by(|a, b| a.1 == b.1 && a.2.offset + size as u64 == b.2.offset) {
+                let (page, log, slot) = part[0];
+                let images =
+                    rest.split_off_mut(..part.len() * size).expect("parts add up to the run");
+                self.log.files[log].read_at(images, slot.offset, Some(page))?;
+            }
+            for (&(page, log, slot), image) in run.iter().zip(batch.chunks_exact(size)) {
+                self.log.check(log, slot, home.format, page, image)?;
+            }
+            home.open(&self.log)?.store(run[0].0, &batch)?;
+        }
+        Ok(())
+    }
+}

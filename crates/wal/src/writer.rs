@@ -1,0 +1,157 @@
+//! Committing and rolling back.
+
+use std::sync::Arc;
+
+use pf::{Error, PageFormat, Result};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::folder::{DATA, MARKER};
+use crate::log::Pending;
+use crate::record::{HEAD_LEN, Head, Image, encode_body};
+use crate::{Changes, CommitNo, Directory, FileNo, Home, Log};
+
+/// The one writer's side of the log.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Writer {
+    pub log: Arc<Log>,
+    /// The files as of the last commit.
+    pub directory: Arc<Directory>,
+    pub(crate) store_id: u64,
+    /// A log that grows past this many bytes is retired.
+    pub(crate) log_limit: u64,
+    pub(crate) synced: CommitNo,
+    pub(crate) checkpointed: CommitNo,
+    /// The files as of the other log's last commit, until that log is checkpointed.
+    pub(crate) retired: Option<Arc<Directory>>,
+    pub(crate) last_file: FileNo,
+    /// The files that the open transaction created.
+    pub(crate) created: Vec<FileNo>,
+}
+
+impl Writer {
+    /// Creates a file for the open transaction. Its pages bypass the log until it is committed.
+    pub fn create_file(&mut self, name: &str, page_size: usize) -> Result<Arc<Home>> {
+        let folder = &self.log.folder;
+        folder.check_writable()?;
+        PageFormat::new(0, page_size, true)?;
+        // Skip any stray file, or its new marker would condemn it.
+        loop {
+            let next =
+                self.last_file.0.checked_add(1).ok_or_else(|| Error::file_full(&folder.path))?;
+            self.last_file = FileNo(next);
+            if !folder.exists(&folder.file(self.last_file, DATA))? {
+                break;
+            }
+        }
+        self.created.push(self.last_file);
+        Ok(Arc::new(Home::create(folder, self.last_file, name, page_size)?))
+    }
+
+    /// Commits the open transaction, all of whose pages have been written.
+    ///
+    /// After an error the caller must roll back.
+    pub fn commit(&mut self, mut changes: Changes, sync: bool) -> Result<()> {
+        self.log.folder.check_writable()?;
+        let mut directory = Directory::clone(&self.directory);
+        directory.commit = directory.commit.next();
+        changes.files.iter_mut().for_each(|entry| entry.state.stamp = directory.commit.0);
+        directory.apply(&changes);
+
+        // A record must never name a file that a crash could still take away.
+        if !self.created.is_empty() {
+            for entry in self.created.iter().filter_map(|&file| directory.numbered(file)) {
+                entry.home.sync(&self.log, entry.state)?;
+            }
+            self.log.folder.sync()?;
+        }
+        let end = self.write_record(&changes, &mut directory)?;
+        if sync || !self.created.is_empty() {
+            self.sync_log()?;
+            self.synced = directory.commit;
+        }
+        self.log.index.lock().pending = Pending::new(directory.commit.next(), end);
+        self.directory = Arc::new(directory);
+        self.settle_created();
+        Ok(())
+    }
+
+    /// Forgets the open transaction, none of whose pages is still in the pool.
+    pub fn roll_back(&mut self) {
+        let mut index = self.log.index.lock();
+        let (record, log) = (index.roll_back(), &self.log.files[index.active]);
+        drop(index);
+        // After a failed sync the record may be on disk after all, and its files with it.
+        if self.log.folder.check_writable().is_err() {
+            return;
+        }
+        // If the disk was full, this is what makes room.
+        if record.end > record.start + HEAD_LEN {
+            let _ = log.resize(record.start);
+        }
+        self.settle_created();
+    }
+
+    /// An error for each file in the folder that looks like the store's, but is not.
+    pub fn strays(&self) -> Result<Vec<Error>> {
+        self.log.folder.strays(&self.directory)
+    }
+
+    /// Makes the commits so far durable.
+    pub fn sync_commits(&mut self) -> Result<()> {
+        self.log.folder.check_writable()?;
+        if self.synced < self.directory.commit {
+            self.sync_log()?;
+            self.synced = self.directory.commit;
+        }
+        Ok(())
+    }
+
+    fn sync_log(&self) -> Result<()> {
+        let active = self.log.index.lock().active;
+        self.log.folder.synced(self.log.files[active].sync())
+    }
+
+    /// Writes the body and the head, and returns where the record ends.
+    fn write_record(&self, changes: &Changes, next: &mut Directory) -> Result<u64> {
+        let index = self.log.index.lock();
+        let (log, start, body_offset) =
+            (&self.log.files[index.active], index.pending.start, index.pending.end);
+        let mut images: Vec<Image> = index.pending_images().collect();
+        drop(index);
+        images.retain(|image| next.numbered(image.file).is_some());
+
+        let mut body = encode_body(changes, &images);
+        let head = Head {
+            store_id: self.store_id,
+            commit: next.commit,
+            previous: self.directory.chain,
+            synced: self.synced,
+            body_offset,
+            body_len: body.len() as u64,
+            body_checksum: xxh3_64(&body),
+        };
+        body.resize((head.end() - body_offset) as usize, 0);
+        log.write_at(&body, body_offset)?;
+        let sector;
+        (sector, next.chain) = head.encode(start);
+        log.write_at(&sector, start)?;
+        Ok(head.end())
+    }
+
+    fn settle_created(&mut self) {
+        for file in std::mem::take(&mut self.created) {
+            // A marker that stays is dealt with by the next open.
+            let _ = self.settle(file);
+        }
+    }
+
+    /// Removes a new file's marker, and the file too unless a commit names it.
+    pub(crate) fn settle(&self, file: FileNo) -> Result<()> {
+        let folder = &self.log.folder;
+        match self.directory.numbered(file) {
+            Some(_) => folder.remove_if_present(&folder.file(file, MARKER)),
+            None => folder.abandon(file),
+        }
+    }
+}
