@@ -1,0 +1,3 @@
+//! Benchmarks of pagewood beside LMDB, redb and SQLite.
+
+fn main() {}

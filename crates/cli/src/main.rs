@@ -1,0 +1,3 @@
+//! Index and query a CSV file from the shell.
+
+fn main() {}

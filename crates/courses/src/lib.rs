@@ -1,0 +1,1 @@
+//! The CS222, RedBase and BadgerDB course interfaces over pagewood.

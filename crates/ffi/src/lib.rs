@@ -1,0 +1,1 @@
+//! C++ headers and a static library for the course interfaces of pagewood.

@@ -1,0 +1,1 @@
+//! The tables of pagewood: a catalog, typed rows, and indexes kept in step.

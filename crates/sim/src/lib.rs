@@ -1,0 +1,1 @@
+//! A simulated disk, and the fault tests that run on it.

@@ -1,0 +1,1 @@
+//! The graded tests, one binary for each layer.
