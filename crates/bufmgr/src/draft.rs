@@ -11,9 +11,9 @@ use std::ops::Range;
 
 use pf::{Error, PageNo, Result};
 use wal::CommitNo;
+use wal::sync::atomic::Ordering::Relaxed;
 
 use crate::frame::{Exclusive, FrameNo};
-use crate::sync::atomic::Ordering::Relaxed;
 use crate::table::Label;
 use crate::view::View;
 use crate::{Page, PageMut};
@@ -47,7 +47,7 @@ impl Draft {
 
     pub fn replace(&self, page: PageNo) -> Result<PageMut<'_>> {
         self.view.check_exists(page)?;
-        let resident = self.view.pin_resident(&self.view.pool.lock(), page)?;
+        let resident = self.view.pin_resident(&self.view.lock(page), page)?;
         let resident = resident.map(|frame| Page { frame, number: page, body_len: 0 });
         match resident.and_then(|page| self.take_in_place(page).ok()) {
             Some(mut frame) => {
@@ -86,7 +86,7 @@ impl Draft {
 
     /// Writes the dirty pages.
     pub fn flush(&self) -> Result<()> {
-        let View { pool, backing, format, .. } = &self.view;
+        let View { backing, format, .. } = &self.view;
         let mut batch = Vec::new();
         let mut run = 0..0;
         let write = |run: Range<u32>, batch: &mut Vec<u8>| -> Result<()> {
@@ -96,9 +96,9 @@ impl Draft {
             }
             // The frames were not pinned meanwhile, or a small pool would have none for its readers.
             // An eviction may have written one too, but the same bytes, and the lock waits for it.
-            let mut replacer = pool.lock();
-            for page in run {
-                if let Some((_, frame)) = self.view.peek(&replacer, PageNo(page))? {
+            for page in run.map(PageNo) {
+                let mut replacer = self.view.lock(page);
+                if let Some((_, frame)) = self.view.peek(&replacer, page)? {
                     frame.label().dirty.store(false, Relaxed);
                     replacer.stats.writes += 1;
                 }
@@ -109,7 +109,7 @@ impl Draft {
             if page.0 != run.end || batch.len() + format.page_size > BATCH_LEN {
                 write(std::mem::replace(&mut run, page.0..page.0), &mut batch)?;
             }
-            let resident = self.view.peek(&pool.lock(), page)?;
+            let resident = self.view.peek(&self.view.lock(page), page)?;
             if let Some((_, frame)) =
                 resident.filter(|(_, frame)| frame.label().dirty.load(Relaxed))
             {
@@ -124,7 +124,7 @@ impl Draft {
     pub fn finish(&self, obsolete: impl Fn(Range<CommitNo>) -> bool) {
         let pool = &self.view.pool;
         for page in self.changed.take() {
-            let mut replacer = pool.lock();
+            let mut replacer = self.view.lock(page);
             for (number, frame) in pool.table.versions(self.view.key(page)) {
                 if obsolete(frame.label.span()) {
                     replacer.discard(&pool.table, number);
@@ -171,7 +171,7 @@ impl Draft {
     fn install(&self, page: PageNo, claimed: FrameNo) {
         let (pool, key) = (&self.view.pool, self.view.key(page));
         self.view.backing.begin_version(page);
-        let mut replacer = pool.lock();
+        let mut replacer = self.view.lock(page);
         for (number, frame) in pool.table.versions(key) {
             if frame.label.span().start >= self.own_from {
                 replacer.discard(&pool.table, number);

@@ -17,9 +17,10 @@ use std::mem::{self, ManuallyDrop};
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
+use wal::sync::atomic::AtomicU64;
+use wal::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+
 use crate::lazy_array::LazyArray;
-use crate::sync::atomic::AtomicU64;
-use crate::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use crate::table::Label;
 
 const EXCLUSIVE: u64 = 1 << 31;

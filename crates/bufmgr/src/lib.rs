@@ -23,7 +23,6 @@ mod pool;
 mod replacer;
 mod snapshot;
 mod store;
-mod sync;
 mod table;
 mod transaction;
 mod unlogged;

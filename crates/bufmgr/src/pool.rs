@@ -4,19 +4,22 @@
 //! the last miss. A miss first moves the queued frames to the hot end of the LRU list in stamp
 //! order, so one thread sees exactly LRU, and no miss walks all the frames. Each thread has its own
 //! clock, so the hits of different threads between two misses are in no particular order.
+//!
+//! A dirty page is written without the lock. Only its writer can want it meanwhile, and waits for
+//! it. So the writer may wait for a reader's I/O, but no reader waits for the writer's.
 
 use std::cell::Cell;
 use std::fmt;
 use std::sync::Arc;
 
 use pf::{Error, MIN_PAGE_SIZE, Result};
+use wal::sync::atomic::Ordering::Relaxed;
+use wal::sync::atomic::{AtomicU32, AtomicU64};
+use wal::sync::{Condvar, Mutex, MutexGuard};
 
 use crate::backing::Backing;
 use crate::frame::{Exclusive, FrameNo};
-use crate::replacer::Replacer;
-use crate::sync::atomic::Ordering::Relaxed;
-use crate::sync::atomic::{AtomicU32, AtomicU64};
-use crate::sync::{Mutex, MutexGuard};
+use crate::replacer::{Claim, Replacer};
 use crate::table::{Label, PageTable};
 
 /// A larger budget is cut to this, which bounds the size of an empty pool.
@@ -73,14 +76,19 @@ pub(crate) struct PoolCore {
 struct Locked {
     queued: Mutex<Vec<FrameNo>>,
     replacer: Mutex<Replacer>,
+    /// Signalled when a frame is no longer leaving.
+    settled: Condvar,
 }
 
 impl Pool {
     /// A pool that holds pages of `budget` bytes in all, at most 64 GiB. Memory is taken as needed.
     pub fn new(budget: usize) -> Pool {
         let budget = (budget as u64).min(MAX_BUDGET) as usize;
-        let locked =
-            Locked { queued: Mutex::default(), replacer: Mutex::new(Replacer::new(budget)) };
+        let locked = Locked {
+            queued: Mutex::default(),
+            replacer: Mutex::new(Replacer::new(budget)),
+            settled: Condvar::default(),
+        };
         Pool(Arc::new(PoolCore {
             table: PageTable::new(budget / MIN_PAGE_SIZE),
             hits: AtomicU64::new(0),
@@ -111,6 +119,15 @@ impl PoolCore {
         self.locked.replacer.lock()
     }
 
+    /// Takes the lock at a moment when no `wanted` frame is being written by an eviction.
+    pub fn lock_settled(&self, wanted: impl Fn(&Label) -> bool) -> MutexGuard<'_, Replacer> {
+        let mut replacer = self.lock();
+        while replacer.is_leaving(&self.table, &wanted) {
+            replacer = self.locked.settled.wait(replacer);
+        }
+        replacer
+    }
+
     /// A number that tells an unlogged file's pages from the others.
     pub fn next_file(&self) -> u32 {
         self.last_file.fetch_add(1, Relaxed).checked_add(1).expect("fewer than 2^32 files per pool")
@@ -134,10 +151,25 @@ impl PoolCore {
     pub fn claim(&self, backing: &dyn Backing) -> Result<(FrameNo, Exclusive<'_>)> {
         let size = backing.format().page_size;
         let mut replacer = self.lock();
-        let hit = std::mem::take(&mut *self.locked.queued.lock());
-        replacer.promote(&self.table, &hit);
-        let (number, mut frame) =
-            replacer.claim(&self.table, size, || Error::pool_exhausted(backing.path()))?;
+        let mut failure = None;
+        let (number, mut frame) = loop {
+            let hit = std::mem::take(&mut *self.locked.queued.lock());
+            replacer.promote(&self.table, &hit);
+            // The writer's full disk is no reason to fail a reader while there are clean frames.
+            match replacer.claim(&self.table, size, failure.is_none()) {
+                Claim::Ready(number, frame) => break (number, frame),
+                Claim::Dirty(number, mut frame, target) => {
+                    drop(replacer);
+                    failure = target.seal_and_store(frame.label().key().page(), &mut frame).err();
+                    replacer = self.lock();
+                    replacer.settle(number, frame, failure.is_none());
+                    self.locked.settled.notify_all();
+                }
+                Claim::Exhausted => {
+                    return Err(failure.unwrap_or_else(|| Error::pool_exhausted(backing.path())));
+                }
+            }
+        };
         drop(replacer);
         if frame.is_empty() {
             *frame = vec![0; size].into();

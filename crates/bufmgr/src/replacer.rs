@@ -1,22 +1,32 @@
 //! Who gets which frame: the memory budget and the LRU order.
 //!
 //! A frame in use is *resident* (in the page table and the LRU list), *claimed* (being filled), or
-//! *discarded* (no longer findable, but still pinned). All this lies behind the pool's lock.
+//! *discarded* (no longer findable, but still pinned). A resident frame is *leaving* while an
+//! eviction writes it. All this lies behind the pool's lock, which is never held during I/O.
 
 use std::sync::{Arc, Weak};
 
 use lru::LruCache;
-use pf::{Error, Result};
+use wal::sync::atomic::Ordering::Relaxed;
 
 use crate::PoolStats;
 use crate::backing::Backing;
 use crate::frame::{Exclusive, FrameNo};
-use crate::sync::atomic::Ordering::Relaxed;
-use crate::table::PageTable;
+use crate::table::{Label, PageTable};
+
+/// The answer to a request for a frame.
+pub(crate) enum Claim<'a> {
+    /// Its buffer has the size asked for, or is empty.
+    Ready(FrameNo, Exclusive<'a>),
+    /// This frame is now leaving. Write it, report that to [`Replacer::settle`], and ask again.
+    Dirty(FrameNo, Exclusive<'a>, Arc<dyn Backing>),
+    Exhausted,
+}
 
 pub(crate) struct Replacer {
     /// The resident frames, each with the place where its page goes if it is dirty.
     resident: LruCache<FrameNo, Weak<dyn Backing>>,
+    leaving: Vec<FrameNo>,
     discarded: Vec<FrameNo>,
     /// Frames without a buffer.
     spare: Vec<FrameNo>,
@@ -29,6 +39,7 @@ impl Replacer {
     pub fn new(budget: usize) -> Replacer {
         Replacer {
             resident: LruCache::unbounded(),
+            leaving: Vec::new(),
             discarded: Vec::new(),
             spare: Vec::new(),
             frames_made: 0,
@@ -51,32 +62,34 @@ impl Replacer {
         }
     }
 
-    /// Finds a frame for `size` bytes, evicting if need be. Its buffer is that size, or empty.
-    pub fn claim<'a>(
-        &mut self,
-        table: &'a PageTable,
-        size: usize,
-        exhausted: impl FnOnce() -> Error,
-    ) -> Result<(FrameNo, Exclusive<'a>)> {
+    /// Finds a frame for `size` bytes, evicting if need be: only clean pages, unless `may_write`.
+    pub fn claim<'a>(&mut self, table: &'a PageTable, size: usize, may_write: bool) -> Claim<'a> {
         for number in std::mem::take(&mut self.discarded) {
             self.free_or_defer(table, number);
         }
         while self.free_bytes < size {
-            let (number, frame) = match self.evict(table) {
-                Ok(victim) => victim,
-                Err(cause) => return Err(cause.unwrap_or_else(exhausted)),
-            };
-            if frame.len() == size {
-                return Ok((number, frame));
+            match self.evict(table, may_write) {
+                Claim::Ready(number, frame) if frame.len() != size => self.free(number, frame),
+                claim => return claim,
             }
-            self.free(number, frame);
         }
         self.free_bytes -= size;
         let number = self.spare.pop().unwrap_or_else(|| {
             self.frames_made += 1;
             FrameNo(self.frames_made - 1)
         });
-        Ok((number, table.frame(number).try_lock().expect("nobody can find a spare frame")))
+        Claim::Ready(number, table.frame(number).try_lock().expect("nobody can find a spare frame"))
+    }
+
+    /// Ends a frame's leaving. It stays resident, and is clean if it was `written`.
+    pub fn settle(&mut self, number: FrameNo, frame: Exclusive<'_>, written: bool) {
+        self.leaving.retain(|&other| other != number);
+        frame.label().dirty.store(!written, Relaxed);
+        self.stats.writes += u64::from(written);
+    }
+
+    pub fn is_leaving(&self, table: &PageTable, wanted: impl Fn(&Label) -> bool) -> bool {
+        self.leaving.iter().any(|&number| wanted(&table.frame(number).label))
     }
 
     /// Makes a claimed frame the most recently used.
@@ -113,36 +126,25 @@ impl Replacer {
         }
     }
 
-    /// Takes the least recently used frame that is not pinned. If there is none, says why a dirty
-    /// one could not be written, if that was the obstacle.
-    fn evict<'a>(
-        &mut self,
-        table: &'a PageTable,
-    ) -> Result<(FrameNo, Exclusive<'a>), Option<Error>> {
-        let mut failure = None;
-        for _ in 0..self.resident.len() {
-            let mut coldest = self.resident.iter().rev();
-            let unpinned = coldest.find_map(|(&number, backing)| {
-                Some((number, backing, table.frame(number).try_lock()?))
-            });
-            let Some((number, backing, mut frame)) = unpinned else { break };
-            let label = frame.label();
-            if let Some(backing) = backing.upgrade().filter(|_| label.dirty.load(Relaxed)) {
-                // The writer's full disk is no reason to fail a reader while there are clean frames.
-                if failure.is_none() {
-                    failure = backing.seal_and_store(label.key().page(), &mut frame).err();
-                }
-                if failure.is_some() {
-                    self.resident.promote(&number);
-                    continue;
-                }
-                self.stats.writes += 1;
+    /// Takes the least recently used frame that is not pinned.
+    fn evict<'a>(&mut self, table: &'a PageTable, may_write: bool) -> Claim<'a> {
+        let coldest = self.resident.iter().rev().find_map(|(&number, backing)| {
+            let frame = table.frame(number).try_lock()?;
+            let target = frame.label().dirty.load(Relaxed).then(|| backing.upgrade()).flatten();
+            (may_write || target.is_none()).then_some((number, frame, target))
+        });
+        match coldest {
+            None => Claim::Exhausted,
+            Some((number, frame, Some(target))) => {
+                self.leaving.push(number);
+                Claim::Dirty(number, frame, target)
             }
-            table.unlink(number);
-            self.resident.pop(&number);
-            self.stats.evictions += 1;
-            return Ok((number, frame));
+            Some((number, frame, None)) => {
+                table.unlink(number);
+                self.resident.pop(&number);
+                self.stats.evictions += 1;
+                Claim::Ready(number, frame)
+            }
         }
-        Err(failure)
     }
 }

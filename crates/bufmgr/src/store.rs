@@ -7,10 +7,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pf::{Disk, Error, OsDisk, Result};
+use wal::sync::thread::{self, ThreadId};
+use wal::sync::{Mutex, MutexGuard};
 use wal::{CommitNo, Directory, Log, OpenMode, Writer};
 
-use crate::sync::thread::{self, ThreadId};
-use crate::sync::{Mutex, MutexGuard};
 use crate::{Pool, Snapshot, Transaction};
 
 /// Creates and opens [`Store`]s.

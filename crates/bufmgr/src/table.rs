@@ -12,11 +12,11 @@ use std::sync::Arc;
 
 use pf::PageNo;
 use wal::CommitNo;
+use wal::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use wal::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 use crate::frame::{FrameNo, FrameRef, Frames, Shared};
 use crate::lazy_array::LazyArray;
-use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use crate::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 /// A page of a file, among all that one pool caches. Files are numbered from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

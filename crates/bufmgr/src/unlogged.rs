@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use pf::{Counters, Error, PageNo, PagedFile, Result};
 use wal::CommitNo;
+use wal::sync::MutexGuard;
 
 use crate::draft::Draft;
 use crate::frame::FrameNo;
@@ -91,7 +92,7 @@ impl UnloggedFile {
     /// [`Error::PagePinned`] if any page is pinned, or an I/O error.
     pub fn evict(&self) -> Result<()> {
         let pool = &self.draft.view.pool;
-        let replacer = pool.lock();
+        let replacer = self.lock();
         let mut frames = self.frames(&replacer).into_iter().map(|number| pool.table.frame(number));
         if let Some(frame) = frames.find(|frame| frame.is_pinned()) {
             return Err(Error::page_pinned(self.path(), frame.label.key().page()));
@@ -107,6 +108,11 @@ impl UnloggedFile {
         self.sync()
     }
 
+    fn lock(&self) -> MutexGuard<'_, Replacer> {
+        let View { pool, file, .. } = &self.draft.view;
+        pool.lock_settled(|label| label.key().file() == *file)
+    }
+
     fn frames(&self, replacer: &Replacer) -> Vec<FrameNo> {
         let View { pool, file, .. } = &self.draft.view;
         replacer
@@ -117,7 +123,7 @@ impl UnloggedFile {
 
     fn discard_frames(&self) {
         let pool = &self.draft.view.pool;
-        let mut replacer = pool.lock();
+        let mut replacer = self.lock();
         for number in self.frames(&replacer) {
             replacer.discard(&pool.table, number);
         }

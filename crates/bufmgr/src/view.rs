@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use pf::{Error, FileState, META_WORDS, PageFormat, PageNo, Result};
 use wal::CommitNo;
+use wal::sync::MutexGuard;
+use wal::sync::atomic::Ordering::Relaxed;
 
 use crate::backing::Backing;
 use crate::frame::{FrameNo, Shared};
 use crate::pool::PoolCore;
 use crate::replacer::Replacer;
-use crate::sync::atomic::Ordering::Relaxed;
 use crate::table::PageKey;
 use crate::{Page, Pool};
 
@@ -86,7 +87,7 @@ impl View {
     fn read_slowly(&self, page: PageNo) -> Result<Shared<'_>, Box<Error>> {
         self.accounted.update(|accounted| accounted + 1);
         self.check_exists(page)?;
-        if let Some(frame) = self.pin_resident(&self.pool.lock(), page)? {
+        if let Some(frame) = self.pin_resident(&self.lock(page), page)? {
             self.pool.hits.fetch_add(1, Relaxed);
             return Ok(frame);
         }
@@ -107,6 +108,11 @@ impl View {
                 Ok(frame.downgrade())
             }
         }
+    }
+
+    /// Takes the pool's lock, once no eviction is writing this view's version of `page`.
+    pub(crate) fn lock(&self, page: PageNo) -> MutexGuard<'_, Replacer> {
+        self.pool.lock_settled(|label| label.holds(self.key(page), self.at))
     }
 
     /// Pins a page as a hit if the pool has it.
@@ -134,7 +140,7 @@ impl View {
         else {
             return Ok(None);
         };
-        // Eviction needs the lock, so only a writable pin can be in the way.
+        // No eviction has the frame, so only a writable pin can be in the way.
         let pin =
             frame.pin_if(|_| true).ok_or_else(|| Error::page_pinned(self.backing.path(), page))?;
         Ok(Some((number, pin)))

@@ -91,20 +91,16 @@ impl Writer {
 
     /// Removes the files that a durable manifest lists as dropped.
     pub(crate) fn remove_dropped(&mut self, manifest: &Directory) -> Result<()> {
+        if manifest.dropped.is_empty() {
+            return Ok(());
+        }
         let folder = &self.log.folder;
-        let mut removed = false;
         for &file in &manifest.dropped {
-            let path = folder.file(file, DATA);
-            removed |= folder.exists(&path)?;
-            folder.remove_if_present(&path)?;
+            folder.remove_if_present(&folder.file(file, DATA))?;
         }
-        // The next manifest will not list them. An earlier removal was synced here, or on opening.
-        if removed {
-            folder.sync()?;
-        }
-        if !manifest.dropped.is_empty() {
-            Arc::make_mut(&mut self.directory).dropped.drain(..manifest.dropped.len());
-        }
+        // The next manifest will not list them.
+        folder.sync()?;
+        Arc::make_mut(&mut self.directory).dropped.drain(..manifest.dropped.len());
         Ok(())
     }
 

@@ -8,7 +8,7 @@
 //!           meta: 16 x u64, name length: u8, name
 //! ```
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, ErrorKind};
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ use crate::{Folder, Home};
 /// The longest name of a file, in bytes.
 pub const MAX_NAME_LEN: usize = u8::MAX as usize;
 
-/// The number of a file in its store. A number that was committed is never used again.
+/// The number of a file in its store, from 1. A number that was committed is never used again.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FileNo(pub u32);
@@ -86,6 +86,7 @@ impl Directory {
                 Arc::make_mut(&mut self.names).remove(&entry.home.name);
             }
             self.dropped.push(file);
+            self.last_file = self.last_file.max(file);
         }
         for entry in &changes.files {
             let Home { number, name, .. } = &*entry.home;
@@ -127,13 +128,20 @@ impl Changes {
         for _ in 0..input.read_u32::<LE>()? {
             changes.files.push(decode_entry(input, base, folder)?);
         }
-        // A file that is both named and dropped would be removed while in use.
-        let mut dropped = [&base.dropped[..], &changes.dropped].concat();
-        dropped.sort_unstable();
-        if changes.files.iter().any(|entry| dropped.binary_search(&entry.home.number).is_ok()) {
+        if !changes.fit(base) {
             return Err(ErrorKind::InvalidData.into());
         }
         Ok(changes)
+    }
+
+    /// Whether each file ends up with a number and a name of its own, and is not also dropped,
+    /// which would remove it while in use.
+    fn fit(&self, base: &Directory) -> bool {
+        let mut after = base.clone();
+        after.apply(self);
+        let mut numbers = BTreeSet::from_iter(after.dropped.iter().copied().chain([FileNo(0)]));
+        self.files.iter().all(|entry| numbers.insert(entry.home.number))
+            && after.names.len() == after.files.len()
     }
 }
 
@@ -153,7 +161,7 @@ fn decode_entry(input: &mut &[u8], base: &Directory, folder: &Folder) -> io::Res
             entry.home.clone()
         }
         Some(_) => return Err(ErrorKind::InvalidData.into()),
-        None => Arc::new(Home::known(folder, number, name, format, state.stamp)),
+        None => Arc::new(Home::known(folder, number, name, format, state)),
     };
     Ok(FileEntry { home, state })
 }

@@ -1,6 +1,5 @@
 //! A data file of a store.
 
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -19,8 +18,8 @@ pub struct Home {
     pub name: Arc<str>,
     pub path: PathBuf,
     pub format: PageFormat,
-    /// The stamp that the file had when the store last made sure of it.
-    least_stamp: u64,
+    /// The state that the file had when the store last made sure of it.
+    least: FileState,
     file: OnceLock<PagedFile>,
 }
 
@@ -30,10 +29,10 @@ impl Home {
         number: FileNo,
         name: &str,
         format: PageFormat,
-        least_stamp: u64,
+        least: FileState,
     ) -> Home {
         let path = folder.file(number, DATA);
-        Home { number, name: name.into(), path, format, least_stamp, file: OnceLock::new() }
+        Home { number, name: name.into(), path, format, least, file: OnceLock::new() }
     }
 
     /// Creates the file, after a durable marker that lets recovery remove it again.
@@ -47,7 +46,7 @@ impl Home {
         folder.sync()?;
         let options = FileOptions::new().disk(folder.disk.clone()).page_size(page_size);
         let file = options.checksums(true).create(folder.file(number, DATA))?;
-        let home = Home::known(folder, number, name, file.format(), 0);
+        let home = Home::known(folder, number, name, file.format(), FileState::default());
         Ok(Home { file: file.into(), ..home })
     }
 
@@ -55,16 +54,18 @@ impl Home {
         if let Some(file) = self.file.get() {
             return Ok(file);
         }
-        // An interrupted checkpoint leaves a file ahead of the manifest, but never ahead of the log.
-        let opened = self.open_within(&log.folder, self.least_stamp..=log.recovered.0);
+        let opened = self.open_checked(log);
         // Another thread may have opened the file meanwhile, and a checkpoint moved its stamp.
         self.file.get().map_or_else(|| opened.map(|file| self.file.get_or_init(|| file)), Ok)
     }
 
-    fn open_within(&self, folder: &Folder, stamps: RangeInclusive<u64>) -> Result<PagedFile> {
-        let options = FileOptions::new().disk(folder.disk.clone());
-        let file = options.open(&self.path, folder.access).map_err(missing_is_damage)?;
-        if file.format() != self.format || !stamps.contains(&file.state().stamp) {
+    fn open_checked(&self, log: &Log) -> Result<PagedFile> {
+        let options = FileOptions::new().disk(log.folder.disk.clone());
+        let file = options.open(&self.path, log.folder.access).map_err(missing_is_damage)?;
+        let FileState { page_count, stamp, .. } = file.state();
+        // An interrupted checkpoint leaves a file ahead of the manifest, but never ahead of the log.
+        let in_step = (self.least.stamp..=log.recovered.0).contains(&stamp);
+        if file.format() != self.format || !in_step || page_count < self.least.page_count {
             return Err(Error::damaged(&self.path, None, Damage::Mismatched));
         }
         Ok(file)

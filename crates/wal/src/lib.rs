@@ -17,6 +17,8 @@ mod log;
 mod manifest;
 mod record;
 mod recover;
+#[doc(hidden)]
+pub mod sync;
 mod writer;
 
 #[doc(hidden)]

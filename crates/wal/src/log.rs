@@ -5,10 +5,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use parking_lot::Mutex;
 use pf::{Damage, Error, Handle, PageFormat, PageNo, Result};
 
 use crate::record::{HEAD_LEN, Image};
+use crate::sync::Mutex;
 use crate::{CommitNo, FileNo, Folder, Home};
 
 type VersionKey = (FileNo, PageNo, CommitNo);

@@ -11,7 +11,7 @@ use crate::folder::{DATA, LOGS, MANIFEST, MARKER, NEXT_MANIFEST};
 use crate::log::{Index, Pending, Slot};
 use crate::manifest::{self, Manifest};
 use crate::record::{HEAD_LEN, Head, Image, decode_body};
-use crate::{Directory, Folder, Log, Writer};
+use crate::{Directory, FileEntry, Folder, Log, Writer};
 
 /// How many bytes of a log are read at a time when all of it is.
 const CHUNK_LEN: u64 = 256 * 1024;
@@ -80,6 +80,7 @@ impl Writer {
         if self.checkpointed < directory.commit {
             for (file, end) in log.files.iter().zip(ends) {
                 // After a failed sync the kernel shows bytes that it will never write by itself.
+                let end = end.min(file.size()?);
                 for_each_chunk(file, end, |chunk, offset| file.write_at(chunk, offset))?;
                 log.folder.synced(file.sync())?;
             }
@@ -89,7 +90,9 @@ impl Writer {
         }
         // A whole record may lie beyond a torn one, and must not come back after a second crash.
         for file in &log.files {
-            file.resize(0)?;
+            if file.size()? > 0 {
+                file.resize(0)?;
+            }
             log.folder.synced(file.sync())?;
         }
         let active_from = directory.commit.next();
@@ -103,22 +106,23 @@ impl Writer {
 
 /// A folder without a manifest may become a store only if nothing in it can hold data.
 fn check_unused(folder: &Folder, mode: OpenMode) -> Result<()> {
-    let mut lost_manifest = !folder.numbered(DATA)?.is_empty();
-    let mut foreign = mode != OpenMode::Create;
+    if !folder.numbered(DATA)?.is_empty() {
+        return Err(Error::damaged(&folder.path.join(MANIFEST), None, Damage::Missing));
+    }
+    let mut foreign = false;
     for name in folder.names()? {
-        if LOGS.contains(&&*name) {
-            lost_manifest |= folder.open(&name, Access::Read)?.size()? > 0;
-        } else {
+        if !LOGS.contains(&&*name) {
             foreign |= !(name == NEXT_MANIFEST || name == "lost+found" || name.starts_with('.'));
+        } else if folder.open(&name, Access::Read)?.size()? > 0 {
+            return Err(Error::damaged(&folder.path.join(name), None, Damage::Mismatched));
         }
     }
-    match (lost_manifest, foreign, mode) {
-        (true, ..) => Err(Error::damaged(&folder.path.join(MANIFEST), None, Damage::Missing)),
-        (_, true, OpenMode::Create) => {
+    match mode {
+        OpenMode::Create if !foreign => Ok(()),
+        OpenMode::Create => {
             Err(Error::foreign(&folder.path, "a pagewood database or an empty folder"))
         }
-        (_, true, _) => Err(Error::foreign(&folder.path, "a pagewood database")),
-        _ => Ok(()),
+        _ => Err(Error::foreign(&folder.path, "a pagewood database")),
     }
 }
 
@@ -165,8 +169,9 @@ impl Replay {
         for log in [0, 1, 0] {
             let first = self.directory.commit.next();
             if self.ends[log] == 0 && self.apply_next(log)? {
-                let index = self.log.index.get_mut();
+                let mut index = self.log.index.lock();
                 (index.active, index.active_from) = (log, first);
+                drop(index);
                 while self.apply_next(log)? {}
             }
         }
@@ -204,8 +209,13 @@ impl Replay {
         (directory.commit, directory.chain) = (head.commit, chain);
         directory.apply(&changes);
         let space = start + HEAD_LEN..=head.body_offset;
-        if space.is_empty() || changes.files.iter().any(|entry| entry.state.stamp != head.commit.0)
-        {
+        let stamped = changes.files.iter().all(|entry| entry.state.stamp == head.commit.0);
+        // Each page that a file gains is logged, unless the file is new.
+        let growth = changes.files.iter().filter_map(|FileEntry { home, state }| {
+            let before = self.directory.numbered(home.number)?.state.page_count;
+            Some(u64::from(state.page_count.saturating_sub(before)))
+        });
+        if space.is_empty() || !stamped || growth.sum::<u64>() > images.len() as u64 {
             return Err(malformed());
         }
         let mut bytes = Vec::new();
@@ -222,7 +232,7 @@ impl Replay {
             }
         }
 
-        images.iter().for_each(|image| self.log.index.get_mut().insert(head.commit, image));
+        images.iter().for_each(|image| self.log.index.lock().insert(head.commit, image));
         (self.directory, self.ends[log]) = (directory, head.end());
         Ok(true)
     }

@@ -135,7 +135,10 @@ impl Writer {
         log.write_at(&body, body_offset)?;
         let sector;
         (sector, next.chain) = head.encode(start);
-        log.write_at(&sector, start)?;
+        log.write_at(&sector, start).inspect_err(|_| {
+            // The head may be there all the same, and must not outlive the files that it names.
+            let _ = self.log.folder.synced(log.resize(start).and_then(|()| log.sync()));
+        })?;
         Ok(head.end())
     }
 

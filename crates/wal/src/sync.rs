@@ -1,0 +1,53 @@
+//! What the threads of a store synchronise with. `--cfg shuttle` swaps in a model checker's types.
+
+#[cfg(not(shuttle))]
+pub use {
+    parking_lot::{Mutex, MutexGuard},
+    std::{sync::atomic, thread},
+};
+
+#[cfg(shuttle)]
+pub use shuttle::{
+    sync::{MutexGuard, atomic},
+    thread,
+};
+#[cfg(shuttle)]
+use std::sync::PoisonError;
+
+#[cfg(shuttle)]
+#[derive(Debug, Default)]
+pub struct Mutex<T>(shuttle::sync::Mutex<T>);
+
+#[cfg(shuttle)]
+impl<T> Mutex<T> {
+    pub fn new(value: T) -> Self {
+        Mutex(shuttle::sync::Mutex::new(value))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Condvar(
+    #[cfg(not(shuttle))] parking_lot::Condvar,
+    #[cfg(shuttle)] shuttle::sync::Condvar,
+);
+
+impl Condvar {
+    #[cfg(not(shuttle))]
+    pub fn wait<'a, T>(&self, mut guard: MutexGuard<'a, T>) -> MutexGuard<'a, T> {
+        self.0.wait(&mut guard);
+        guard
+    }
+
+    #[cfg(shuttle)]
+    pub fn wait<'a, T>(&self, guard: MutexGuard<'a, T>) -> MutexGuard<'a, T> {
+        self.0.wait(guard).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn notify_all(&self) {
+        self.0.notify_all();
+    }
+}
