@@ -73,8 +73,7 @@ impl UnloggedFile {
     /// # Errors
     /// [`Error::PagePinned`] if a changed page is pinned for writing, or an I/O error.
     pub fn flush(&self) -> Result<()> {
-        self.draft.flush()?;
-        self.draft.finish(|_| false);
+        self.flush_pages()?;
         self.file.set_state(self.draft.view.state());
         self.file.set_counters(self.counters());
         self.file.flush()
@@ -135,6 +134,68 @@ impl UnloggedFile {
         *counter = counter.wrapping_add(1);
         self.counters.set(counters);
         self.draft.view.report_hits();
+    }
+}
+
+/// For the course interfaces.
+#[doc(hidden)]
+impl UnloggedFile {
+    /// Writes the dirty pages, but not the header.
+    pub fn flush_pages(&self) -> Result<()> {
+        self.draft.flush()?;
+        self.draft.finish(|_| false);
+        Ok(())
+    }
+
+    pub fn set_counters(&self, counters: Counters) {
+        self.counters.set(counters);
+    }
+
+    /// Reads a page from the file itself, which takes no frame.
+    pub fn read_direct(&self, page: PageNo) -> Result<Vec<u8>> {
+        self.draft.view.check_exists(page)?;
+        let mut image = vec![0; self.page_size()];
+        self.file.load(page, &mut image)?;
+        image.truncate(self.body_len());
+        self.count(|counters| &mut counters.reads);
+        Ok(image)
+    }
+
+    /// Writes a page, or the one after the last, to the file itself. The pool forgets its copy,
+    /// unless that is pinned: then the holder of the pin must bring it up to date.
+    pub fn write_direct(&self, page: PageNo, body: &[u8]) -> Result<()> {
+        let view = &self.draft.view;
+        let appends = page.0 == self.page_count() && page.0 < u32::MAX;
+        if !appends {
+            view.check_exists(page)?;
+        }
+        let mut image = body.to_vec();
+        image.resize(self.page_size(), 0);
+        // Pinned, so that no eviction writes the pool's copy over this one.
+        let resident = view.peek(&view.lock(page), page);
+        view.backing.seal_and_store(page, &mut image)?;
+        let mut replacer = view.lock(page);
+        drop(resident);
+        for (number, frame) in view.pool.table.versions(view.key(page)) {
+            if !frame.is_pinned() {
+                replacer.discard(&view.pool.table, number);
+            }
+        }
+        view.page_count.update(|count| count + u32::from(appends));
+        self.count(|counters| if appends { &mut counters.appends } else { &mut counters.writes });
+        Ok(())
+    }
+
+    /// Puts the file behind `pool`, if it is not there yet. Fails as [`evict`](Self::evict) does.
+    pub fn move_to(&mut self, pool: &Pool) -> Result<()> {
+        if !Arc::ptr_eq(&pool.0, &self.draft.view.pool) {
+            self.evict()?;
+            let (file, at) = (self.file.clone(), CommitNo(0));
+            let view = View::new(pool, file, pool.0.next_file(), at, self.file.state());
+            view.changes.set(self.changes() + 1);
+            self.draft = Draft::new(view, at);
+        }
+        Ok(())
     }
 }
 
