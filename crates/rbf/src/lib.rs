@@ -1,7 +1,30 @@
-//! Slotted record files.
+//! The record files of pagewood: strings of bytes under addresses that do not change.
+//!
+//! A [`RecordFile`] keeps records in [`SlottedPage`]s, on any file that `bufmgr` offers: an unlogged
+//! one, or one of a transaction or a snapshot. A [`FileScan`] walks it. To both a record is just bytes;
+//! [`RowBuilder`] and [`Row`] give those bytes typed fields, which a [`Condition`] tests.
+//!
+//! Read `rid.rs`, `slotted.rs`, `file.rs`, `directory.rs`, `overflow.rs` and `verify.rs` for the
+//! files, then `row.rs`, `condition.rs` and `scan.rs`.
 
 #![forbid(unsafe_code)]
 
+mod condition;
+mod directory;
+mod error;
+mod file;
+mod meta;
+mod overflow;
 mod rid;
+mod row;
+mod scan;
+mod slotted;
+mod verify;
 
+pub use condition::{Comparison, Condition};
+pub use error::{Error, Malformed, Result};
+pub use file::{MAX_RECORD_LEN, RecordFile};
 pub use rid::{Rid, SlotNo};
+pub use row::{Field, FieldType, MAX_FIELDS, Row, RowBuilder};
+pub use scan::FileScan;
+pub use slotted::SlottedPage;

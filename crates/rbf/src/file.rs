@@ -1,0 +1,381 @@
+//! A file of records: data pages and overflow pages, under a free-space directory.
+//!
+//! A record's RID names its home slot. That holds the record itself, or a stub that leads to it.
+//!
+//! - F1. A Forward cell and a Moved cell name each other, so a record is never more than a hop away.
+//! - F2. The file's count of records is that of its home slots.
+//! - F3. The tail is a data page.
+
+use std::ops::{Deref, Range};
+
+use bufmgr::{Page, PageMut, PageNo, ReadPages, WritePages};
+
+use crate::meta::{self, page_kind};
+use crate::overflow::Chain;
+use crate::slotted::{self, CellKind, STUB_LEN};
+use crate::{Error, FileScan, Malformed, Result, Rid, SlottedPage, directory};
+
+/// The most bytes in a record: 16 MiB, and 64 KiB more for the framing of a [`Row`](crate::Row).
+pub const MAX_RECORD_LEN: usize = (16 << 20) + (64 << 10);
+
+pub(crate) const UNPAIRED: Malformed = Malformed("a moved record and its stub disagree (F1)");
+pub(crate) const BAD_TAIL: Malformed = Malformed("the tail is not a data page (F3)");
+
+/// Where a home slot says that its record is.
+#[derive(Clone, Debug)]
+pub(crate) enum Place {
+    Home(Range<usize>),
+    Moved(Rid),
+    Overflow(Chain),
+}
+
+impl Place {
+    /// `None` if the slot is no record's home.
+    #[inline]
+    pub fn of(
+        page: &SlottedPage<impl Deref<Target = [u8]>>,
+        rid: Rid,
+    ) -> Result<Option<Place>, Malformed> {
+        let Some(cell) = page.cell(rid.slot())? else { return Ok(None) };
+        let stub = |bytes: Range<usize>| {
+            page.bytes()[bytes].try_into().map_err(|_| Malformed("a stub is not 8 bytes long (S2)"))
+        };
+        Ok(match cell.kind {
+            CellKind::Record => Some(Place::Home(cell.bytes)),
+            CellKind::Moved => None,
+            CellKind::Forward => {
+                Some(Place::Moved(Rid::from_bits(u64::from_le_bytes(stub(cell.bytes)?))))
+            }
+            CellKind::Large => Some(Place::Overflow(Chain::from_stub(rid, stub(cell.bytes)?))),
+        })
+    }
+}
+
+/// Records of any length up to [`MAX_RECORD_LEN`], each under a [`Rid`] that no update changes.
+///
+/// No call pins more than one page at a time. Besides the errors named, any call may fail with
+/// [`Error::Storage`]; a change that fails half-way aborts its transaction.
+///
+/// ```
+/// use rbf::RecordFile;
+///
+/// # let folder = tempfile::tempdir()?;
+/// let store = bufmgr::Store::create(folder.path())?;
+/// let tx = store.begin_write()?;
+/// let notes = RecordFile::create(tx.create_file("notes", 4096)?)?;
+/// let rid = notes.insert(b"short")?;
+/// notes.update(rid, &[b'!'; 10_000])?;
+/// drop(notes);
+/// tx.commit()?;
+///
+/// let notes = RecordFile::open(store.begin_read().file("notes")?)?;
+/// assert_eq!(notes.read(rid)?, [b'!'; 10_000]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct RecordFile<P> {
+    pages: P,
+}
+
+impl<P: ReadPages> RecordFile<P> {
+    /// Opens a record file, without reading a page.
+    ///
+    /// # Errors
+    /// [`bufmgr::Error::Foreign`] if the file is of another kind.
+    pub fn open(pages: P) -> Result<Self> {
+        if pages.meta(meta::KIND) != meta::RECORD_FILE || pages.page_count() == 0 {
+            return Err(bufmgr::Error::foreign(pages.path(), "a record file").into());
+        }
+        Ok(RecordFile { pages })
+    }
+
+    /// The file beneath.
+    pub fn pages(&self) -> &P {
+        &self.pages
+    }
+
+    /// Gives back the file beneath.
+    pub fn into_pages(self) -> P {
+        self.pages
+    }
+
+    /// The number of records.
+    pub fn len(&self) -> u64 {
+        self.pages.meta(meta::RECORDS)
+    }
+
+    /// Whether there are no records.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// A copy of a record.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`].
+    pub fn read(&self, rid: Rid) -> Result<Vec<u8>> {
+        let mut record = Vec::new();
+        self.read_into(rid, &mut record).map(|()| record)
+    }
+
+    /// Like [`read`](Self::read), but replaces the content of a buffer.
+    pub fn read_into(&self, rid: Rid, record: &mut Vec<u8>) -> Result<()> {
+        record.clear();
+        let (page, place) = self.locate(rid)?;
+        if let Place::Home(bytes) = place {
+            record.extend_from_slice(&page.bytes()[bytes]);
+            return Ok(());
+        }
+        drop(page);
+        self.read_away(rid, &place, record)
+    }
+
+    /// A scan of every record, in the order of their RIDs.
+    pub fn scan(&self) -> FileScan<&P> {
+        RecordFile { pages: &self.pages }.into_scan()
+    }
+
+    /// A scan that owns the file.
+    pub fn into_scan(self) -> FileScan<P> {
+        FileScan::new(self)
+    }
+
+    /// Pins a page, unless it is not a data page.
+    #[inline]
+    pub(crate) fn data_page(&self, number: PageNo) -> Result<Option<SlottedPage<Page<'_>>>> {
+        if number.0 >= self.pages.page_count() || directory::is_directory(&self.pages, number) {
+            return Ok(None);
+        }
+        let page = self.pages.read(number)?;
+        if page[0] == page_kind::OVERFLOW {
+            return Ok(None);
+        }
+        SlottedPage::new(page).map(Some).map_err(|fault| fault.at(&self.pages, number))
+    }
+
+    /// Adds to `record` the bytes of a record that is not in its home slot.
+    pub(crate) fn read_away(&self, rid: Rid, place: &Place, record: &mut Vec<u8>) -> Result<()> {
+        match *place {
+            Place::Home(_) => Ok(()),
+            Place::Overflow(chain) => chain.read(&self.pages, record),
+            Place::Moved(to) => self.follow(rid, to).map(|(page, bytes)| {
+                record.extend_from_slice(&page.bytes()[bytes]);
+            }),
+        }
+    }
+
+    /// The page that a record has moved to, and its bytes there.
+    pub(crate) fn follow(
+        &self,
+        home: Rid,
+        to: Rid,
+    ) -> Result<(SlottedPage<Page<'_>>, Range<usize>)> {
+        let unpaired = || UNPAIRED.at(&self.pages, home.page());
+        let page = self.data_page(to.page())?.ok_or_else(unpaired)?;
+        let cell = page.cell(to.slot()).map_err(|fault| fault.at(&self.pages, to.page()))?;
+        let cell = cell.filter(|cell| cell.kind == CellKind::Moved).ok_or_else(unpaired)?;
+        if !page.bytes()[cell.bytes.clone()].starts_with(&home.to_bits().to_le_bytes()) {
+            return Err(unpaired());
+        }
+        Ok((page, cell.bytes.start + STUB_LEN..cell.bytes.end))
+    }
+
+    #[inline]
+    fn locate(&self, rid: Rid) -> Result<(SlottedPage<Page<'_>>, Place)> {
+        let missing = || Error::NoSuchRecord { path: self.pages.path().to_owned(), rid };
+        let page = self.data_page(rid.page())?.ok_or_else(missing)?;
+        let place = Place::of(&page, rid).map_err(|fault| fault.at(&self.pages, rid.page()))?;
+        Ok((page, place.ok_or_else(missing)?))
+    }
+}
+
+impl<P: WritePages> RecordFile<P> {
+    /// Makes an empty file a record file, by appending its first directory page.
+    ///
+    /// # Errors
+    /// [`bufmgr::Error::Foreign`] if the file is not empty.
+    pub fn create(pages: P) -> Result<Self> {
+        if pages.page_count() != 0 || pages.meta(meta::KIND) != 0 {
+            return Err(bufmgr::Error::foreign(pages.path(), "an empty file").into());
+        }
+        directory::extend(&pages)?;
+        pages.set_meta(meta::KIND, meta::RECORD_FILE);
+        Ok(RecordFile { pages })
+    }
+
+    /// Adds a record. Freed space is used first, beginning with the page of the latest delete.
+    ///
+    /// # Errors
+    /// [`Error::RecordTooLarge`].
+    pub fn insert(&self, record: &[u8]) -> Result<Rid> {
+        self.add(record, Self::put_anywhere)
+    }
+
+    /// Adds a record at the end, without looking for freed space: the way to load in bulk. It costs
+    /// one page request and no allocation, and a file filled this way scans in the same order.
+    ///
+    /// # Errors
+    /// [`Error::RecordTooLarge`].
+    #[inline]
+    pub fn append(&self, record: &[u8]) -> Result<Rid> {
+        self.add(record, Self::put_at_end)
+    }
+
+    /// Replaces a record, which keeps its RID.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`] or [`Error::RecordTooLarge`].
+    pub fn update(&self, rid: Rid, record: &[u8]) -> Result<()> {
+        self.check_len(record)?;
+        self.pages.atomically(|| {
+            let page = self.release(rid)?;
+            if self.is_large(record) {
+                drop(page);
+                return self.store_large(rid, record);
+            }
+            if self.edit(page, |page| page.update(rid.slot(), record))? {
+                return Ok(());
+            }
+            let moved = [&rid.to_bits().to_le_bytes(), record].concat();
+            let to = self.put_anywhere(CellKind::Moved, &moved)?;
+            self.set_stub(rid, CellKind::Forward, to.to_bits().to_le_bytes())
+        })
+    }
+
+    /// Deletes a record. A later insert may get its RID.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`].
+    pub fn delete(&self, rid: Rid) -> Result<()> {
+        self.pages.atomically(|| {
+            self.edit(self.release(rid)?, |page| page.delete(rid.slot()))?;
+            self.pages.set_meta(meta::RECORDS, self.len().saturating_sub(1));
+            Ok(())
+        })
+    }
+
+    #[inline]
+    fn add(
+        &self,
+        record: &[u8],
+        put: impl FnOnce(&Self, CellKind, &[u8]) -> Result<Rid>,
+    ) -> Result<Rid> {
+        self.check_len(record)?;
+        self.pages.atomically(|| {
+            let large = self.is_large(record);
+            // A chain names its record, so the slot must be chosen first.
+            let rid = put(self, CellKind::Record, if large { &[] } else { record })?;
+            if large {
+                self.store_large(rid, record)?;
+            }
+            self.pages.set_meta(meta::RECORDS, self.len().saturating_add(1));
+            Ok(rid)
+        })
+    }
+
+    #[inline]
+    fn check_len(&self, record: &[u8]) -> Result<()> {
+        if record.len() > MAX_RECORD_LEN {
+            let path = self.pages.path().to_owned();
+            return Err(Error::RecordTooLarge { path, len: record.len() });
+        }
+        Ok(())
+    }
+
+    /// Whether a record would not fit an empty page once it had moved.
+    #[inline]
+    fn is_large(&self, record: &[u8]) -> bool {
+        STUB_LEN + record.len() > slotted::capacity(self.pages.body_len())
+    }
+
+    fn store_large(&self, rid: Rid, record: &[u8]) -> Result<()> {
+        self.set_stub(rid, CellKind::Large, Chain::write(&self.pages, rid, record)?.stub())
+    }
+
+    fn set_stub(&self, rid: Rid, kind: CellKind, stub: [u8; STUB_LEN]) -> Result<()> {
+        let (page, _) = self.locate(rid)?;
+        self.edit(page, |page| page.update_cell(rid.slot(), kind, &stub)).map(drop)
+    }
+
+    /// Frees whatever a record takes beside its home slot, and pins the page of that slot.
+    fn release(&self, rid: Rid) -> Result<SlottedPage<Page<'_>>> {
+        let (page, place) = self.locate(rid)?;
+        match place {
+            Place::Home(_) => return Ok(page),
+            Place::Moved(to) => {
+                drop(page);
+                self.edit(self.follow(rid, to)?.0, |page| page.delete(to.slot()))?;
+            }
+            Place::Overflow(chain) => {
+                drop(page);
+                chain.free(&self.pages)?;
+            }
+        }
+        Ok(self.locate(rid)?.0)
+    }
+
+    fn put_anywhere(&self, kind: CellKind, bytes: &[u8]) -> Result<Rid> {
+        let tail = meta::page(&self.pages, meta::TAIL);
+        if meta::page(&self.pages, meta::SEARCH_FROM) == tail
+            && let Some(rid) = self.put_in(tail, kind, bytes)?
+        {
+            return Ok(rid);
+        }
+        match directory::find_room(&self.pages, slotted::footprint(bytes.len()))? {
+            Some(page) => self.put_in(page, kind, bytes)?.ok_or_else(|| {
+                Malformed("the directory promises room that is not there (D1)")
+                    .at(&self.pages, page)
+            }),
+            None => self.put_at_end(kind, bytes),
+        }
+    }
+
+    #[inline]
+    fn put_at_end(&self, kind: CellKind, bytes: &[u8]) -> Result<Rid> {
+        loop {
+            let tail = meta::page(&self.pages, meta::TAIL);
+            match self.put_in(tail, kind, bytes)? {
+                Some(rid) => return Ok(rid),
+                None => self.replace_tail(tail)?,
+            }
+        }
+    }
+
+    fn replace_tail(&self, tail: PageNo) -> Result<()> {
+        if tail != PageNo(0) {
+            let room = self.data_page(tail)?.ok_or_else(|| BAD_TAIL.at(&self.pages, tail))?.room();
+            directory::retire_tail(&self.pages, tail, room)?;
+        }
+        let fresh = directory::append_page(&self.pages)?.number();
+        self.pages.set_meta(meta::TAIL, fresh.0.into());
+        Ok(())
+    }
+
+    /// `None` if the page has no room for the cell.
+    #[inline]
+    fn put_in(&self, number: PageNo, kind: CellKind, bytes: &[u8]) -> Result<Option<Rid>> {
+        let Some(page) = self.data_page(number)?.filter(|page| page.fits(bytes.len())) else {
+            return Ok(None);
+        };
+        let slot = self.edit(page, |page| page.insert_cell(kind, bytes))?;
+        Ok(slot.map(|slot| Rid::new(number, slot)))
+    }
+
+    /// Changes a data page, and keeps the directory in step.
+    #[inline]
+    fn edit<'a, T>(
+        &'a self,
+        page: SlottedPage<Page<'a>>,
+        change: impl FnOnce(&mut SlottedPage<&mut [u8]>) -> Result<T, Malformed>,
+    ) -> Result<T> {
+        let before = page.room();
+        let mut pin: PageMut<'_> = self.pages.upgrade(page.into_inner())?;
+        let number = pin.number();
+        let (outcome, after) = SlottedPage::new(&mut *pin)
+            .and_then(|mut page| Ok((change(&mut page)?, page.room())))
+            .map_err(|fault| fault.at(&self.pages, number))?;
+        drop(pin);
+        directory::note_change(&self.pages, number, before, after)?;
+        Ok(outcome)
+    }
+}
