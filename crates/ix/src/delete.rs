@@ -1,0 +1,35 @@
+//! Deleting an entry.
+
+use bufmgr::WritePages;
+use rbf::Rid;
+
+use crate::layout::Layout;
+use crate::node::{self, Node};
+use crate::tree::Tree;
+use crate::{Error, Result, meta};
+
+impl<L: Layout, P: WritePages> Tree<L, P> {
+    #[inline]
+    pub fn delete(&self, key: &[u8], rid: Rid) -> Result<()> {
+        let leaf = self.leaf_of(key, rid)?;
+        let (len, found) =
+            self.with_node(&leaf, 0, |node| Ok((node.len, L::search(node, key, rid)?)))?;
+        if found.rid != Some(rid) {
+            let (path, key) = (self.pages.path().into(), self.value_of(key));
+            return Err(Error::NoSuchEntry { path, key, rid });
+        }
+        let mut leaf = self.pages.upgrade(leaf)?;
+        L::remove(&mut leaf, len, found.at);
+        node::set_len(&mut leaf, len - 1);
+        let is_low = self.policy.is_low(Node { body: &leaf, level: 0, len: len - 1 });
+        drop(leaf);
+        meta::add_to_len(&self.pages, -1);
+
+        let (_, root_level) = meta::root(&self.pages);
+        if is_low && root_level > 0 {
+            let (path, leaf) = self.path_to(key, rid)?;
+            self.store_or_merge(path, leaf)?;
+        }
+        Ok(())
+    }
+}

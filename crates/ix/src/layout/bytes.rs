@@ -1,0 +1,261 @@
+//! The layout for keys of any length: a slotted page that stores their common prefix once.
+//!
+//! ```text
+//! | common header | heap | prefix length | key bytes | prefix | slots -> | free | <- cells |
+//! 0               12     14              16          20                         heap
+//!
+//! key  = | prefix | head: up to 4 bytes | tail |
+//! slot = | head, padded with zeros | the cell's offset: u16 | the length of head and tail: u16 |
+//! cell = | RID: 8 | a branch's child: 4 | tail |
+//! ```
+//!
+//! The heads settle most comparisons, so a search seldom leaves the slots. A removed cell stays as
+//! a hole until the node is next packed.
+//!
+//! B1. Cells lie between `heap` and the end of the page, and do not overlap.
+//! B2. `key bytes` is the sum of the keys' whole lengths, and the padding of a head is zero.
+
+use std::cmp::Ordering;
+
+use bufmgr::PageNo;
+use byteorder::{BE, ByteOrder, LE};
+use rbf::Rid;
+
+use super::{Found, KeyBuffer, Layout};
+use crate::error::Rule;
+use crate::node::{COMMON_LEN, Entry, Node, RID_LEN, value_len};
+use crate::search::{count_below, padded};
+
+const HEAP: usize = COMMON_LEN;
+const PREFIX_LEN: usize = 14;
+const KEY_BYTES: usize = 16;
+const PREFIX: usize = 20;
+
+const HEAD_LEN: usize = 4;
+const CELL_OFFSET: usize = 4;
+const SUFFIX_LEN: usize = 6;
+const SLOT_LEN: usize = 8;
+/// Eight slots fill a cache line.
+const BLOCK: usize = 8;
+
+type Slot = [u8; SLOT_LEN];
+
+pub struct Bytes;
+
+#[inline]
+fn field(bytes: &[u8], at: usize) -> usize {
+    LE::read_u16(&bytes[at..at + 2]).into()
+}
+
+#[inline]
+fn set_field(bytes: &mut [u8], at: usize, value: usize) {
+    LE::write_u16(&mut bytes[at..at + 2], value as u16);
+}
+
+#[inline]
+fn head(slot: &Slot) -> u32 {
+    BE::read_u32(slot)
+}
+
+#[inline]
+fn tail(suffix: &[u8]) -> &[u8] {
+    suffix.get(HEAD_LEN..).unwrap_or_default()
+}
+
+#[inline]
+fn slots_start(body: &[u8]) -> usize {
+    PREFIX + field(body, PREFIX_LEN)
+}
+
+#[inline]
+fn prefix_and_slots(node: Node<'_>) -> Result<(&[u8], &[Slot]), Rule> {
+    let start = slots_start(node.body);
+    let slots = node.body.get(start..start + node.len * SLOT_LEN).ok_or(Rule::Count)?;
+    Ok((&node.body[PREFIX..start], slots.as_chunks().0))
+}
+
+#[inline]
+fn cell<'a>(node: Node<'a>, slot: &Slot) -> Result<&'a [u8], Rule> {
+    let start = field(slot, CELL_OFFSET);
+    let len = value_len(node.level) + field(slot, SUFFIX_LEN).saturating_sub(HEAD_LEN);
+    node.body.get(start..start + len).ok_or(Rule::Cells)
+}
+
+#[inline]
+fn rid_of(cell: &[u8]) -> Rid {
+    Rid::from_bits(LE::read_u64(cell))
+}
+
+#[inline]
+fn add_key_bytes(body: &mut [u8], change: isize) {
+    let total = LE::read_u32(&body[KEY_BYTES..]).wrapping_add_signed(change as i32);
+    LE::write_u32(&mut body[KEY_BYTES..], total);
+}
+
+/// Writes the slot at `at`, and a new cell for it.
+#[inline]
+fn put(body: &mut [u8], level: u8, at: usize, entry: Entry<'_>) {
+    let suffix = &entry.key[field(body, PREFIX_LEN)..];
+    let end = field(body, HEAP);
+    let start = end - value_len(level) - tail(suffix).len();
+    let (value, cell_tail) = body[start..end].split_at_mut(value_len(level));
+    LE::write_u64(value, entry.rid.to_bits());
+    if level > 0 {
+        LE::write_u32(&mut value[RID_LEN..], entry.child.0);
+    }
+    cell_tail.copy_from_slice(tail(suffix));
+    set_field(body, HEAP, start);
+    add_key_bytes(body, entry.key.len().cast_signed());
+
+    let slots = slots_start(body);
+    let slot: &mut Slot = &mut body[slots..].as_chunks_mut().0[at];
+    slot[..HEAD_LEN].copy_from_slice(&padded::<HEAD_LEN>(suffix));
+    set_field(slot, CELL_OFFSET, start);
+    set_field(slot, SUFFIX_LEN, suffix.len());
+}
+
+impl Layout for Bytes {
+    type Buffer = Vec<u8>;
+    const HEADER_LEN: usize = PREFIX;
+    const SLOT_LEN: usize = SLOT_LEN;
+    const KEY_LEN: Option<usize> = None;
+
+    #[inline]
+    fn stored_len(key_len: usize, prefix_len: usize) -> usize {
+        key_len.saturating_sub(prefix_len + HEAD_LEN)
+    }
+
+    #[inline]
+    fn key_bytes(node: Node<'_>) -> usize {
+        LE::read_u32(&node.body[KEY_BYTES..]) as usize
+    }
+
+    #[inline]
+    fn search(node: Node<'_>, key: &[u8], rid: Rid) -> Result<Found, Rule> {
+        let (prefix, slots) = prefix_and_slots(node)?;
+        let Some(suffix) = key.strip_prefix(prefix) else {
+            return Ok(Found { at: if key < prefix { 0 } else { node.len }, rid: None });
+        };
+        let wanted = u32::from_be_bytes(padded(suffix));
+        let mut low = count_below::<_, BLOCK>(slots, |slot| head(slot) < wanted);
+        let mut high = low + slots[low..].iter().take_while(|slot| head(slot) == wanted).count();
+        let mut found = None;
+        while low < high {
+            let middle = low.midpoint(high);
+            let cell = cell(node, &slots[middle])?;
+            let order = (cell[value_len(node.level)..].cmp(tail(suffix)))
+                .then(field(&slots[middle], SUFFIX_LEN).cmp(&suffix.len()));
+            if order.then(rid_of(cell).cmp(&rid)) == Ordering::Less {
+                low = middle + 1;
+            } else {
+                (high, found) = (middle, order.is_eq().then(|| rid_of(cell)));
+            }
+        }
+        Ok(Found { at: low, rid: found })
+    }
+
+    #[inline]
+    fn read(node: Node<'_>, at: usize, key: &mut Vec<u8>) -> Result<Rid, Rule> {
+        let (prefix, slots) = prefix_and_slots(node)?;
+        let slot = &slots[at];
+        let cell = cell(node, slot)?;
+        key.clear();
+        key.extend_from_slice(prefix);
+        key.extend_from_slice(&slot[..HEAD_LEN]);
+        key.extend_from_slice(&cell[value_len(node.level)..]);
+        key.truncate(prefix.len() + field(slot, SUFFIX_LEN));
+        Ok(rid_of(cell))
+    }
+
+    #[inline]
+    fn child(node: Node<'_>, at: usize) -> Result<PageNo, Rule> {
+        let slot = prefix_and_slots(node)?.1.get(at).ok_or(Rule::Count)?;
+        Ok(PageNo(LE::read_u32(&cell(node, slot)?[RID_LEN..])))
+    }
+
+    #[inline]
+    fn has_room(node: Node<'_>, key: &[u8]) -> bool {
+        let Ok((prefix, _)) = prefix_and_slots(node) else { return false };
+        let slots_end = slots_start(node.body) + (node.len + 1) * SLOT_LEN;
+        let needed = value_len(node.level) + Self::stored_len(key.len(), prefix.len());
+        (slots_end + needed..=node.body.len()).contains(&field(node.body, HEAP))
+            && key.starts_with(prefix)
+    }
+
+    #[inline]
+    fn insert(body: &mut [u8], level: u8, len: usize, at: usize, entry: Entry<'_>) {
+        let slots = slots_start(body);
+        body[slots..].as_chunks_mut::<SLOT_LEN>().0.copy_within(at..len, at + 1);
+        put(body, level, at, entry);
+    }
+
+    #[inline]
+    fn remove(body: &mut [u8], len: usize, at: usize) {
+        let start = slots_start(body);
+        let slots = body[start..].as_chunks_mut::<SLOT_LEN>().0;
+        let key_len = start - PREFIX + field(&slots[at], SUFFIX_LEN);
+        slots.copy_within(at + 1..len, at);
+        add_key_bytes(body, -key_len.cast_signed());
+    }
+
+    fn pack<'k>(
+        body: &mut [u8],
+        level: u8,
+        prefix: &[u8],
+        entries: impl Iterator<Item = Entry<'k>>,
+    ) -> Result<(), Rule> {
+        set_field(body, HEAP, body.len());
+        set_field(body, PREFIX_LEN, prefix.len());
+        body[PREFIX..][..prefix.len()].copy_from_slice(prefix);
+        for (at, entry) in entries.enumerate() {
+            // Keys between two that share a prefix share it too.
+            if !entry.key.starts_with(prefix) {
+                return Err(Rule::Order);
+            }
+            put(body, level, at, entry);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn check_count(node: Node<'_>) -> Result<(), Rule> {
+        prefix_and_slots(node).map(drop)
+    }
+
+    fn verify(node: Node<'_>) -> Result<(), Rule> {
+        let (prefix, slots) = prefix_and_slots(node)?;
+        let heap = field(node.body, HEAP);
+        let mut cells = vec![(0, slots_start(node.body) + size_of_val(slots)), (heap, heap)];
+        let mut key_bytes = 0;
+        for slot in slots {
+            let (start, len) = (field(slot, CELL_OFFSET), field(slot, SUFFIX_LEN));
+            cells.push((start, start + cell(node, slot)?.len()));
+            key_bytes += prefix.len() + len;
+            if slot[len.min(HEAD_LEN)..HEAD_LEN].iter().any(|&byte| byte != 0) {
+                return Err(Rule::KeyBytes);
+            }
+        }
+        cells[2..].sort_unstable();
+        if heap > node.body.len() || !cells.is_sorted_by(|a, b| a.1 <= b.0) {
+            return Err(Rule::Cells);
+        }
+        if key_bytes == Self::key_bytes(node) { Ok(()) } else { Err(Rule::KeyBytes) }
+    }
+}
+
+impl KeyBuffer for Vec<u8> {
+    #[inline]
+    fn empty() -> Self {
+        Vec::new()
+    }
+
+    #[inline]
+    fn set(&mut self, key: &[u8]) {
+        key.clone_into(self);
+    }
+
+    #[inline]
+    fn get(&self) -> &[u8] {
+        self
+    }
+}
