@@ -41,7 +41,7 @@ struct State {
     syncs: u64,
     fault: Option<(Fault, u64)>,
     history: Option<Vec<Image>>,
-    ignores_syncs: bool,
+    honest_syncs: Option<u64>,
     locks: Vec<(String, Access)>,
     watcher: Option<Watcher>,
 }
@@ -49,6 +49,10 @@ struct State {
 impl State {
     fn fault_is_to_come(&self) -> bool {
         self.fault.is_some_and(|(_, at)| at >= self.operations)
+    }
+
+    fn ignores_syncs(&self) -> bool {
+        self.honest_syncs.is_some_and(|honest| self.syncs > honest)
     }
 
     fn remember(&mut self) {
@@ -104,9 +108,9 @@ impl SimDisk {
         self.0.lock().image = image;
     }
 
-    /// From now on, a sync succeeds without doing anything.
-    pub fn ignore_syncs(&self) {
-        self.0.lock().ignores_syncs = true;
+    /// After the first `honest` syncs, a sync succeeds without doing anything.
+    pub fn ignore_syncs_after(&self, honest: u64) {
+        self.0.lock().honest_syncs = Some(honest);
     }
 
     /// Calls `watcher` before each operation, on the thread that asks for it.
@@ -193,7 +197,7 @@ impl Disk for SimDisk {
 
     fn sync_folder(&self, path: &Path) -> io::Result<()> {
         let mut state = self.attempt(Operation::Sync)?;
-        if !state.ignores_syncs {
+        if !state.ignores_syncs() {
             state.image.sync_folder(text(path));
         }
         Ok(())
@@ -295,10 +299,11 @@ impl DiskFile for SimFile {
 
     fn sync(&self) -> io::Result<()> {
         let (mut state, outcome) = self.disk.begin(Operation::Sync);
-        let State { image, operations, ignores_syncs, .. } = &mut *state;
+        let ignored = state.ignores_syncs();
+        let State { image, operations, .. } = &mut *state;
         match outcome {
             Err(_) => image.contents[self.content].fail_sync(&mut Rng::with_seed(*operations)),
-            Ok(()) if *ignores_syncs => {}
+            Ok(()) if ignored => {}
             Ok(()) => image.contents[self.content].sync(),
         }
         outcome

@@ -48,7 +48,7 @@ impl<W: Workload> Exploration<W> {
         self.crash_at_every_change_of(SimDisk::default());
     }
 
-    /// Does the same on a given disk, which holds nothing or an empty database.
+    /// Does the same on a given disk, which must be empty.
     pub fn crash_at_every_change_of(&mut self, disk: SimDisk) {
         self.play(disk, 1.0);
     }

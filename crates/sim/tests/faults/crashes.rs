@@ -2,7 +2,7 @@
 
 use std::panic::catch_unwind;
 
-use sim::{Exploration, Mode, Pages, Setup, SimDisk, Tally, Workload};
+use sim::{Exploration, Pages, SimDisk, Tally, Workload};
 
 fn explore<W: Workload>(seeds: u64, steps: usize, search: fn(&mut Exploration<W>)) -> Tally {
     let mut tally = Tally::default();
@@ -25,18 +25,21 @@ fn pages_survive_a_fault_at_every_operation() {
     assert!(explore::<Pages>(4, 12, Exploration::fail_every_operation).faults > 1000);
 }
 
+/// How the exploration ends on disks that begin to ignore syncs at various times.
+fn complaints_without_syncs<W: Workload>() -> Vec<String> {
+    let complaint = |honest| {
+        let disk = SimDisk::default();
+        disk.ignore_syncs_after(honest);
+        Exploration::<W>::new(1, 60).crash_at_every_change_of(disk);
+    };
+    let outcomes = (0..24).map(|honest| catch_unwind(|| complaint(honest)));
+    outcomes
+        .map(|outcome| *outcome.expect_err("the disk is found out").downcast().unwrap())
+        .collect()
+}
+
 #[test]
 fn on_a_disk_that_ignores_syncs_lost_commits_are_found() {
-    let complaint = |seed| {
-        let disk = SimDisk::default();
-        // The database itself is made durably, so that what goes missing is a commit.
-        let setup = Setup { page_size: 512, memory: 1 << 16, log_limit: 1 << 16 };
-        drop(Pages::open(&disk, "db", Mode::Create, setup).unwrap());
-        disk.ignore_syncs();
-        Exploration::<Pages>::new(seed, 20).crash_at_every_change_of(disk);
-    };
-    let complaints: Vec<Box<String>> = (0..40)
-        .map(|seed| catch_unwind(|| complaint(seed)).unwrap_err().downcast().unwrap())
-        .collect();
-    assert!(complaints.iter().any(|text| text.starts_with("a commit was lost")));
+    let complaints = complaints_without_syncs::<Pages>();
+    assert!(complaints.iter().any(|text| text.starts_with("a commit was lost")), "{complaints:?}");
 }
