@@ -5,5 +5,11 @@
 mod crashes;
 mod disk;
 mod log;
+mod mutation;
 mod small_store;
 mod threads;
+
+use std::time::Duration;
+
+/// Far longer than any step of a test takes. It only turns a hang into a failure.
+const PATIENCE: Duration = Duration::from_secs(60);

@@ -2,14 +2,11 @@
 
 use std::sync::mpsc;
 use std::thread;
-use std::time::Duration;
 
 use bufmgr::Durability::Synced;
 
+use crate::PATIENCE;
 use crate::small_store::{commit, create, read};
-
-/// Far longer than any read takes. It only turns a deadlock into a failure.
-const PATIENCE: Duration = Duration::from_secs(60);
 
 #[test]
 fn a_reader_finishes_while_the_writer_is_stuck_in_any_operation() {
