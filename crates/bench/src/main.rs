@@ -1,3 +1,79 @@
-//! Benchmarks of pagewood beside LMDB, redb and SQLite.
+//! Benchmarks of pagewood beside LMDB, redb and SQLite. docs/performance.md gives the method.
+//!
+//! Read `data.rs`, `engines/mod.rs` and `workloads.rs`; `pool.rs` and `command.rs` stand alone.
 
-fn main() {}
+#![deny(unsafe_code)]
+
+mod command;
+mod data;
+mod engines;
+mod pool;
+mod results;
+mod workloads;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Parser;
+
+use results::Results;
+
+#[derive(Parser)]
+#[command(about = "Benchmarks of pagewood beside its peers")]
+struct Settings {
+    /// Entries in each index, or rows in the CSV file.
+    #[arg(long, default_value_t = 1_000_000, value_parser = clap::value_parser!(u32).range(1000..))]
+    entries: u32,
+    /// How often each engine runs each workload. The median is reported.
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+    /// Only the rows whose names contain one of these.
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<String>,
+    /// Only the engines whose names start with one of these.
+    #[arg(long, value_delimiter = ',')]
+    engines: Vec<String>,
+    /// Where the databases are made, so the disk that is measured.
+    #[arg(long, default_value = "target")]
+    folder: PathBuf,
+    /// Where to write the medians of the side-by-side rows.
+    #[arg(long)]
+    json: Option<PathBuf>,
+    /// Measure this `pagewood` command beside the sqlite3 shell, instead of the libraries.
+    #[arg(long)]
+    command: Option<PathBuf>,
+}
+
+impl Settings {
+    fn wants_row(&self, row: &str) -> bool {
+        self.only.is_empty() || self.only.iter().any(|part| row.contains(part))
+    }
+
+    fn wants_engine(&self, engine: &str) -> bool {
+        self.engines.is_empty() || self.engines.iter().any(|start| engine.starts_with(start))
+    }
+}
+
+fn main() -> Result<()> {
+    let settings = Settings::parse();
+    if let Some(pagewood) = &settings.command {
+        return command::run(pagewood, &settings);
+    }
+    let (ints, texts) = (data::ints(settings.entries), data::texts(settings.entries));
+    let mut report = workloads::Report::default();
+    let mut pool = Results::default();
+    for round in 0..settings.rounds {
+        eprintln!("round {} of {}", round + 1, settings.rounds);
+        workloads::run(&ints, round, &settings, &mut report)?;
+        workloads::run(&texts, round, &settings, &mut report)?;
+        pool::run(&settings, &mut pool)?;
+    }
+    report.side_by_side.print("Nanoseconds an operation");
+    report.small_cache.print("With a cache of a tenth of pagewood's index");
+    report.sizes.print("Bytes an entry after a bulk build");
+    pool.print("The pool alone, in nanoseconds a page");
+    if let Some(path) = &settings.json {
+        std::fs::write(path, report.side_by_side.to_json())?;
+    }
+    Ok(())
+}

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use bufmgr::WritePages;
-use rbf::Rid;
+use bufmgr::{ReadPages, WritePages};
+use rbf::{FileScan, Malformed, Rid};
 
 use crate::tree::Tree;
 use crate::{Index, Key, Result, Sorter, meta};
@@ -47,6 +47,39 @@ impl<K: Key + ?Sized, P: WritePages> Builder<K, P> {
     pub fn push(&mut self, key: K::Ref<'_>, rid: Rid) -> Result<()> {
         self.tree.check_key_len(K::encode(key).as_ref())?;
         self.sorter.push(&self.tree.pages, key, rid)
+    }
+
+    /// Adds an entry for each record of a scan, with the key that `key_of` finds in it, if any.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = bufmgr::Store::create(folder.path())?;
+    /// # let tx = store.begin_write()?;
+    /// let relation = rbf::RecordFile::create(tx.create_file("people", 4096)?)?;
+    /// let rid = relation.insert(b"ada lovelace")?;
+    /// relation.insert(b"?")?;
+    ///
+    /// let mut builder = ix::IndexOptions::new().builder::<[u8], _>(tx.create_file("names", 4096)?)?;
+    /// builder.push_scan(relation.scan(), |record| Ok(record.get(..3)))?;
+    /// let index = builder.finish()?;
+    /// assert_eq!((index.len(), index.get(b"ada")?), (1, Some(rid)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`push`](Self::push), or [`Error::Records`](crate::Error::Records) if the scan fails.
+    pub fn push_scan(
+        &mut self,
+        mut scan: FileScan<impl ReadPages>,
+        mut key_of: impl FnMut(&[u8]) -> Result<Option<K::Ref<'_>>, Malformed>,
+    ) -> Result<()> {
+        while let Some((rid, _)) = scan.next_record()? {
+            let key = key_of(scan.record());
+            if let Some(key) = key.map_err(|fault| fault.at(scan.file().pages(), rid.page()))? {
+                self.push(key, rid)?;
+            }
+        }
+        Ok(())
     }
 
     /// Writes the index. A tuned one gets full pages; a textbook one, those of ascending inserts.

@@ -19,6 +19,9 @@ pub enum Error {
     /// The file is foreign or damaged, or the pool or the disk failed.
     #[error(transparent)]
     Storage(#[from] bufmgr::Error),
+    /// The record file that an index was being built from failed.
+    #[error(transparent)]
+    Records(#[from] rbf::Error),
     /// A key of `len` bytes is past the `limit` of the index at `path`.
     #[error("{path}: a key has {len} bytes; the limit is {limit}")]
     #[non_exhaustive]

@@ -1,0 +1,68 @@
+//! The pool alone: a hit beside its safe equivalent, and a miss in a small pool and a large one.
+
+use std::hint::black_box;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use bufmgr::{PageNo, ReadPages, StoreOptions, WritePages};
+use parking_lot::RwLock;
+
+use crate::Settings;
+use crate::results::Results;
+
+/// Small pages keep the copying of bytes from hiding the pool's own work.
+const PAGE_SIZE: usize = 512;
+const HOT_PAGES: u32 = 64;
+
+pub fn run(settings: &Settings, results: &mut Results) -> Result<()> {
+    if !settings.wants_row("pool_") {
+        return Ok(());
+    }
+    let (requests, pages) = (settings.entries, settings.entries / 5);
+    let folder = tempfile::tempdir_in(&settings.folder)?;
+    let store = StoreOptions::new().create(folder.path())?;
+    let tx = store.begin_write()?;
+    let file = tx.create_file("pages", PAGE_SIZE)?;
+    for _ in 0..pages {
+        file.append()?[0] = 1;
+    }
+    drop(file);
+    tx.commit()?;
+    store.close()?;
+
+    let open = |frames: u32| -> Result<_> {
+        let options = StoreOptions::new().memory(frames as usize * PAGE_SIZE);
+        Ok(options.open_read_only(folder.path())?.begin_read().file("pages")?)
+    };
+    // Going round a file that is larger than the pool misses every time.
+    for frames in [(pages / 200).max(1), pages / 2] {
+        let file = open(frames)?;
+        let time = per_page(requests, pages, |page| Ok(file.read(PageNo(page))?[0]))?;
+        results.add(&format!("pool_miss_{frames}_frames"), "pagewood", time);
+    }
+    let file = open(HOT_PAGES)?;
+    let time = per_page(requests, HOT_PAGES, |page| Ok(file.read(PageNo(page))?[0]))?;
+    results.add("pool_hit", "pagewood", time);
+
+    // Without `unsafe`, a pin that outlives its lookup is a lock and a count. This has no LRU at all.
+    let frames: Vec<RwLock<Arc<[u8]>>> =
+        (0..HOT_PAGES).map(|_| RwLock::new([1; PAGE_SIZE].into())).collect();
+    let time = per_page(requests, HOT_PAGES, |page| {
+        let pin = Arc::clone(&frames[page as usize].read());
+        Ok(pin[0])
+    })?;
+    results.add("pool_hit", "lock + Arc", time);
+    Ok(())
+}
+
+/// Reads the first byte of each of `pages` in turn, and times all but the first pass.
+fn per_page(requests: u32, pages: u32, read: impl Fn(u32) -> Result<u8>) -> Result<f64> {
+    (0..pages).try_for_each(|page| read(page).map(drop))?;
+    let (start, mut sum) = (Instant::now(), 0);
+    for page in (0..pages).cycle().take(requests as usize) {
+        sum += u32::from(read(black_box(page))?);
+    }
+    ensure!(sum == requests, "a page had the wrong content");
+    Ok(start.elapsed().as_nanos() as f64 / f64::from(requests))
+}
