@@ -38,7 +38,9 @@ impl Place {
     ) -> Result<Option<Place>, Malformed> {
         let Some(cell) = page.cell(rid.slot())? else { return Ok(None) };
         let stub = |bytes: Range<usize>| {
-            page.bytes()[bytes].try_into().map_err(|_| Malformed("a stub is not 8 bytes long (S2)"))
+            page.buffer()[bytes]
+                .try_into()
+                .map_err(|_| Malformed("a stub is not 8 bytes long (S2)"))
         };
         Ok(match cell.kind {
             CellKind::Record => Some(Place::Home(cell.bytes)),
@@ -123,7 +125,7 @@ impl<P: ReadPages> RecordFile<P> {
         record.clear();
         let (page, place) = self.locate(rid)?;
         if let Place::Home(bytes) = place {
-            record.extend_from_slice(&page.bytes()[bytes]);
+            record.extend_from_slice(&page.buffer()[bytes]);
             return Ok(());
         }
         drop(page);
@@ -159,7 +161,7 @@ impl<P: ReadPages> RecordFile<P> {
             Place::Home(_) => Ok(()),
             Place::Overflow(chain) => chain.read(&self.pages, record),
             Place::Moved(to) => self.follow(rid, to).map(|(page, bytes)| {
-                record.extend_from_slice(&page.bytes()[bytes]);
+                record.extend_from_slice(&page.buffer()[bytes]);
             }),
         }
     }
@@ -174,7 +176,7 @@ impl<P: ReadPages> RecordFile<P> {
         let page = self.data_page(to.page())?.ok_or_else(unpaired)?;
         let cell = page.cell(to.slot()).map_err(|fault| fault.at(&self.pages, to.page()))?;
         let cell = cell.filter(|cell| cell.kind == CellKind::Moved).ok_or_else(unpaired)?;
-        if !page.bytes()[cell.bytes.clone()].starts_with(&home.to_bits().to_le_bytes()) {
+        if !page.buffer()[cell.bytes.clone()].starts_with(&home.to_bits().to_le_bytes()) {
             return Err(unpaired());
         }
         Ok((page, cell.bytes.start + STUB_LEN..cell.bytes.end))
@@ -369,7 +371,7 @@ impl<P: WritePages> RecordFile<P> {
         change: impl FnOnce(&mut SlottedPage<&mut [u8]>) -> Result<T, Malformed>,
     ) -> Result<T> {
         let before = page.room();
-        let mut pin: PageMut<'_> = self.pages.upgrade(page.into_inner())?;
+        let mut pin: PageMut<'_> = self.pages.upgrade(page.into_buffer())?;
         let number = pin.number();
         let (outcome, after) = SlottedPage::new(&mut *pin)
             .and_then(|mut page| Ok((change(&mut page)?, page.room())))

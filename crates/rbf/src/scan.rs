@@ -39,7 +39,9 @@ pub struct FileScan<P> {
     file: RecordFile<P>,
     /// The file's count of changes when the page was pinned.
     pinned_at: u64,
-    next: Rid,
+    /// The last slot looked at.
+    last: Rid,
+    backwards: bool,
     conditions: Vec<Condition>,
     projection: Option<Vec<usize>>,
     current: Current,
@@ -61,7 +63,8 @@ impl<P: ReadPages> FileScan<P> {
             pinned: None,
             file,
             pinned_at: 0,
-            next: Rid::MIN,
+            last: Rid::MIN,
+            backwards: false,
             conditions: Vec::new(),
             projection: None,
             current: Current::Fetched,
@@ -81,9 +84,14 @@ impl<P: ReadPages> FileScan<P> {
         FileScan { projection: Some(fields.into_iter().collect()), ..self }
     }
 
-    /// Starts after this RID, which need not hold a record.
+    /// Starts at the end of the file, and goes towards its beginning.
+    pub fn backwards(self) -> Self {
+        FileScan { last: Rid::MAX, backwards: true, ..self }
+    }
+
+    /// Starts just past this RID, in the direction chosen before. It need not hold a record.
     pub fn after(self, rid: Rid) -> Self {
-        FileScan { next: Rid::from_bits(rid.to_bits().saturating_add(1)), pinned: None, ..self }
+        FileScan { last: rid, ..self }
     }
 
     /// The file being scanned.
@@ -101,7 +109,8 @@ impl<P: ReadPages> FileScan<P> {
         match self.advance() {
             Ok(rid) => Ok(rid.map(|rid| (rid, self.record()))),
             Err(error) => {
-                (self.next, self.pinned) = (Rid::MAX, None);
+                self.last = if self.backwards { Rid::MIN } else { Rid::MAX };
+                self.pinned = None;
                 Err(error)
             }
         }
@@ -111,7 +120,7 @@ impl<P: ReadPages> FileScan<P> {
     #[inline]
     pub fn record(&self) -> &[u8] {
         match (&self.current, &self.pinned) {
-            (Current::Pinned(bytes), Some(page)) => &page.bytes()[bytes.clone()],
+            (Current::Pinned(bytes), Some(page)) => &page.buffer()[bytes.clone()],
             (Current::Projected, _) => self.projected.record(),
             _ => &self.fetched,
         }
@@ -154,39 +163,48 @@ impl<P: ReadPages> FileScan<P> {
         if self.pinned_at != self.file.pages().changes() {
             self.pinned = None;
         }
-        loop {
-            let rid = self.next;
+        while let Some(rid) = self.neighbour() {
+            if self.pinned.as_ref().is_none_or(|page| page.buffer().number() != rid.page()) {
+                self.pin(rid.page())?;
+            }
             match &self.pinned {
                 Some(page) if rid.slot().0 < page.slot_count() => {
-                    self.next = Rid::from_bits(rid.to_bits() + 1);
+                    self.last = rid;
                     let place = Place::of(page, rid)
                         .map_err(|fault| fault.at(self.file.pages(), rid.page()))?;
                     if let Some(place) = place {
                         return Ok(Some((rid, place)));
                     }
                 }
-                Some(_) => self.leave_page(),
-                None if rid.page().0 >= self.file.pages().page_count() => return Ok(None),
-                None => self.enter_page()?,
+                page => {
+                    let slots = page.as_ref().map_or(0, SlottedPage::slot_count);
+                    let skip_to = if self.backwards { slots } else { u32::MAX };
+                    self.last = Rid::new(rid.page(), SlotNo(skip_to));
+                }
             }
+        }
+        self.pinned = None;
+        Ok(None)
+    }
+
+    /// The RID beside the last one, unless that lies outside the file.
+    #[inline]
+    fn neighbour(&self) -> Option<Rid> {
+        let end = Rid::new(PageNo(self.file.pages().page_count()), SlotNo(0));
+        if self.backwards {
+            self.last.min(end).to_bits().checked_sub(1).map(Rid::from_bits)
+        } else {
+            self.last.to_bits().checked_add(1).map(Rid::from_bits).filter(|&rid| rid < end)
         }
     }
 
-    fn enter_page(&mut self) -> Result<()> {
-        let number = self.next.page();
-        let page = self.file.data_page(number)?.map(|page| page.into_inner().into_owned());
+    fn pin(&mut self, number: PageNo) -> Result<()> {
+        self.pinned = None;
+        let page = self.file.data_page(number)?.map(|page| page.into_buffer().into_owned());
         let page = page.map(SlottedPage::new).transpose();
         self.pinned = page.map_err(|fault| fault.at(self.file.pages(), number))?;
         self.pinned_at = self.file.pages().changes();
-        if self.pinned.is_none() {
-            self.leave_page();
-        }
         Ok(())
-    }
-
-    fn leave_page(&mut self) {
-        self.pinned = None;
-        self.next = Rid::new(PageNo(self.next.page().0 + 1), SlotNo(0));
     }
 }
 

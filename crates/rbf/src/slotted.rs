@@ -142,11 +142,11 @@ impl<B: Deref<Target = [u8]>> SlottedPage<B> {
         if overlap { Err(BAD_CELLS) } else { Ok(()) }
     }
 
-    pub(crate) fn bytes(&self) -> &[u8] {
+    pub(crate) fn buffer(&self) -> &B {
         &self.buffer
     }
 
-    pub(crate) fn into_inner(self) -> B {
+    pub(crate) fn into_buffer(self) -> B {
         self.buffer
     }
 

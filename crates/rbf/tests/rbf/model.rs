@@ -47,6 +47,7 @@ fn assert_equal(file: &RecordFile<impl ReadPages>, model: &Model) {
     assert_sound(file);
     assert_eq!(file.len(), model.len() as u64);
     assert!(file.scan().map(Result::unwrap).eq(model.clone()));
+    assert!(file.scan().backwards().map(Result::unwrap).eq(model.clone().into_iter().rev()));
     assert!(model.iter().all(|(&rid, record)| file.read(rid).unwrap() == *record));
 }
 

@@ -1,0 +1,132 @@
+//! A folder of tables.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use bufmgr::Store;
+use parking_lot::Mutex;
+
+use crate::catalog::Catalog;
+use crate::{DatabaseOptions, Result, Snapshot, Transaction};
+
+/// A folder of tables with one writer at a time, and any number of readers on snapshots.
+///
+/// Clones share one database, and may be sent to other threads. It closes when the last of them and the
+/// last snapshot are dropped.
+///
+/// ```
+/// use rm::{ColumnType, Database, Schema, Value};
+///
+/// # let folder = tempfile::tempdir()?;
+/// let db = Database::create(folder.path().join("shop.db"))?;
+/// let schema = Schema::new([("id", ColumnType::Int), ("customer", ColumnType::Text)])?;
+/// let tx = db.begin_write()?;
+/// let mut orders = tx.create_table("orders", schema)?;
+/// orders.insert(&[7.into(), "ada".into()])?;
+/// orders.insert(&[8.into(), "grace".into()])?;
+/// orders.create_index("customer")?;
+/// tx.commit()?;
+///
+/// let snapshot = db.begin_read()?;
+/// for row in snapshot.table("orders")?.range("customer", "a".."b")?.rev() {
+///     assert_eq!(row?.get(0), Value::Int(7));
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Database {
+    pub(crate) store: Store,
+    /// The committed catalog that was read last.
+    catalog: Arc<Mutex<Arc<Catalog>>>,
+    pub(crate) sort_memory: usize,
+    pub(crate) page_size: usize,
+}
+
+impl Database {
+    pub(crate) fn new(store: Store, sort_memory: usize, page_size: usize) -> Database {
+        Database { store, catalog: Arc::default(), sort_memory, page_size }
+    }
+
+    /// Opens a database, after making it if there is none. See [`DatabaseOptions::create`].
+    pub fn create(path: impl AsRef<Path>) -> Result<Database> {
+        DatabaseOptions::new().create(path)
+    }
+
+    /// Opens a database for reading and writing. See [`DatabaseOptions::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Database> {
+        DatabaseOptions::new().open(path)
+    }
+
+    /// The database's folder.
+    pub fn path(&self) -> &Path {
+        self.store.path()
+    }
+
+    /// The store beneath, for tests that look at its pool or damage its files.
+    #[doc(hidden)]
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// A snapshot of the last commit. It never waits for the writer.
+    ///
+    /// # Errors
+    /// [`Error::Storage`](crate::Error::Storage) or [`Error::NewerCatalog`](crate::Error::NewerCatalog)
+    /// if the catalog cannot be read.
+    pub fn begin_read(&self) -> Result<Snapshot> {
+        self.snapshot_of(self.store.begin_read())
+    }
+
+    /// Starts a transaction, once any other thread's has ended.
+    ///
+    /// # Errors
+    /// As [`begin_read`](Self::begin_read) and [`Store::begin_write`].
+    pub fn begin_write(&self) -> Result<Transaction<'_>> {
+        let files = self.store.begin_write()?;
+        Ok(Transaction::new(self, files, self.begin_read()?.catalog))
+    }
+
+    /// Writes the last commit as a new database, with the same RIDs. A writer may go on meanwhile.
+    ///
+    /// # Errors
+    /// As [`bufmgr::Snapshot::backup`].
+    pub fn backup(&self, path: impl AsRef<Path>) -> Result<()> {
+        Ok(self.store.begin_read().backup(path)?)
+    }
+
+    /// Writes every table and index afresh in one transaction, which gives their free space back to
+    /// the file system. Rows keep their order but get new RIDs. Until it is done, and until older
+    /// snapshots have ended, the disk must hold both the old files and the new.
+    pub fn compact(&self) -> Result<()> {
+        let tx = self.begin_write()?;
+        for name in tx.table_names() {
+            tx.compact_table(&name)?;
+        }
+        tx.commit()?;
+        self.checkpoint()
+    }
+
+    /// Copies the commits in the log to their files. See [`Store::checkpoint`].
+    pub fn checkpoint(&self) -> Result<()> {
+        Ok(self.store.checkpoint()?)
+    }
+
+    /// Drops this handle after a [`checkpoint`](Self::checkpoint), whose errors a plain drop hides.
+    pub fn close(self) -> Result<()> {
+        Ok(self.store.close()?)
+    }
+
+    pub(crate) fn snapshot_of(&self, files: bufmgr::Snapshot) -> Result<Snapshot> {
+        let version = Catalog::stored_version(&files)?;
+        let mut snapshot =
+            Snapshot { files, catalog: Arc::default(), sort_memory: self.sort_memory };
+        let known = self.catalog.lock().clone();
+        if known.last_id == version {
+            snapshot.catalog = known;
+        } else if version > 0 {
+            snapshot.catalog = Arc::new(Catalog::load(&snapshot, version)?);
+            *self.catalog.lock() = snapshot.catalog.clone();
+        }
+        Ok(snapshot)
+    }
+}

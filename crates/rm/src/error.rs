@@ -1,0 +1,125 @@
+//! What can go wrong with tables.
+
+use std::path::PathBuf;
+
+use rbf::Rid;
+
+use crate::{ColumnType, MAX_COLUMNS, MAX_ROW_LEN};
+
+/// The result of an operation on a database.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure of a database.
+///
+/// A refused name, value or option changes nothing, and the transaction goes on. An error that comes
+/// after an operation's first change, such as a full disk, aborts the transaction.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's text explains its fields")]
+pub enum Error {
+    /// The disk or the pool failed, the database is in use, or a file is foreign or damaged.
+    #[error(transparent)]
+    Storage(#[from] bufmgr::Error),
+    /// A record file refused something. This is never its `Storage` variant.
+    #[error(transparent)]
+    Records(rbf::Error),
+    /// A tree refused something, such as an option. This is never its `Storage` variant.
+    #[error(transparent)]
+    Index(ix::Error),
+    /// The catalog at `path` uses a feature or a type of a later release.
+    #[error("{path}: the catalog needs a newer pagewood")]
+    #[non_exhaustive]
+    NewerCatalog { path: PathBuf },
+    /// No table has this `name`. The `nearest` names that exist come first.
+    #[error("there is no table called {name:?}{}", suggestion(nearest))]
+    #[non_exhaustive]
+    NoSuchTable { name: String, nearest: Vec<String> },
+    /// A table has this `name` already, in some letter case.
+    #[error("there is a table called {name:?} already")]
+    #[non_exhaustive]
+    TableExists { name: String },
+    /// No column of `table` has this `name`. The `nearest` names that exist come first.
+    #[error("table {table:?} has no column called {name:?}{}", suggestion(nearest))]
+    #[non_exhaustive]
+    NoSuchColumn { table: String, name: String, nearest: Vec<String> },
+    /// Two columns have this `name`, in some letter case.
+    #[error("two columns are called {name:?}")]
+    #[non_exhaustive]
+    DuplicateColumn { name: String },
+    /// A table cannot have `count` columns.
+    #[error("a table has from 1 to {MAX_COLUMNS} columns, not {count}")]
+    #[non_exhaustive]
+    BadColumnCount { count: usize },
+    /// `name` cannot be used, for this `reason`.
+    #[error("the name {name:?} {reason}")]
+    #[non_exhaustive]
+    BadName { name: String, reason: &'static str },
+    /// `text` is not a date.
+    #[error("{text:?} is not a date in the form 2024-01-31")]
+    #[non_exhaustive]
+    BadDate { text: String },
+    /// `column` of `table` has no index.
+    #[error("column {column:?} of table {table:?} has no index")]
+    #[non_exhaustive]
+    NoSuchIndex { table: String, column: String },
+    /// `column` of `table` has an index already.
+    #[error("column {column:?} of table {table:?} has an index already")]
+    #[non_exhaustive]
+    IndexExists { table: String, column: String },
+    /// Two rows would have, or have, this `value` in a `column` of `table` whose index is unique.
+    #[error(
+        "column {column:?} of table {table:?} must be unique, but more than one row has {value}"
+    )]
+    #[non_exhaustive]
+    Duplicate { table: String, column: String, value: String },
+    /// `value` is not of the type `expected` by `column` of `table`.
+    #[error("column {column:?} of table {table:?} is of type {expected}, which {value} is not")]
+    #[non_exhaustive]
+    WrongType { table: String, column: String, expected: ColumnType, value: String },
+    /// A row for `table` has fewer or more values than the `expected` number.
+    #[error("a row of table {table:?} must have {expected} values")]
+    #[non_exhaustive]
+    WrongValueCount { table: String, expected: usize },
+    /// A row for `table` has more than [`MAX_ROW_LEN`] bytes of text.
+    #[error("a row of table {table:?} is over the limit of {} MiB", MAX_ROW_LEN >> 20)]
+    #[non_exhaustive]
+    RowTooLarge { table: String },
+    /// `table` has no row at `rid`.
+    #[error("table {table:?} has no row {rid}")]
+    #[non_exhaustive]
+    NoSuchRow { table: String, rid: Rid },
+    /// The index at `path`, on `column` of `table`, disagrees with the row at `rid`: it has an entry
+    /// that the row does not bear out, or lacks one. Rebuilding the index mends it.
+    #[error(
+        "{path}: damaged: the index on column {column:?} of table {table:?} disagrees with row {rid}"
+    )]
+    #[non_exhaustive]
+    IndexMismatch { path: PathBuf, table: String, column: String, rid: Rid },
+}
+
+fn suggestion(nearest: &[String]) -> String {
+    let quoted: Vec<_> = nearest.iter().map(|name| format!("{name:?}")).collect();
+    if quoted.is_empty() {
+        String::new()
+    } else {
+        format!("; did you mean {}?", quoted.join(" or "))
+    }
+}
+
+impl From<rbf::Error> for Error {
+    fn from(error: rbf::Error) -> Error {
+        match error {
+            rbf::Error::Storage(error) => Error::Storage(error),
+            other => Error::Records(other),
+        }
+    }
+}
+
+impl From<ix::Error> for Error {
+    fn from(error: ix::Error) -> Error {
+        match error {
+            ix::Error::Storage(error) => Error::Storage(error),
+            other => Error::Index(other),
+        }
+    }
+}

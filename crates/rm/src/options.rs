@@ -1,0 +1,96 @@
+//! The choices made when a database is opened.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use bufmgr::{DEFAULT_PAGE_SIZE, Store, StoreOptions};
+use pf::{Disk, PageFormat};
+
+use crate::{Database, Result};
+
+/// Creates and opens [`Database`]s.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("shop.db");
+/// let options = rm::DatabaseOptions::new().memory(16 << 20);
+/// options.create(&path)?.close()?;
+/// let db = options.open_read_only(&path)?;
+/// assert!(db.begin_write().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct DatabaseOptions {
+    store: StoreOptions,
+    memory: usize,
+    page_size: usize,
+}
+
+impl Default for DatabaseOptions {
+    fn default() -> Self {
+        DatabaseOptions {
+            store: StoreOptions::new(),
+            memory: 256 << 20,
+            page_size: DEFAULT_PAGE_SIZE,
+        }
+    }
+}
+
+impl DatabaseOptions {
+    /// 256 MiB of memory, pages of 4 KiB and a log limit of 4 MiB, on the real disk.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the budget in bytes, which is taken only as needed. Half is for the buffer pool, and half
+    /// for sorting; operations that sort at the same time each have that half.
+    pub fn memory(self, memory: usize) -> Self {
+        DatabaseOptions { memory, ..self }
+    }
+
+    /// Sets the page size of new tables: a power of two from 512 to 32,768.
+    pub fn page_size(self, page_size: usize) -> Self {
+        DatabaseOptions { page_size, ..self }
+    }
+
+    /// Sets how many bytes of commits a log collects before they are copied to their files.
+    pub fn log_limit(self, log_limit: u64) -> Self {
+        DatabaseOptions { store: self.store.log_limit(log_limit), ..self }
+    }
+
+    /// Puts the database on another [`Disk`].
+    pub fn disk(self, disk: Arc<dyn Disk>) -> Self {
+        DatabaseOptions { store: self.store.disk(disk), ..self }
+    }
+
+    /// Like [`open`](Self::open), but first makes an empty database if the folder is missing or empty.
+    pub fn create(&self, path: impl AsRef<Path>) -> Result<Database> {
+        self.open_with(|store| store.create(path))
+    }
+
+    /// Opens a database for reading and writing, and recovers it if it was not closed.
+    ///
+    /// # Errors
+    /// [`Error::Storage`](crate::Error::Storage), with the causes of [`StoreOptions::open`].
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Database> {
+        self.open_with(|store| store.open(path))
+    }
+
+    /// Opens a database beside any other readers, and writes nothing to its folder.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open), but only a writer makes it "in use".
+    pub fn open_read_only(&self, path: impl AsRef<Path>) -> Result<Database> {
+        self.open_with(|store| store.open_read_only(path))
+    }
+
+    fn open_with(
+        &self,
+        open: impl FnOnce(StoreOptions) -> bufmgr::Result<Store>,
+    ) -> Result<Database> {
+        PageFormat::new(0, self.page_size, true)?;
+        let half = self.memory / 2;
+        Ok(Database::new(open(self.store.clone().memory(half))?, half, self.page_size))
+    }
+}

@@ -1,0 +1,177 @@
+//! Between values and records.
+//!
+//! A row is stored in `rbf`'s row format, with one field for each column and schema version 0.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use bufmgr::ReadPages;
+use rbf::{Field, Rid, RowBuilder};
+
+use crate::catalog::Definition;
+use crate::key::KeyBytes;
+use crate::value::Kept;
+use crate::{ColumnType, Date, Error, Result, Value};
+
+/// The most bytes of text in one row, over all its columns: 16 MiB.
+pub const MAX_ROW_LEN: usize = 16 << 20;
+
+const SCHEMA_VERSION: u16 = 0;
+
+/// The values of one row, or of the columns that a query chose. See [`Table`](crate::Table) for an example.
+#[derive(Clone, Default, PartialEq)]
+pub struct Row {
+    rid: Rid,
+    values: Vec<Kept>,
+    texts: String,
+}
+
+impl Row {
+    /// The row's address, which holds until it is deleted or its table is compacted.
+    pub fn rid(&self) -> Rid {
+        self.rid
+    }
+
+    /// The number of values.
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Whether there are no values, as when a query chose no column.
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// The value at a position, from 0. Past the last it is null.
+    #[inline]
+    pub fn get(&self, position: usize) -> Value<'_> {
+        self.values.get(position).map_or(Value::Null, |kept| kept.value(&self.texts))
+    }
+
+    /// The values in order.
+    #[inline]
+    pub fn values(&self) -> impl ExactSizeIterator<Item = Value<'_>> + DoubleEndedIterator + Clone {
+        self.values.iter().map(|kept| kept.value(&self.texts))
+    }
+
+    /// Becomes the given columns of a stored row, reusing its memory.
+    #[inline]
+    pub(crate) fn fill(
+        &mut self,
+        stored: &Stored<'_, impl ReadPages>,
+        positions: impl Iterator<Item = usize>,
+    ) -> Result<()> {
+        self.rid = stored.rid;
+        self.values.clear();
+        self.texts.clear();
+        for position in positions {
+            self.values.push(Kept::new(stored.value(position)?, &mut self.texts));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Row {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ", self.rid)?;
+        f.debug_list().entries(self.values()).finish()
+    }
+}
+
+/// A record of a table, which knows enough to name itself if it is damaged.
+pub(crate) struct Stored<'a, P> {
+    table: &'a Definition,
+    file: &'a P,
+    rid: Rid,
+    fields: rbf::Row<'a>,
+}
+
+impl<'a, P: ReadPages> Stored<'a, P> {
+    #[inline]
+    pub fn new(table: &'a Definition, file: &'a P, rid: Rid, record: &'a [u8]) -> Result<Self> {
+        let fields = rbf::Row::parse(record).map_err(|fault| fault.at(file, rid.page()))?;
+        if fields.field_count() != table.width() || fields.schema_version() != SCHEMA_VERSION {
+            return Err(file.damaged(rid.page(), "a row does not have its table's columns").into());
+        }
+        Ok(Stored { table, file, rid, fields })
+    }
+
+    #[inline]
+    pub fn rid(&self) -> Rid {
+        self.rid
+    }
+
+    /// A column's value as bytes of the same order, or `None` if it is null.
+    #[inline]
+    pub fn key(&self, position: usize) -> Result<Option<KeyBytes<'a>>> {
+        self.field(position).map(KeyBytes::of)
+    }
+
+    #[inline]
+    pub fn value(&self, position: usize) -> Result<Value<'a>> {
+        let value = match (self.table.column(position).column_type(), self.field(position)?) {
+            (ColumnType::Date, Field::Int(days)) => {
+                days.try_into().ok().and_then(Date::from_days).map(Value::Date)
+            }
+            (_, Field::Int(int)) => Some(Value::Int(int)),
+            (_, Field::Real(real)) => Some(Value::Real(real)),
+            (_, Field::Bytes(bytes)) => str::from_utf8(bytes).ok().map(Value::Text),
+            _ => Some(Value::Null),
+        };
+        let rule = "a value is not of its column's type";
+        value.ok_or_else(|| self.file.damaged(self.rid.page(), rule).into())
+    }
+
+    #[inline]
+    fn field(&self, position: usize) -> Result<Field<'a>> {
+        let field =
+            self.fields.get(position, self.table.column(position).column_type().field_type());
+        field.map_err(|fault| fault.at(self.file, self.rid.page()).into())
+    }
+}
+
+impl Definition {
+    /// A value as a field of the column at `position`.
+    #[inline]
+    pub(crate) fn field<'v>(&self, position: usize, value: Value<'v>) -> Result<Field<'v>> {
+        match self.column(position).column_type().nearest(value) {
+            Some((field, Ordering::Equal)) => Ok(field),
+            _ => Err(self.wrong_type(position, value)),
+        }
+    }
+
+    /// Checks a row's values, and builds its record.
+    #[inline]
+    pub(crate) fn encode<'v, 'b>(
+        &self,
+        values: impl IntoIterator<Item = Value<'v>>,
+        builder: &'b mut RowBuilder,
+    ) -> Result<&'b [u8]> {
+        let (mut values, mut text_len, mut refusal) = (values.into_iter(), 0, None);
+        let wrong_count =
+            || Error::WrongValueCount { table: self.name.clone(), expected: self.width() };
+        let mut next_field = |position| {
+            let value = values.next().ok_or_else(wrong_count)?;
+            text_len += value.as_text().map_or(0, str::len);
+            if text_len > MAX_ROW_LEN {
+                return Err(Error::RowTooLarge { table: self.name.clone() });
+            }
+            self.field(position, value)
+        };
+        let fields = (0..self.width())
+            .map_while(|position| next_field(position).map_err(|error| refusal = Some(error)).ok());
+        let record = builder.build(SCHEMA_VERSION, fields);
+        refusal.or_else(|| values.next().map(|_| wrong_count())).map_or(Ok(record), Err)
+    }
+
+    #[cold]
+    pub(crate) fn wrong_type(&self, position: usize, value: Value<'_>) -> Error {
+        let column = self.column(position);
+        Error::WrongType {
+            table: self.name.clone(),
+            column: column.name().to_owned(),
+            expected: column.column_type(),
+            value: value.quoted(),
+        }
+    }
+}

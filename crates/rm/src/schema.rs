@@ -1,0 +1,123 @@
+//! The columns of a table, and the rules for names.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{ColumnType, Error, Result};
+
+/// The most columns in a table.
+pub const MAX_COLUMNS: usize = 2000;
+
+const MAX_NAME_LEN: usize = 4096;
+const MAX_SUGGESTIONS: usize = 3;
+/// Below this Jaro-Winkler similarity, a name is not worth suggesting.
+const MIN_SIMILARITY: f64 = 0.7;
+
+/// The name and the type of a column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Column {
+    name: Arc<str>,
+    column_type: ColumnType,
+}
+
+impl Column {
+    /// The name, as it was first written.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The type of the values.
+    #[inline]
+    pub fn column_type(&self) -> ColumnType {
+        self.column_type
+    }
+}
+
+/// The columns of a table, in order.
+///
+/// Names of columns, as of tables, are any text of 1 to 4,096 bytes. Two names are the same if
+/// [`str::to_lowercase`] makes them equal.
+///
+/// ```
+/// use rm::{ColumnType, Schema};
+///
+/// let schema = Schema::new([("id", ColumnType::Int), ("Unit Price", ColumnType::Real)])?;
+/// assert_eq!(schema.position("UNIT PRICE"), Some(1));
+/// # Ok::<(), rm::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Schema {
+    columns: Vec<Column>,
+    positions: BTreeMap<String, usize>,
+}
+
+impl Schema {
+    /// A schema of these names and types.
+    ///
+    /// # Errors
+    /// [`Error::BadColumnCount`], [`Error::BadName`] or [`Error::DuplicateColumn`].
+    pub fn new(columns: impl IntoIterator<Item = (impl AsRef<str>, ColumnType)>) -> Result<Schema> {
+        let columns: Vec<Column> = columns
+            .into_iter()
+            .map(|(name, column_type)| Column { name: name.as_ref().into(), column_type })
+            .collect();
+        if !(1..=MAX_COLUMNS).contains(&columns.len()) {
+            return Err(Error::BadColumnCount { count: columns.len() });
+        }
+        let mut positions = BTreeMap::new();
+        for (position, column) in columns.iter().enumerate() {
+            check_name(column.name())?;
+            if positions.insert(fold(column.name()), position).is_some() {
+                return Err(Error::DuplicateColumn { name: column.name().to_owned() });
+            }
+        }
+        Ok(Schema { columns, positions })
+    }
+
+    /// The columns, in order.
+    #[inline]
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// Where the column of this name is, from 0.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.positions.get(&fold(name)).copied()
+    }
+}
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let entries = self.columns.iter().map(|column| (column.name(), column.column_type));
+        f.debug_map().entries(entries).finish()
+    }
+}
+
+/// What is left of a name when its letter case is ignored.
+pub(crate) fn fold(name: &str) -> String {
+    name.to_lowercase()
+}
+
+pub(crate) fn check_name(name: &str) -> Result<()> {
+    match name.len() {
+        0 => Err(Error::BadName { name: String::new(), reason: "is empty" }),
+        1..=MAX_NAME_LEN => Ok(()),
+        _ => Err(Error::BadName {
+            name: name.chars().take(40).chain("...".chars()).collect(),
+            reason: "is longer than 4,096 bytes",
+        }),
+    }
+}
+
+/// The known names that `name` may be a slip for, the likeliest first.
+pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let start = |name: &str| fold(&name.chars().take(64).collect::<String>());
+    let name = start(name);
+    let mut scored: Vec<_> = known
+        .map(|known| (strsim::jaro_winkler(&name, &start(known)), known))
+        .filter(|&(similarity, _)| similarity >= MIN_SIMILARITY)
+        .collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    scored.into_iter().take(MAX_SUGGESTIONS).map(|(_, known)| known.to_owned()).collect()
+}

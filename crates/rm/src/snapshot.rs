@@ -1,0 +1,67 @@
+//! Reading a database as of one commit.
+
+use std::fmt;
+use std::sync::Arc;
+
+use bufmgr::SnapshotFile;
+
+use crate::catalog::Catalog;
+use crate::source::sealed::Sealed;
+use crate::{Result, Source, Table};
+
+/// A database as it was at one commit, whatever is committed later. Its tables and scans keep it alive.
+///
+/// While it lives, later commits stay in the log, so the log grows under a long-lived snapshot.
+/// See [`Database`](crate::Database) for an example.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub(crate) files: bufmgr::Snapshot,
+    pub(crate) catalog: Arc<Catalog>,
+    pub(crate) sort_memory: usize,
+}
+
+impl Snapshot {
+    /// The names of the tables, in alphabetical order, without the catalog's own.
+    pub fn table_names(&self) -> Vec<String> {
+        self.catalog.names()
+    }
+
+    /// Whether [`table_names`](Self::table_names) has this name, in any letter case.
+    pub fn has_table(&self, name: &str) -> bool {
+        self.catalog.find(name).is_some()
+    }
+
+    /// Opens a table, without reading a page. Once a database has had a table, its catalog can be read
+    /// too, as `pagewood_tables`, `pagewood_columns` and `pagewood_indexes`.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchTable`](crate::Error::NoSuchTable) or [`Error::Storage`](crate::Error::Storage).
+    pub fn table(&self, name: &str) -> Result<Table> {
+        let system = Catalog::system_table(name).filter(|system| self.files.has_file(&system.file));
+        Table::open(self.clone(), system.cloned().map_or_else(|| self.catalog.table(name), Ok)?)
+    }
+}
+
+impl Sealed for Snapshot {}
+
+impl Source for Snapshot {
+    type File = SnapshotFile;
+
+    fn file(&self, name: &str) -> Result<SnapshotFile> {
+        Ok(self.files.file(name)?)
+    }
+
+    fn catalog(&self) -> Arc<Catalog> {
+        self.catalog.clone()
+    }
+
+    fn sort_memory(&self) -> usize {
+        self.sort_memory
+    }
+}
+
+impl fmt::Debug for Snapshot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.files.fmt(f)
+    }
+}

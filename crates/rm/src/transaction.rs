@@ -1,0 +1,202 @@
+//! Changing a database: its tables come and go here, and their rows in `write/`.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::sync::Arc;
+
+use bufmgr::{Durability, ReadPages, TransactionFile};
+use rbf::RecordFile;
+
+use crate::catalog::{self, Catalog, Definition};
+use crate::schema::{check_name, fold};
+use crate::source::sealed::Sealed;
+use crate::{Database, Error, Result, Schema, Source, Table};
+
+/// Changes to a database, which are committed together or not at all. Dropping it rolls it back.
+///
+/// It may be far larger than memory. Any number of tables and scans may be open in it at once, also on
+/// the same table, and each sees the changes so far. See [`Database`] for an example.
+pub struct Transaction<'db> {
+    db: &'db Database,
+    pub(crate) files: bufmgr::Transaction<'db>,
+    catalog: RefCell<Arc<Catalog>>,
+}
+
+impl<'db> Transaction<'db> {
+    pub(crate) fn new(
+        db: &'db Database,
+        files: bufmgr::Transaction<'db>,
+        catalog: Arc<Catalog>,
+    ) -> Self {
+        Transaction { db, files, catalog: RefCell::new(catalog) }
+    }
+
+    /// The names of the tables, in alphabetical order.
+    pub fn table_names(&self) -> Vec<String> {
+        self.catalog.borrow().names()
+    }
+
+    /// Whether there is a table of this name, in any letter case.
+    pub fn has_table(&self, name: &str) -> bool {
+        self.catalog.borrow().find(name).is_some()
+    }
+
+    /// Opens a table for reading and writing.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchTable`] or [`Error::Storage`].
+    pub fn table(&self, name: &str) -> Result<Table<&Self>> {
+        Table::open(self, self.catalog().table(name)?)
+    }
+
+    /// Creates an empty table.
+    ///
+    /// # Errors
+    /// [`Error::TableExists`], [`Error::BadName`] or [`Error::Storage`].
+    pub fn create_table(&self, name: &str, schema: Schema) -> Result<Table<&Self>> {
+        check_name(name)?;
+        if Catalog::system_table(name).is_some() {
+            return Err(Error::BadName {
+                name: name.to_owned(),
+                reason: "is kept for the catalog",
+            });
+        }
+        if let Some(table) = self.catalog().find(name) {
+            return Err(Error::TableExists { name: table.name.clone() });
+        }
+        self.files.atomically(|| self.add_table(name, schema, self.db.page_size))
+    }
+
+    /// Creates an empty table in place of any that has this name. Columns whose names are in both
+    /// schemas keep their indexes.
+    ///
+    /// # Errors
+    /// [`Error::BadName`] or [`Error::Storage`].
+    pub fn replace_table(&self, name: &str, schema: Schema) -> Result<Table<&Self>> {
+        let Some(old) = self.catalog().find(name).cloned() else {
+            return self.create_table(name, schema);
+        };
+        self.files.atomically(|| {
+            self.drop_table(name)?;
+            let mut table = self.create_table(name, schema)?;
+            for index in old.indexes.values() {
+                if table.schema().position(index.column()).is_some() {
+                    table.create_index_with(index.column(), index.spec())?;
+                }
+            }
+            Ok(table)
+        })
+    }
+
+    /// Drops a table with its indexes, even if they are damaged. Its open handles fail from then on.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchTable`] or [`Error::Storage`].
+    pub fn drop_table(&self, name: &str) -> Result<()> {
+        let table = self.catalog().table(name)?;
+        self.files.atomically(|| {
+            self.forget(&table)?;
+            Ok(table.files().try_for_each(|file| self.files.drop_file(&file))?)
+        })
+    }
+
+    /// Commits, and returns once the changes are on the disk.
+    ///
+    /// # Errors
+    /// As [`bufmgr::Transaction::commit`].
+    pub fn commit(self) -> Result<()> {
+        self.commit_with(Durability::Synced)
+    }
+
+    /// Commits with a chosen durability. One that created a table or an index is always synced.
+    pub fn commit_with(self, durability: Durability) -> Result<()> {
+        Ok(self.files.commit_with(durability)?)
+    }
+
+    /// Undoes the transaction, as dropping it does.
+    pub fn roll_back(self) {}
+
+    /// Copies a table to a new file, and builds its indexes anew.
+    pub(crate) fn compact_table(&self, name: &str) -> Result<()> {
+        let Table { definition: old, rows, .. } = self.table(name)?;
+        self.forget(&old)?;
+        let mut table = self.add_table(&old.name, old.schema.clone(), rows.pages().page_size())?;
+        let mut scan = rows.into_scan();
+        while let Some((_, record)) = scan.next_record()? {
+            table.rows.append(record)?;
+        }
+        old.files().try_for_each(|file| self.files.drop_file(&file))?;
+        old.indexes
+            .values()
+            .try_for_each(|index| table.create_index_with(index.column(), index.spec()))
+    }
+
+    /// A number that changes whenever the catalog does.
+    #[inline]
+    pub(crate) fn catalog_version(&self) -> i64 {
+        self.catalog.borrow().last_id
+    }
+
+    pub(crate) fn new_id(&self) -> i64 {
+        let mut catalog = self.catalog.borrow_mut();
+        Arc::make_mut(&mut catalog).last_id += 1;
+        catalog.last_id
+    }
+
+    /// Enters a table's definition in the catalog, in place of any earlier one.
+    pub(crate) fn define(&self, table: Definition) -> Result<Arc<Definition>> {
+        catalog::store(self, table.id, Some(&table))?;
+        let table = Arc::new(table);
+        Arc::make_mut(&mut self.catalog.borrow_mut())
+            .tables
+            .insert(fold(&table.name), table.clone());
+        Ok(table)
+    }
+
+    pub(crate) fn open_or_create(&self, table: Arc<Definition>) -> Result<Table<&Self>> {
+        if !self.files.has_file(&table.file) {
+            RecordFile::create(self.files.create_file(&table.file, self.db.page_size)?)?;
+        }
+        Table::open(self, table)
+    }
+
+    fn add_table(&self, name: &str, schema: Schema, page_size: usize) -> Result<Table<&Self>> {
+        let table = Definition::new(self.new_id(), name, schema);
+        RecordFile::create(self.files.create_file(&table.file, page_size)?)?;
+        Table::open(self, self.define(table)?)
+    }
+
+    fn forget(&self, table: &Definition) -> Result<()> {
+        catalog::store(self, table.id, None)?;
+        Arc::make_mut(&mut self.catalog.borrow_mut()).tables.remove(&fold(&table.name));
+        Ok(())
+    }
+
+    fn catalog(&self) -> Arc<Catalog> {
+        self.catalog.borrow().clone()
+    }
+}
+
+impl Sealed for &Transaction<'_> {}
+
+impl<'tx> Source for &'tx Transaction<'_> {
+    type File = TransactionFile<'tx>;
+
+    fn file(&self, name: &str) -> Result<TransactionFile<'tx>> {
+        Ok(self.files.file(name)?)
+    }
+
+    fn catalog(&self) -> Arc<Catalog> {
+        Transaction::catalog(self)
+    }
+
+    fn sort_memory(&self) -> usize {
+        self.db.sort_memory
+    }
+}
+
+impl fmt::Debug for Transaction<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.files.fmt(f)
+    }
+}

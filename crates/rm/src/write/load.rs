@@ -1,0 +1,108 @@
+//! Adding many rows.
+
+use std::fmt;
+
+use bufmgr::WritePages;
+use rbf::{RecordFile, Rid};
+
+use crate::{Error, IndexInfo, Result, Source, Table, Transaction, Value};
+
+/// Takes the rows of a [`Table::load`].
+pub struct Loader<'a, S: Source> {
+    table: &'a mut Table<S>,
+    /// The size at which the table has doubled, and building its indexes anew becomes the cheaper way.
+    doubled_at: u64,
+    /// The indexes that were dropped then.
+    set_aside: Option<Vec<IndexInfo>>,
+}
+
+impl<'tx, 'db> Table<&'tx Transaction<'db>> {
+    /// Adds the rows that `fill` pushes, as one operation: if that fails after its first row, the
+    /// transaction is aborted.
+    ///
+    /// Unless the table has freed space to use first, a scan gives the rows in the order of their
+    /// pushing. Once the load has doubled the table, its indexes are dropped, and built anew at the end.
+    ///
+    /// ```
+    /// # use rm::{ColumnType, Database, Schema};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let db = Database::create(folder.path())?;
+    /// # let tx = db.begin_write()?;
+    /// let schema = Schema::new([("word", ColumnType::Text), ("letters", ColumnType::Int)])?;
+    /// let mut words = tx.create_table("words", schema)?;
+    /// words.load(|loader| {
+    ///     for word in "one row for each word".split(' ') {
+    ///         loader.push([word.into(), (word.len() as i64).into()])?;
+    ///     }
+    ///     Ok::<(), rm::Error>(())
+    /// })?;
+    /// assert_eq!(words.len(), 5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of `fill`, or an [`Error::Duplicate`] that shows only as an index is built.
+    pub fn load<T, E: From<Error>>(
+        &mut self,
+        fill: impl FnOnce(&mut Loader<'_, &'tx Transaction<'db>>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let file = self.rows.pages().clone();
+        let mut loader =
+            Loader { doubled_at: self.len().saturating_mul(2), table: self, set_aside: None };
+        let outcome = file.atomically(|| {
+            let filled = fill(&mut loader).map_err(Failure)?;
+            loader.restore_indexes().map_err(|error| Failure(error.into()))?;
+            Ok(filled)
+        });
+        outcome.map_err(|Failure(error)| error)
+    }
+}
+
+/// The caller's error, which need not know the storage layer's.
+struct Failure<E>(E);
+
+impl<E: From<Error>> From<bufmgr::Error> for Failure<E> {
+    fn from(error: bufmgr::Error) -> Self {
+        Failure(Error::from(error).into())
+    }
+}
+
+impl Loader<'_, &Transaction<'_>> {
+    /// Adds a row, with a value for each column in order. It allocates only while the rows keep growing.
+    ///
+    /// # Errors
+    /// As [`Table::insert`]. A refused row adds nothing, and the load may go on.
+    #[inline]
+    pub fn push<'v>(&mut self, values: impl IntoIterator<Item = Value<'v>>) -> Result<Rid> {
+        if self.set_aside.is_none() && self.table.len() >= self.doubled_at {
+            self.set_indexes_aside()?;
+        }
+        let has_gaps = self.table.has_gaps();
+        self.table.add(
+            values,
+            |rows: &RecordFile<_>, record| {
+                if has_gaps { rows.insert(record) } else { rows.append(record) }
+            },
+        )
+    }
+
+    fn set_indexes_aside(&mut self) -> Result<()> {
+        for index in self.table.indexes() {
+            self.table.drop_index(index.column())?;
+            self.set_aside.get_or_insert_default().push(index);
+        }
+        self.set_aside.get_or_insert_default();
+        Ok(())
+    }
+
+    fn restore_indexes(&mut self) -> Result<()> {
+        let mut indexes = self.set_aside.iter().flatten();
+        indexes.try_for_each(|index| self.table.create_index_with(index.column(), index.spec()))
+    }
+}
+
+impl<S: Source> fmt::Debug for Loader<'_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Loader").field(&self.table.name()).finish()
+    }
+}
