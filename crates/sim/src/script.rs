@@ -18,7 +18,9 @@ pub(crate) enum Step {
     },
     Commit(Durability),
     RollBack,
-    Checkpoint,
+    Checkpoint {
+        compact: bool,
+    },
     /// Takes a snapshot, which holds checkpoints back.
     BeginRead,
     /// Reads the oldest snapshot, and drops it.
@@ -31,7 +33,7 @@ pub(crate) fn compose(steps: usize, rng: &mut Rng) -> Vec<(Step, u64)> {
     let middle = (0..steps).map(|_| match rng.u8(..24) {
         0 => Step::Reopen,
         1 => Step::Crash { power_cut: rng.bool() },
-        2 => Step::Checkpoint,
+        2 => Step::Checkpoint { compact: rng.bool() },
         3..5 => Step::RollBack,
         5..7 => Step::BeginRead,
         7..10 => Step::EndRead,
@@ -97,8 +99,9 @@ impl<'e, W: Workload> Run<'e, W> {
             Step::Crash { power_cut } => self.crash(power_cut, rng)?,
             Step::Commit(durability) => self.transact(Some(durability), rng)?,
             Step::RollBack => self.transact(None, rng)?,
-            Step::Checkpoint => {
-                saboteur.during(promise, || database.checkpoint())?;
+            Step::Checkpoint { compact } => {
+                let action = if compact { W::compact } else { W::checkpoint };
+                saboteur.during(promise, || action(database))?;
                 promise.durable = promise.acknowledged;
             }
             Step::BeginRead => {

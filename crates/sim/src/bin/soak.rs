@@ -1,43 +1,51 @@
-//! Explores crashes on every core until it has checked the number of states given, or a million.
+//! Explores crashes on every core until it has checked a number of states: a million, unless told.
 
 use std::error::Error;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::thread;
 use std::time::Instant;
+use std::{panic, process, thread};
 
 use parking_lot::Mutex;
-use sim::{Exploration, Pages, Tally, Workload};
+use sim::{Exploration, Pages, Tables, Tally, Workload};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let wanted = match std::env::args().nth(1) {
+    let wanted: u64 = match std::env::args().nth(1) {
         Some(states) => states.parse().map_err(|_| "usage: soak [STATES]")?,
         None => 1_000_000,
     };
     let threads = thread::available_parallelism()?.get();
     let (start, next_seed) = (Instant::now(), AtomicU64::new(0));
     let total = Mutex::new(Tally::default());
-    thread::scope(|scope| {
-        for _ in 0..threads {
-            scope.spawn(|| {
-                while total.lock().states < wanted {
-                    let seed = next_seed.fetch_add(1, Ordering::Relaxed);
-                    let tally = explore::<Pages>(seed);
-                    *total.lock() += tally;
-                }
-            });
+    let search = || {
+        while total.lock().states < wanted {
+            let seed = next_seed.fetch_add(1, Ordering::Relaxed);
+            let explore = if seed % 5 == 4 { explore::<Pages> } else { explore::<Tables> };
+            // The panic has said what broke, and for which seed. It ends the other threads too.
+            let tally = panic::catch_unwind(|| explore(seed)).unwrap_or_else(|_| process::exit(1));
+            *total.lock() += tally;
         }
-    });
-    println!("{:?} {:?}", total.lock(), start.elapsed());
+    };
+    thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(search))));
+
+    let Tally { states, states_in_recovery, faults } = total.into_inner();
+    println!(
+        "{states} crash states checked in {:.0} s on {threads} threads, and nothing was lost\n\
+         {states_in_recovery} of them arose during a recovery; {faults} operations were made to \
+         fail; {} scripts",
+        start.elapsed().as_secs_f64(),
+        next_seed.into_inner(),
+    );
     Ok(())
 }
 
 fn explore<W: Workload>(seed: u64) -> Tally {
-    let fails = seed % 8 == 0;
-    let mut exploration = Exploration::<W>::new(seed, if fails { 12 } else { 40 });
-    if fails {
-        exploration.fail_every_operation()
+    // Each fault needs the script played again, so those scripts are fewer and shorter.
+    let with_faults = seed % 8 == 1;
+    let mut exploration = Exploration::<W>::new(seed, if with_faults { 10 } else { 40 });
+    if with_faults {
+        exploration.fail_every_operation();
     } else {
-        exploration.crash_at_every_change()
+        exploration.crash_at_every_change();
     }
     exploration.tally()
 }

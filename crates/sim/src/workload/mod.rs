@@ -1,6 +1,7 @@
 //! What an exploration asks of the thing that it tests.
 
 mod pages;
+mod tables;
 
 use std::error::Error;
 use std::hash::Hash;
@@ -11,6 +12,7 @@ use fastrand::Rng;
 use crate::SimDisk;
 
 pub use pages::Pages;
+pub use tables::Tables;
 
 /// The result of a call to the engine, in any of its layers.
 pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -71,6 +73,10 @@ pub trait Workload: Sized {
     fn commit(tx: Self::Transaction<'_>, durability: Durability) -> Result<()>;
     /// Copies the logged pages home.
     fn checkpoint(&self) -> Result<()>;
+    /// Rewrites the files without their free space, if it knows how, and checkpoints.
+    fn compact(&self) -> Result<()> {
+        self.checkpoint()
+    }
     /// Checks every invariant, and fails with the first fault.
     fn verify(&self) -> Result<()>;
     /// A snapshot of the last commit.

@@ -3,11 +3,15 @@
 #![cfg(not(shuttle))]
 
 mod crashes;
+mod damage;
 mod disk;
+mod folders;
 mod log;
 mod mutation;
 mod small_store;
+mod small_table;
 mod threads;
+mod transactions;
 
 use std::time::Duration;
 

@@ -100,6 +100,6 @@ fn nodes_of_text() {
 #[test]
 fn nodes_of_deep_textbook_trees() {
     let options = IndexOptions::new().profile(Profile::Textbook).node_keys(4);
-    survive(2000, fixture::<f64>(options.clone(), 60), case::<f64>);
+    survive(2000, fixture::<f64>(options, 60), case::<f64>);
     survive(2000, fixture::<str>(options, 60), case::<str>);
 }

@@ -5,6 +5,7 @@
 mod index;
 mod records;
 mod store;
+mod tables;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError};
