@@ -1,6 +1,10 @@
 //! Record files, through their public interface.
 
+mod damage;
+mod file;
 mod model;
+mod rows;
+mod slotted;
 
 use bufmgr::{Pool, UnloggedFile};
 use rbf::RecordFile;

@@ -1,0 +1,96 @@
+//! Tables and indexes come and go.
+
+use rm::ColumnType::{Date, Int, Text};
+use rm::{Database, IndexSpec, Query, Schema};
+
+use crate::{Fixture, assert_sound, create, printed, rows};
+
+#[test]
+fn names_types_and_index_options_survive_reopening_and_compaction() {
+    let folder = tempfile::tempdir().unwrap();
+    let (name, schema) =
+        ("../Größe / 2024", Schema::new([("Cost $", Int), ("When", Date)]).unwrap());
+    let spec = IndexSpec::new().unique(true).page_size(512).node_keys(4);
+    let db = Database::create(folder.path()).unwrap();
+    assert!(db.begin_read().unwrap().table_names().is_empty());
+    assert_sound(&db);
+    let tx = db.begin_write().unwrap();
+    tx.create_table(name, schema.clone()).unwrap().create_index_with("when", spec).unwrap();
+    tx.commit().unwrap();
+    db.compact().unwrap();
+    db.close().unwrap();
+
+    let snapshot = Database::open(folder.path()).unwrap().begin_read().unwrap();
+    assert_eq!(snapshot.table_names(), [name]);
+    let table = snapshot.table("../GRÖßE / 2024").unwrap();
+    assert_eq!(*table.schema(), schema);
+    let [index] = &table.indexes()[..] else { panic!("one index was made") };
+    assert_eq!((index.column(), index.spec()), ("When", spec));
+    assert_eq!(table.inspect("when").unwrap().node_keys(), Some(4));
+}
+
+#[test]
+fn the_catalog_reads_like_any_table() {
+    let fixture = Fixture::of_values(Text, ["a"]);
+    let snapshot = fixture.db.begin_read().unwrap();
+    let column =
+        |table, column| printed(&snapshot.table(table).unwrap(), &Query::new().columns([column]));
+    assert_eq!(column("pagewood_tables", "name"), ["t"]);
+    assert_eq!(column("pagewood_columns", "type"), ["4"]);
+    assert_eq!(column("pagewood_indexes", "columns"), ["0"]);
+}
+
+#[test]
+fn a_rolled_back_definition_leaves_no_trace() {
+    let fixture = Fixture::new();
+    for (column, keep) in [("lost", false), ("kept", true)] {
+        let tx = fixture.db.begin_write().unwrap();
+        create(&tx, &[(column, Int)]).create_index(column).unwrap();
+        assert!(tx.has_table("t") && !fixture.db.begin_read().unwrap().has_table("t"));
+        if keep {
+            tx.commit().unwrap();
+        }
+    }
+    assert_eq!(fixture.table().indexes()[0].column(), "kept");
+}
+
+#[test]
+fn replacing_a_table_keeps_the_indexes_of_surviving_columns_and_ends_old_handles() {
+    let fixture = Fixture::new();
+    fixture.commit(|tx| {
+        let mut table = create(tx, &[("a", Int), ("b", Int)]);
+        table.insert(&[1.into(), 2.into()]).unwrap();
+        table.create_index("a").unwrap();
+        table.create_index_with("b", IndexSpec::new().unique(true)).unwrap();
+    });
+    let before = fixture.table();
+    fixture.commit(|tx| {
+        let mut old = tx.table("t").unwrap();
+        let mut new =
+            tx.replace_table("T", Schema::new([("B", Text), ("c", Int)]).unwrap()).unwrap();
+        assert!(old.insert(&[3.into(), 4.into()]).is_err() && old.create_index("a").is_err());
+        assert!(old.drop_index("a").is_err() && old.delete_where(&Query::new()).is_err());
+        new.insert(&["two".into(), 3.into()]).unwrap();
+    });
+    let indexes = fixture.table().indexes();
+    assert!(indexes.iter().map(|index| (index.column(), index.is_unique())).eq([("B", true)]));
+    assert_eq!(printed(&fixture.table(), &Query::new().order_by("b")), ["two"]);
+    assert_eq!(rows(&before, &Query::new().order_by("a")).len(), 1);
+}
+
+#[test]
+fn stats_give_the_sizes_of_the_files_that_a_drop_removes() {
+    let fixture = Fixture::of_values(Int, (0..10_000).map(|n| (n > 0).then_some(n)));
+    let stats = fixture.table().stats().unwrap();
+    let tree = stats.indexes[0].tree;
+    assert_eq!((stats.rows, tree.entries, tree.height), (10_000, 9_999, 2));
+    let size = || {
+        fixture.db.checkpoint().unwrap();
+        let files = fixture.db.path().read_dir().unwrap();
+        files.map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>()
+    };
+    let before = size();
+    fixture.commit(|tx| tx.drop_table("t").unwrap());
+    // The list of files shrinks a little too.
+    assert!((before - size()).abs_diff(stats.bytes + tree.bytes) < 1024);
+}
