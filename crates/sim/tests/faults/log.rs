@@ -113,6 +113,25 @@ fn a_flipped_bit_is_damage_in_any_record_but_the_last() {
 }
 
 #[test]
+fn a_whole_record_behind_a_torn_one_stays_dead_after_a_second_crash() {
+    let (disk, store) = create(2);
+    // Recovery starts again in the first log, so that is where these must be.
+    drop(store);
+    let store = options(&disk).open("db").unwrap();
+    (1..=2).for_each(|byte| commit(&store, 0..2, byte, Unsynced).unwrap());
+    let (log, mut bytes) = log_in_use(&disk.image());
+    bytes[..PAGE].fill(0);
+
+    let disk = SimDisk::from(disk.image().with_file(log, Some(&bytes)));
+    let store = options(&disk).open("db").unwrap();
+    commit(&store, 0..2, 7, Unsynced).unwrap();
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..300 {
+        assert!(matches!(recover(disk.image().cut_power(&mut rng)).unwrap()[..], [0, 0] | [7, 7]));
+    }
+}
+
+#[test]
 fn a_page_that_rots_in_the_log_is_neither_served_nor_copied_home() {
     let (disk, store) = create(20);
     commit(&store, 0..20, 1, Synced).unwrap();
