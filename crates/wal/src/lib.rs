@@ -5,7 +5,7 @@
 //! the images of its pages to a log; a checkpoint later copies them *home*, into their files.
 //!
 //! Read `folder.rs`, `directory.rs`, `record.rs`, `log.rs`, `writer.rs`, `checkpoint.rs`, then
-//! `recover.rs`.
+//! `recover.rs`. The locks of this crate and of `bufmgr` come from `sync.rs`.
 
 #![forbid(unsafe_code)]
 
