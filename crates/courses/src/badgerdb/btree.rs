@@ -1,0 +1,208 @@
+//! An index on one attribute of a relation's records.
+
+use std::io::Read;
+use std::ops::Bound::{Excluded, Included};
+use std::path::{Path, PathBuf};
+
+use bufmgr::{UnloggedFile, WritePages};
+use ix::IndexOptions;
+use rbf::Rid;
+
+use super::{BufMgr, Exception, FileScan, RecordId, Result};
+use crate::handle::Handle;
+use crate::kind::{DETAIL_WORD as OFFSET, Kind, OWNER_WORD, owner};
+use crate::tree::{self, Search};
+use crate::value::Format;
+use crate::{ErrorKind, Scan, TreeInfo, Value};
+
+/// How many bytes of a string are its key.
+pub const STRING_SIZE: usize = 10;
+
+/// The type of an indexed attribute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Datatype {
+    /// A [`Value::Int`].
+    Integer,
+    /// A [`Value::Double`].
+    Double,
+    /// [`Value::Bytes`]. Keys and bounds alike are cut at [`STRING_SIZE`], or at an earlier NUL.
+    String,
+}
+
+impl Datatype {
+    /// Reads one key, and not a byte more.
+    pub fn decode(self, input: impl Read) -> crate::Result<Value> {
+        self.format().read(input)
+    }
+
+    fn format(self) -> Format {
+        match self {
+            Datatype::Integer => Format::Int,
+            Datatype::Double => Format::Double,
+            Datatype::String => Format::CString(STRING_SIZE),
+        }
+    }
+}
+
+/// How a key must stand to a bound of a scan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    /// `<`
+    Lt,
+    /// `<=`
+    Lte,
+    /// `>=`
+    Gte,
+    /// `>`
+    Gt,
+}
+
+/// A B+ tree in the file `<relation>.<offset>`, with one scan at a time. Keys may repeat.
+///
+/// Between calls it pins only the leaf of an unfinished scan, and it does not keep the relation open.
+///
+/// ```
+/// use courses::badgerdb::{BTreeIndex, BufMgr, Datatype, Exception, FileScan, Operator, PageFile};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("squares");
+/// let file = PageFile::create(&path)?;
+/// let (number, mut page) = file.allocate_page()?;
+/// for n in 1..=5_i32 {
+///     page.insert_record(&(n * n).to_ne_bytes())?;
+/// }
+/// file.write_page(number, &page)?;
+///
+/// let pool = BufMgr::new(100);
+/// assert_eq!(FileScan::new(&path, &pool)?.scan_next()?.slot, 1);
+/// let mut index = BTreeIndex::new(&path, &pool, 0, Datatype::Integer)?;
+/// index.start_scan(&9.into(), Operator::Gt, &20.into(), Operator::Lte)?;
+/// assert_eq!(page.get_record(index.scan_next()?)?, 16_i32.to_ne_bytes());
+/// assert!(matches!(index.scan_next(), Err(Exception::IndexScanCompleted)));
+/// index.end_scan()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct BTreeIndex {
+    scan: Option<ActiveScan>,
+    file: Handle,
+    datatype: Datatype,
+}
+
+#[derive(Debug)]
+struct ActiveScan {
+    /// Read ahead, as a scan must know at its start whether anything matches.
+    first: Option<Rid>,
+    rest: Scan<(Value, Rid)>,
+}
+
+impl BTreeIndex {
+    /// The file of the index on the attribute at `offset`.
+    pub fn path_of(relation: impl AsRef<Path>, offset: u32) -> PathBuf {
+        tree::numbered_path(relation.as_ref(), offset)
+    }
+
+    /// Opens the index or, if its file is missing, builds it by scanning the relation.
+    pub fn new(
+        relation: impl AsRef<Path>,
+        pool: &BufMgr,
+        offset: u32,
+        datatype: Datatype,
+    ) -> Result<BTreeIndex> {
+        let relation = relation.as_ref();
+        let path = BTreeIndex::path_of(relation, offset);
+        let unsuitable = || Exception::BadIndexInfo(path.clone());
+        let (format, owner) = (datatype.format(), owner(relation.file_name().unwrap_or_default()));
+
+        let build = |mut records: FileScan, pages: &mut UnloggedFile| -> Result<()> {
+            pages.move_to(pool.frames())?;
+            pages.set_meta(OFFSET, offset.into());
+            pages.set_meta(OWNER_WORD, owner);
+            tree::plant(pages, IndexOptions::new(), format.key_type())?;
+            loop {
+                let id = match records.scan_next() {
+                    Err(Exception::EndOfFile) => return Ok(()),
+                    next => next?,
+                };
+                let record = records.record()?;
+                let key = record.get(offset as usize..).and_then(|field| format.read(field).ok());
+                tree::insert(pages, &key.ok_or_else(unsuitable)?, id.into())?;
+            }
+        };
+        let file = match Handle::open(&path, &[Kind::BadgerIndex]) {
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                let records = FileScan::new(relation, pool)?;
+                Handle::create(&path, Kind::BadgerIndex, |pages| build(records, pages))?
+            }
+            Err(error) if error.kind() == ErrorKind::OtherKind => return Err(unsuitable()),
+            opened => opened?,
+        };
+
+        let found = (file.meta(OWNER_WORD), file.meta(OFFSET), tree::key_type(&file)?);
+        if found != (owner, offset.into(), format.key_type()) {
+            return Err(unsuitable());
+        }
+        file.lock().move_to(pool.frames())?;
+        Ok(BTreeIndex { scan: None, file, datatype })
+    }
+
+    /// The type of the keys.
+    pub fn datatype(&self) -> Datatype {
+        self.datatype
+    }
+
+    /// The counters, the root and the height.
+    pub fn info(&self) -> Result<TreeInfo> {
+        Ok(tree::info(&self.file)?)
+    }
+
+    /// Adds an entry. It fails if the pair exists.
+    pub fn insert_entry(&self, key: &Value, id: RecordId) -> Result<()> {
+        let key = self.datatype.format().fit(key)?;
+        Ok(self.file.change_quickly(|pages| tree::insert(pages, &key, id.into()))?)
+    }
+
+    /// Ends any scan, and starts one on the keys with "key low_op low" and "key high_op high".
+    ///
+    /// # Errors
+    /// In this order: [`Exception::BadOpcodes`], [`Exception::BadScanParam`],
+    /// [`Exception::BadScanrange`] and [`Exception::NoSuchKeyFound`]. No scan is then active.
+    pub fn start_scan(
+        &mut self,
+        low: &Value,
+        low_op: Operator,
+        high: &Value,
+        high_op: Operator,
+    ) -> Result<()> {
+        self.scan = None;
+        let (Operator::Gt | Operator::Gte, Operator::Lt | Operator::Lte) = (low_op, high_op) else {
+            return Err(Exception::BadOpcodes);
+        };
+        let fit = |value| self.datatype.format().fit(value).map_err(|_| Exception::BadScanParam);
+        let (low, high) = (fit(low)?, fit(high)?);
+        if low.compare(&high).is_some_and(|order| order.is_gt()) {
+            return Err(Exception::BadScanrange);
+        }
+        let low = if low_op == Operator::Gte { Included(&low) } else { Excluded(&low) };
+        let high = if high_op == Operator::Lte { Included(&high) } else { Excluded(&high) };
+        let mut rest = Search::between(low, high).pinning_leaf().start(&self.file)?;
+        let (_, first) = rest.try_next()?.ok_or(Exception::NoSuchKeyFound)?;
+        self.scan = Some(ActiveScan { first: Some(first), rest });
+        Ok(())
+    }
+
+    /// The next record in key order. After the last it fails with [`Exception::IndexScanCompleted`].
+    pub fn scan_next(&mut self) -> Result<RecordId> {
+        let scan = self.scan.as_mut().ok_or(Exception::ScanNotInitialized)?;
+        let rid = match scan.first.take() {
+            Some(first) => first,
+            None => scan.rest.try_next()?.ok_or(Exception::IndexScanCompleted)?.1,
+        };
+        Ok(rid.into())
+    }
+
+    /// Ends the scan, finished or not, and unpins its leaf.
+    pub fn end_scan(&mut self) -> Result<()> {
+        self.scan.take().map(drop).ok_or(Exception::ScanNotInitialized)
+    }
+}

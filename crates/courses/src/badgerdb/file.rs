@@ -1,0 +1,139 @@
+//! Files of pages, read and written without a pool.
+
+use std::borrow::Borrow;
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+
+use pf::PagedFile;
+
+use super::shared_file::SharedFile;
+use super::{Exception, PAGE_SIZE, Page, PageId, Result};
+use crate::handle::Handle;
+use crate::kind::Kind;
+use crate::{Error, ErrorKind, open_files};
+
+/// An open [`PageFile`] or [`BlobFile`]. It is closed when its last clone is dropped.
+#[derive(Clone, Debug)]
+pub struct File {
+    pub(super) handle: Handle<SharedFile>,
+    path: PathBuf,
+}
+
+impl File {
+    /// Removes a file, an index too, that nothing has open.
+    pub fn remove(path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        if File::is_open(path) {
+            return Err(Exception::FileOpen(path.into()));
+        }
+        PagedFile::destroy(path).map_err(|error| naming(path, error.into()))
+    }
+
+    /// Whether there is such a file.
+    pub fn exists(path: impl AsRef<Path>) -> bool {
+        path.as_ref().exists()
+    }
+
+    /// Whether this process has the file open, under whichever name.
+    pub fn is_open(path: impl AsRef<Path>) -> bool {
+        open_files::is_open(path.as_ref())
+    }
+
+    /// The path by which the file was opened.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Adds an empty page, in the place of a deleted one if there is any, and gives a copy of it.
+    pub fn allocate_page(&self) -> Result<(PageId, Page)> {
+        self.handle.change(SharedFile::allocate)
+    }
+
+    /// A copy of a page.
+    pub fn read_page(&self, id: PageId) -> Result<Page> {
+        self.handle.read(|file| file.read(id))
+    }
+
+    /// Stores a page. A pool that has it sees the new bytes, even if it is pinned.
+    pub fn write_page(&self, id: PageId, page: &Page<impl Borrow<[u8; PAGE_SIZE]>>) -> Result<()> {
+        let bytes = *page.bytes();
+        self.handle.change(|file| file.write(id, bytes))
+    }
+
+    /// Deletes a page that is not pinned.
+    pub fn delete_page(&self, id: PageId) -> Result<()> {
+        self.handle.change(|file| file.delete(id))
+    }
+
+    /// The page that follows `id`; after page 0, the first of all.
+    pub fn page_after(&self, id: PageId) -> Option<PageId> {
+        self.handle.lock().page_after(id)
+    }
+
+    fn create(path: &Path, kind: Kind) -> Result<File> {
+        let handle = Handle::create(path, kind, |_| Ok(())).map_err(|error| naming(path, error))?;
+        Ok(File { handle, path: path.into() })
+    }
+
+    fn open(path: &Path, kind: Kind) -> Result<File> {
+        let handle = Handle::open(path, &[kind]).map_err(|error| naming(path, error))?;
+        handle.read(SharedFile::find_deleted)?;
+        Ok(File { handle, path: path.into() })
+    }
+}
+
+fn naming(path: &Path, error: Error) -> Exception {
+    match error.kind() {
+        ErrorKind::NotFound => Exception::FileNotFound(path.into()),
+        ErrorKind::AlreadyExists => Exception::FileExists(path.into()),
+        _ => error.into(),
+    }
+}
+
+macro_rules! file_kinds {
+    ($($(#[$doc:meta])* $name:ident: $kind:expr;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug)]
+        pub struct $name(File);
+
+        impl $name {
+            /// Creates a file with no pages. It fails if the name exists.
+            pub fn create(path: impl AsRef<Path>) -> Result<$name> {
+                File::create(path.as_ref(), $kind).map($name)
+            }
+
+            /// Opens a file, which may be open already.
+            pub fn open(path: impl AsRef<Path>) -> Result<$name> {
+                File::open(path.as_ref(), $kind).map($name)
+            }
+        }
+
+        impl Deref for $name {
+            type Target = File;
+
+            fn deref(&self) -> &File {
+                &self.0
+            }
+        }
+    )*};
+}
+
+file_kinds! {
+    /// A relation: a [`File`] whose pages hold records, and know their own numbers.
+    ///
+    /// ```
+    /// use courses::badgerdb::PageFile;
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// let file = PageFile::create(folder.path().join("people"))?;
+    /// let (number, mut page) = file.allocate_page()?;
+    /// let ada = page.insert_record(b"ada")?;
+    /// file.write_page(number, &page)?;
+    /// assert_eq!(file.read_page(ada.page)?.get_record(ada)?, b"ada");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    PageFile: Kind::BadgerRelation;
+    /// A [`File`] in which every byte of a page is the caller's. See [`BufMgr`](super::BufMgr) for an
+    /// example.
+    BlobFile: Kind::BadgerBlobs;
+}

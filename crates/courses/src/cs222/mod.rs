@@ -1,0 +1,22 @@
+//! UC Irvine's CS222 (fall 2018): paged files, record files, tables and indexes.
+//!
+//! The calls have the course's names, but take [`Value`](crate::Value)s where it takes bytes.
+//! [`decode_record`] and [`encode_record`] convert between the two.
+//!
+//! Read `paged_files.rs`, `record.rs`, `schema.rs`, `record_files.rs`, `catalog.rs`, `relations.rs`,
+//! then `indexes.rs`.
+
+mod catalog;
+mod indexes;
+mod paged_files;
+mod record;
+mod record_files;
+mod relations;
+mod schema;
+
+pub use indexes::{IndexHandle, IndexManager};
+pub use paged_files::{FileHandle, PAGE_SIZE, PagedFileManager};
+pub use record::{AttrType, Attribute, decode_record, encode_record, encode_value, print_record};
+pub use record_files::RecordBasedFileManager;
+pub use relations::RelationManager;
+pub use schema::Query;
