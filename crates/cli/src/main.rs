@@ -1,3 +1,28 @@
-//! Index and query a CSV file from the shell.
+//! The `pagewood` command. It does all its database work through the public API of `pagewood`.
+//!
+//! Read `commands/mod.rs`, then one command such as `commands/scan.rs`, with `syntax/` for what it is
+//! given and `output/` for what it prints. `import/mod.rs` has a reading order of its own.
 
-fn main() {}
+#![forbid(unsafe_code)]
+
+mod commands;
+mod database;
+mod failure;
+mod import;
+mod names;
+mod output;
+mod selection;
+mod spelling;
+mod syntax;
+mod tree;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match commands::Command::parse().run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => failure::report(&error),
+    }
+}

@@ -1,0 +1,100 @@
+//! `pagewood update`, `delete` and `drop`
+
+use anyhow::{Result, bail};
+use pagewood::Value;
+
+use crate::database::DatabaseArgs;
+use crate::failure::Usage;
+use crate::output::{print, tell};
+use crate::spelling::excerpt;
+use crate::syntax::condition::{Assignment, Where};
+use crate::syntax::name;
+use crate::{names, selection};
+
+/// The rows to change. To mean all of them, one has to say so.
+#[derive(Debug, clap::Args)]
+#[group(required = true, multiple = false)]
+struct Rows {
+    /// A condition that the rows must meet
+    #[arg(long = "where", value_name = "COND")]
+    conditions: Vec<Where>,
+    /// Every row
+    #[arg(long)]
+    all: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct UpdateArgs {
+    #[command(flatten)]
+    db: DatabaseArgs,
+    /// The table to change
+    #[arg(value_parser = name::table)]
+    table: String,
+    /// A new value; COL= sets null, and COL='' the empty string
+    #[arg(long = "set", value_name = "COL=VALUE", required = true)]
+    assignments: Vec<Assignment>,
+    #[command(flatten)]
+    rows: Rows,
+}
+
+pub fn update(args: &UpdateArgs) -> Result<()> {
+    print(args.db.change(|tx| {
+        let mut table = tx.table(&args.table)?;
+        let schema = table.schema().clone();
+        let mut changes: Vec<(&str, Value)> = Vec::new();
+        for Assignment { column, value } in &args.assignments {
+            let column = names::column(&schema, column)?;
+            if changes.iter().any(|&(name, _)| name == column.name()) {
+                bail!(Usage(format!("--set names column {} twice", excerpt(column.name()))));
+            }
+            let value = value.as_ref().map(|text| selection::value(column, text, "--set COL="));
+            changes.push((column.name(), value.unwrap_or(Ok(Value::Null))?));
+        }
+        Ok(table.update_where(&selection::query(&schema, &args.rows.conditions)?, &changes)?)
+    })?)
+}
+
+#[derive(Debug, clap::Args)]
+pub struct DeleteArgs {
+    #[command(flatten)]
+    db: DatabaseArgs,
+    /// The table to delete from
+    #[arg(value_parser = name::table)]
+    table: String,
+    #[command(flatten)]
+    rows: Rows,
+}
+
+pub fn delete(args: &DeleteArgs) -> Result<()> {
+    print(args.db.change(|tx| {
+        let mut table = tx.table(&args.table)?;
+        Ok(table.delete_where(&selection::query(table.schema(), &args.rows.conditions)?)?)
+    })?)
+}
+
+#[derive(Debug, clap::Args)]
+pub struct DropArgs {
+    #[command(flatten)]
+    db: DatabaseArgs,
+    /// The table to remove, unless COL is given
+    #[arg(value_parser = name::table)]
+    table: String,
+    /// Remove only the index on this column
+    #[arg(value_name = "COL", value_parser = name::column)]
+    column: Option<String>,
+}
+
+pub fn drop(args: &DropArgs) -> Result<()> {
+    let table = excerpt(&args.table);
+    match &args.column {
+        Some(column) => {
+            args.db.change(|tx| Ok(tx.table(&args.table)?.drop_index(column)?))?;
+            tell(format_args!("dropped the index on column {} of table {table}", excerpt(column)));
+        }
+        None => {
+            args.db.change(|tx| Ok(tx.drop_table(&args.table)?))?;
+            tell(format_args!("dropped table {table}"));
+        }
+    }
+    Ok(())
+}

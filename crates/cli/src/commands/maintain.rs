@@ -1,0 +1,69 @@
+//! `pagewood check`, `compact` and `backup`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use indicatif::BinaryBytes;
+use pagewood::{Error, bufmgr};
+
+use crate::database::DatabaseArgs;
+use crate::output::{print, tell};
+use crate::spelling::counted;
+
+pub fn check(args: &DatabaseArgs) -> Result<()> {
+    let mut faults = 0u64;
+    let mut report = |fault: Error| {
+        faults += 1;
+        // The exit status must tell of the damage even if the reader has gone.
+        let _ = print(fault);
+    };
+    match args.open_read_only().map_err(anyhow::Error::downcast) {
+        Ok(db) => db.check_with(report),
+        Err(Ok(fault @ Error::Storage(bufmgr::Error::Damaged { .. }))) => report(fault),
+        Err(other) => return Err(other.map_or_else(|error| error, Into::into)),
+    }
+    if faults > 0 {
+        bail!(
+            "{} has {}; `pagewood index --rebuild` replaces a damaged index, but damaged rows need a backup",
+            args.path.display(),
+            counted(faults, "fault")
+        );
+    }
+    print("ok")
+}
+
+pub fn compact(args: &DatabaseArgs) -> Result<()> {
+    let db = args.open()?;
+    let before = folder_size(&args.path);
+    db.compact()?;
+    db.close()?;
+    tell(format_args!(
+        "compacted {} from {before} to {}",
+        args.path.display(),
+        folder_size(&args.path)
+    ));
+    Ok(())
+}
+
+#[derive(Debug, clap::Args)]
+pub struct BackupArgs {
+    #[command(flatten)]
+    db: DatabaseArgs,
+    /// The folder to create for the copy
+    #[arg(value_name = "NEW_DB")]
+    copy: PathBuf,
+}
+
+pub fn backup(args: &BackupArgs) -> Result<()> {
+    args.db.open_read_only()?.backup(&args.copy)?;
+    let (from, to) = (args.db.path.display(), args.copy.display());
+    tell(format_args!("copied {from} to {to}: {}", folder_size(&args.copy)));
+    Ok(())
+}
+
+/// The size of the files that can be seen in a folder, for a summary.
+fn folder_size(folder: &Path) -> BinaryBytes {
+    let files = fs::read_dir(folder).into_iter().flatten();
+    BinaryBytes(files.filter_map(|file| Some(file.ok()?.metadata().ok()?.len())).sum())
+}

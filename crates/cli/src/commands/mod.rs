@@ -1,0 +1,118 @@
+//! The commands, their help, and the way to each.
+
+mod change;
+mod index;
+mod maintain;
+mod scan;
+mod stats;
+mod tree;
+
+use std::io::Write;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::database::DatabaseArgs;
+use crate::import::{self, ImportArgs};
+use crate::output::stdout;
+use crate::syntax::size;
+
+const OVERVIEW: &str = "Example:
+  pagewood import shop.db orders.csv --index total
+  pagewood scan shop.db orders --where 'total > 100' --order total
+
+Exit status: 0 success, 1 failure, 2 wrong usage.";
+
+const CONDITIONS: &str = "Conditions:
+  COL OP VALUE, where OP is = != < <= > >= or ^= (starts with); COL is null; COL is not null.
+  All of them must hold. Double quotes protect a name, and single quotes a value.";
+
+/// Index and query CSV files with a crash-safe B+ tree
+#[derive(Debug, Parser)]
+#[command(name = "pagewood", version, after_help = OVERVIEW)]
+pub struct Command {
+    #[command(subcommand)]
+    action: Action,
+    /// Memory for the buffer pool and for sorting together, as in 64M or 2G
+    #[arg(long, global = true, value_name = "SIZE", default_value = "256M", value_parser = size::memory, display_order = 100)]
+    memory: usize,
+}
+
+#[derive(Debug, Subcommand)]
+enum Action {
+    /// Make a table from a CSV file, and the database if there is none
+    #[command(after_help = example("import shop.db orders.csv --unique id --index customer"))]
+    Import(Box<ImportArgs>),
+    /// Build an index on a column
+    #[command(after_help = example("index shop.db orders total"))]
+    Index(index::IndexArgs),
+    /// Print the rows that meet some conditions
+    #[command(after_help = with_conditions("scan shop.db orders --where 'total >= 100' --order total --limit 10"))]
+    Scan(scan::ScanArgs),
+    /// Set columns in the rows that meet some conditions
+    #[command(after_help = with_conditions("update shop.db orders --set status=sent --where 'id = 7'"))]
+    Update(change::UpdateArgs),
+    /// Delete the rows that meet some conditions
+    #[command(after_help = with_conditions("delete shop.db orders --where 'placed < 2020-01-01'"))]
+    Delete(change::DeleteArgs),
+    /// Print or draw the B+ tree of an index
+    #[command(after_help = example("tree shop.db orders total --format html > tree.html"))]
+    Tree(tree::TreeArgs),
+    /// List the tables, their columns and their indexes
+    #[command(after_help = example("stats shop.db --format json"))]
+    Stats(stats::StatsArgs),
+    /// Verify every page, every tree, and the indexes against the rows
+    #[command(after_help = example("check shop.db"))]
+    Check(DatabaseArgs),
+    /// Give the space of deleted rows back to the file system
+    #[command(after_help = example("compact shop.db"))]
+    Compact(DatabaseArgs),
+    /// Write a consistent copy of the database
+    #[command(after_help = example("backup shop.db monday.db"))]
+    Backup(maintain::BackupArgs),
+    /// Remove a table, or the index on one of its columns
+    #[command(after_help = example("drop shop.db orders total"))]
+    Drop(change::DropArgs),
+    /// Print the script that completes this command in a shell
+    #[command(after_help = example("completions bash > ~/.local/share/bash-completion/completions/pagewood"))]
+    Completions {
+        /// The shell to write for
+        shell: clap_complete::Shell,
+    },
+}
+
+fn example(arguments: &str) -> String {
+    format!("Example:\n  pagewood {arguments}")
+}
+
+fn with_conditions(arguments: &str) -> String {
+    format!("{CONDITIONS}\n\n{}", example(arguments))
+}
+
+impl Command {
+    pub fn run(&self) -> Result<()> {
+        match &self.action {
+            Action::Import(args) => import::run(args),
+            Action::Index(args) => index::run(args),
+            Action::Scan(args) => scan::run(args),
+            Action::Update(args) => change::update(args),
+            Action::Delete(args) => change::delete(args),
+            Action::Drop(args) => change::drop(args),
+            Action::Tree(args) => tree::run(args),
+            Action::Stats(args) => stats::run(args),
+            Action::Check(db) => maintain::check(db),
+            Action::Compact(db) => maintain::compact(db),
+            Action::Backup(args) => maintain::backup(args),
+            Action::Completions { shell } => print_completions(*shell),
+        }
+    }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<()> {
+    // The generator panics if a write fails, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "pagewood", &mut script);
+    let mut out = stdout();
+    out.write_all(&script)?;
+    Ok(out.flush()?)
+}

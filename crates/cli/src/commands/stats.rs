@@ -1,0 +1,112 @@
+//! `pagewood stats`
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use pagewood::{Column, IndexStats, Table, TableStats};
+use serde_json::json;
+
+use crate::database::DatabaseArgs;
+use crate::output::aligned::{Align, Aligned};
+use crate::output::stdout;
+use crate::spelling::{counted, excerpt};
+
+#[derive(Debug, clap::Args)]
+pub struct StatsArgs {
+    #[command(flatten)]
+    db: DatabaseArgs,
+    /// How to print the figures
+    #[arg(long, default_value = "table")]
+    format: StatsFormat,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum StatsFormat {
+    Table,
+    Json,
+}
+
+pub fn run(args: &StatsArgs) -> Result<()> {
+    let snapshot = args.db.open_read_only()?.begin_read()?;
+    let measure =
+        |name: &String| snapshot.table(name).and_then(|table| Ok((table.stats()?, table)));
+    let tables = snapshot.table_names().iter().map(measure).collect::<Result<Vec<_>, _>>()?;
+    let mut out = stdout();
+    match args.format {
+        StatsFormat::Json => {
+            let tables: Vec<_> =
+                tables.iter().map(|(stats, table)| as_json(table, stats)).collect();
+            writeln!(out, "{:#}", json!({ "tables": tables }))?;
+        }
+        StatsFormat::Table if tables.is_empty() => writeln!(out, "no tables")?,
+        StatsFormat::Table => {
+            for (at, (stats, table)) in tables.iter().enumerate() {
+                write!(out, "{}", if at > 0 { "\n" } else { "" })?;
+                write_table(&mut out, table, stats)?;
+            }
+        }
+    }
+    Ok(out.flush()?)
+}
+
+fn pages(index: &IndexStats) -> u32 {
+    index.tree.leaves + index.tree.branches + index.tree.free_pages
+}
+
+fn as_json(table: &Table, stats: &TableStats) -> serde_json::Value {
+    let column = |column: &Column| json!({ "name": column.name(), "type": column.column_type().to_string() });
+    let index = |index: &IndexStats| {
+        json!({
+            "column": index.info.column(),
+            "unique": index.info.is_unique(),
+            "entries": index.tree.entries,
+            "height": index.tree.height,
+            "pages": pages(index),
+            "fill": (index.tree.fill * 1000.0).round() / 1000.0,
+            "bytes": index.tree.bytes,
+            "page_size": index.info.page_size(),
+            "node_keys": index.info.node_keys(),
+        })
+    };
+    json!({
+        "name": table.name(),
+        "rows": stats.rows,
+        "pages": stats.pages,
+        "bytes": stats.bytes,
+        "columns": table.schema().columns().iter().map(column).collect::<Vec<_>>(),
+        "indexes": stats.indexes.iter().map(index).collect::<Vec<_>>(),
+    })
+}
+
+fn write_table(out: &mut impl Write, table: &Table, stats: &TableStats) -> io::Result<()> {
+    let columns = table.schema().columns();
+    let sizes = [
+        counted(stats.rows, "row"),
+        counted(columns.len(), "column"),
+        counted(stats.pages, "page"),
+        counted(stats.bytes, "byte"),
+    ];
+    writeln!(out, "table {}: {}", excerpt(table.name()), sizes.join(", "))?;
+    let words = ["column", "type", "index"].map(|heading| (heading, Align::Left));
+    let figures =
+        ["entries", "height", "pages", "fill", "bytes"].map(|heading| (heading, Align::Right));
+    let width = if stats.indexes.is_empty() { 2 } else { words.len() + figures.len() };
+    let mut lines = Aligned::new(out, words.into_iter().chain(figures).take(width));
+    for column in columns {
+        let mut cells = vec![column.name().to_owned(), column.column_type().to_string()];
+        if let Some(index) = stats.indexes.iter().find(|index| index.info.column() == column.name())
+        {
+            cells.extend([
+                if index.info.is_unique() { "unique" } else { "yes" }.into(),
+                index.tree.entries.to_string(),
+                index.tree.height.to_string(),
+                pages(index).to_string(),
+                format!("{:.0}%", 100.0 * index.tree.fill),
+                index.tree.bytes.to_string(),
+            ]);
+        }
+        cells.resize(width, String::new());
+        lines.push(cells)?;
+    }
+    lines.finish()
+}

@@ -1,0 +1,56 @@
+//! `pagewood tree`: finds the index, which `tree/` then shows.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use pagewood::bufmgr::Pool;
+use pagewood::ix::Inspector;
+use pagewood::pf::{Access, FileOptions};
+
+use crate::database::DatabaseArgs;
+use crate::failure::Usage;
+use crate::names;
+use crate::syntax::name;
+use crate::tree::{Subject, TreeFormat, show};
+
+#[derive(Debug, clap::Args)]
+#[command(
+    override_usage = "pagewood tree [OPTIONS] <DB> <TABLE> <COL>\n       pagewood tree [OPTIONS] <INDEX_FILE>"
+)]
+pub struct TreeArgs {
+    /// The database's folder, or an index file that stands alone
+    #[arg(value_name = "DB|INDEX_FILE")]
+    path: PathBuf,
+    /// The table
+    #[arg(value_parser = name::table, requires = "column")]
+    table: Option<String>,
+    /// The column that is indexed
+    #[arg(value_name = "COL", value_parser = name::column)]
+    column: Option<String>,
+    /// How to show the tree
+    #[arg(long, default_value = "json")]
+    format: TreeFormat,
+    #[arg(from_global)]
+    memory: usize,
+}
+
+pub fn run(args: &TreeArgs) -> Result<()> {
+    if let (Some(table), Some(column)) = (&args.table, &args.column) {
+        let db = DatabaseArgs { path: args.path.clone(), memory: args.memory }.open_read_only()?;
+        let table = db.begin_read()?.table(table)?;
+        let column = names::column(table.schema(), column)?;
+        let subject = Subject {
+            title: format!("{}.{}", table.name(), column.name()),
+            column_type: Some(column.column_type()),
+            inspector: table.inspect(column.name())?,
+        };
+        return show(&subject, args.format);
+    }
+    let title = args.path.display().to_string();
+    if args.path.is_dir() {
+        bail!(Usage(format!("{title} is a folder, so TABLE and COL must follow it")));
+    }
+    let pool = Pool::new(args.memory);
+    let file = pool.open(FileOptions::new().open(&args.path, Access::Read)?);
+    show(&Subject { title, column_type: None, inspector: Inspector::open(file)? }, args.format)
+}

@@ -1,0 +1,47 @@
+//! Turns an error into a message and an exit status.
+
+use std::io::{self, ErrorKind};
+use std::process::ExitCode;
+
+use pagewood::{Error, bufmgr};
+
+use crate::database::PATIENCE;
+use crate::output::tell;
+
+/// Wrong usage that clap cannot see by itself.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+pub fn report(error: &anyhow::Error) -> ExitCode {
+    let mut io_errors = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
+    // The reader has all that it wants.
+    if io_errors.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let remedy = error.downcast_ref().and_then(remedy).map(|remedy| format!("; {remedy}"));
+    tell(format_args!("error: {error:#}{}", remedy.unwrap_or_default()));
+    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+}
+
+/// The flag or command that mends an error of the library.
+fn remedy(error: &Error) -> Option<String> {
+    const REBUILD: &str = "`pagewood index --rebuild` replaces a damaged index";
+    Some(match error {
+        Error::TableExists { .. } => "pass --append, --replace or another --table".into(),
+        Error::IndexExists { .. } => "pass --rebuild to replace it".into(),
+        Error::NoSuchIndex { .. } => "`pagewood index` makes one".into(),
+        Error::NoSuchTable { nearest, .. } if nearest.is_empty() => {
+            "`pagewood stats` lists the tables".into()
+        }
+        Error::IndexMismatch { .. } => REBUILD.into(),
+        Error::Storage(bufmgr::Error::Damaged { .. }) => {
+            format!("`pagewood check` lists all damage, and {REBUILD}")
+        }
+        Error::Storage(bufmgr::Error::InUse { .. }) => {
+            format!("another process kept it for all of {} s", PATIENCE.as_secs())
+        }
+        Error::Storage(bufmgr::Error::PoolExhausted { .. }) => "see --memory".into(),
+        _ => return None,
+    })
+}

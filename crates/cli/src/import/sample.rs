@@ -1,0 +1,186 @@
+//! How well the first lines of a file form a table under one delimiter.
+
+use super::split::{Dialect, Fault, SPACES};
+use super::window::{Window, is_fence};
+use crate::spelling::date::DateReading;
+use crate::spelling::number::{DecimalMark, Numeral};
+
+const SAMPLE_LINES: u64 = 1000;
+/// More lines of one field than this, and than the table has rows, are data and not titles.
+const MOST_TITLES: usize = 20;
+
+/// What the guesses need to know of a record that is not blank.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub line: u64,
+    line_count: u64,
+    pub width: usize,
+    /// The width without the empty fields at the end.
+    pub used_width: usize,
+    filled: usize,
+    is_comment: bool,
+    is_fence: bool,
+    pub starts_with_value: bool,
+    /// Whether the whole line could be one number, such as `12,5`.
+    is_number: bool,
+    /// Whether a delimiter stands between two digits, as a decimal comma would.
+    pub divides_digits: bool,
+}
+
+/// The first records under one dialect, and which of them is the header.
+pub struct Sample {
+    pub dialect: Dialect,
+    shapes: Vec<Shape>,
+    header: usize,
+    /// What ended the sample early.
+    pub fault: Option<Fault>,
+    is_faulty: bool,
+}
+
+impl Sample {
+    /// With `find_titles`, the header need not be the first record.
+    pub fn take(window: &Window, dialect: Dialect, find_titles: bool) -> Sample {
+        let mut splitter = window.splitter(dialect);
+        let (mut shapes, mut fields, mut fault) = (Vec::new(), Vec::new(), None);
+        while !splitter.is_done()
+            && (splitter.line < window.line + SAMPLE_LINES || shapes.len() < 2)
+        {
+            let start = splitter;
+            fields.clear();
+            if let Err(found) = splitter.record(&mut fields) {
+                // A comment may hold anything.
+                let is_comment = window.unread[start.at..].starts_with('#');
+                splitter = start;
+                if !(is_comment && find_titles && splitter.skip_line().is_ok()) {
+                    fault = Some(found);
+                    break;
+                }
+                fields.truncate(1);
+            }
+            let raw = window.unread[start.at..splitter.at].trim_end_matches(['\n', '\r']);
+            let contents =
+                || fields.iter().map(|span| span.of(&window.unread).trim_matches(SPACES));
+            let is_filled = |content: &&str| !content.is_empty();
+            if fields.len() > 1 || !raw.trim_matches(SPACES).is_empty() {
+                shapes.push(Shape {
+                    line: start.line,
+                    line_count: splitter.line - start.line,
+                    width: fields.len(),
+                    used_width: contents().rposition(|c| is_filled(&c)).map_or(0, |last| last + 1),
+                    filled: contents().filter(is_filled).count(),
+                    is_comment: raw.starts_with('#'),
+                    is_fence: is_fence(raw),
+                    starts_with_value: contents().next().is_some_and(is_number_or_date),
+                    is_number: is_number(raw.trim_matches(SPACES)),
+                    divides_digits: contents().zip(contents().skip(1)).any(|(left, right)| {
+                        let is_digit = |c: char| c.is_ascii_digit();
+                        left.ends_with(is_digit) && right.starts_with(is_digit)
+                    }),
+                });
+            }
+        }
+        let is_faulty = fault.is_some_and(|fault| !window.is_cut_short(fault));
+        let header = usize::from(shapes.first().is_some_and(|first| first.is_fence));
+        let mut sample = Sample { dialect, shapes, header, fault, is_faulty };
+        if find_titles {
+            sample.header = sample.header_below_titles().unwrap_or(header);
+        }
+        sample
+    }
+
+    /// The lines above the header.
+    pub fn titles(&self) -> &[Shape] {
+        &self.shapes[..self.header]
+    }
+
+    pub fn header(&self) -> Option<&Shape> {
+        self.shapes.get(self.header)
+    }
+
+    /// The records below the header, without those that are bare separators.
+    pub fn rows(&self) -> impl Iterator<Item = &Shape> + Clone {
+        self.shapes.iter().skip(self.header + 1).filter(|shape| shape.filled > 0)
+    }
+
+    /// The fields in the header.
+    pub fn width(&self) -> usize {
+        self.header().map_or(0, |header| header.width)
+    }
+
+    /// The share of the lines that are not part of a regular table.
+    pub fn misfit(&self) -> f64 {
+        let fits = |row: &&Shape| self.header().is_some_and(|header| header.admits(row));
+        let good: u64 = self
+            .header()
+            .into_iter()
+            .chain(self.rows().filter(fits))
+            .map(|row| row.line_count)
+            .sum();
+        let titles = self.titles().iter().filter(|title| title.width != self.width());
+        let bad = titles.chain(self.rows().filter(|row| !fits(row))).count();
+        let bad = (bad + usize::from(self.is_faulty)) as f64;
+        bad / (bad + good as f64).max(1.0)
+    }
+
+    /// Whether this is one name above numbers such as `12,5`, whose commas divide no fields.
+    pub fn is_column_of_numbers(&self) -> bool {
+        let [name, numbers @ ..] = &self.shapes[..] else { return false };
+        let with_comma = numbers.iter().filter(|shape| shape.width > 1).count();
+        let is_named = name.width == 1 && !name.starts_with_value && !name.is_fence;
+        is_named && with_comma > 1 && numbers.iter().all(|shape| shape.is_number)
+    }
+
+    /// The first record of the commonest width, which is the header if the first one is not.
+    pub fn first_of_usual_width(&self) -> Option<&Shape> {
+        let mut widths: Vec<usize> = self.shapes.iter().map(|shape| shape.width).collect();
+        widths.sort_unstable();
+        let usual = widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len())?[0];
+        self.shapes.iter().find(|shape| shape.width == usual && shape.filled > 0)
+    }
+
+    fn header_below_titles(&self) -> Option<usize> {
+        let data = self.shapes.iter().find(|shape| !shape.is_comment && shape.filled > 1);
+        let mut from_below = self.shapes.iter().skip(1).map(Some).chain([None]);
+        let found = self.shapes.iter().position(|shape| {
+            // `#,name` and `# x,y` are headers if the table starts right below them.
+            let below = from_below.next().flatten();
+            let heads = |data: &Shape| {
+                below.is_some_and(|below| below.line == data.line) && shape.width == data.width
+            };
+            shape.filled > 1 && (!shape.is_comment || data.is_none_or(heads))
+        })?;
+        let (header, titles) = (&self.shapes[found], &self.shapes[..found]);
+        let Some(above) = titles.last() else { return Some(found) };
+        let is_adjacent = above.line + above.line_count == header.line;
+        // Blank names make a header look like a title: pandas writes `,value`.
+        let is_header = header.starts_with_value || (above.width, above.used_width) == (2, 2);
+        if is_adjacent && above.width == header.width && above.filled == 1 && is_header {
+            return Some(found - 1);
+        }
+        let rows = self.shapes[found + 1..].iter().filter(|row| row.filled > 0);
+        let fitting = rows.clone().filter(|row| header.admits(row)).count();
+        let bare_titles = titles.iter().filter(|title| title.width == 1 && !title.is_comment);
+        let is_set_apart = !is_adjacent || above.width > 1 || above.is_comment || above.is_fence;
+        let is_table =
+            2 * fitting >= rows.count() && (fitting > 0 || is_set_apart || self.fault.is_some());
+        (is_table && bare_titles.count() <= MOST_TITLES.max(fitting)).then_some(found)
+    }
+}
+
+impl Shape {
+    /// Whether `row` has this header's width, or differs only in separators at the end.
+    pub fn admits(&self, row: &Shape) -> bool {
+        self.used_width <= row.width && row.used_width <= self.width
+    }
+}
+
+fn is_number(text: &str) -> bool {
+    [DecimalMark::Point, DecimalMark::Comma]
+        .iter()
+        .any(|&mark| Numeral::parse(text, mark).is_some())
+}
+
+pub fn is_number_or_date(text: &str) -> bool {
+    let readings = [DateReading::DayFirst, DateReading::MonthFirst];
+    is_number(text) || readings.iter().any(|reading| reading.parse(text).is_some())
+}

@@ -1,0 +1,150 @@
+//! The second pass, which puts the rows in their table.
+
+use anyhow::{Context, Result, bail, ensure};
+use pagewood::{IndexSpec, Schema, Table, Transaction, Value};
+
+use super::convert::{Cell, Converter};
+use super::decide::{self, Decision};
+use super::rows::{Batch, Rows};
+use super::source::Source;
+use super::summary::{ColumnSummary, Summary};
+use super::survey::{FileColumn, Survey};
+use super::totals::Totals;
+use super::{ImportArgs, pipeline};
+use crate::names::{self, fold};
+use crate::spelling::excerpt;
+
+type OpenTable<'tx, 'db> = Table<&'tx Transaction<'db>>;
+
+/// A batch and its values, row after row, in the file's order of columns.
+#[derive(Default)]
+struct Converted {
+    batch: Batch,
+    cells: Vec<Cell>,
+}
+
+/// Creates, replaces or opens the table, and adds the file's rows.
+pub fn rows<'tx, 'db>(
+    tx: &'tx Transaction<'db>,
+    name: &str,
+    source: &mut Source,
+    survey: Survey,
+    args: &ImportArgs,
+) -> Result<(OpenTable<'tx, 'db>, Summary)> {
+    let existing = (args.append && tx.has_table(name)).then(|| tx.table(name)).transpose()?;
+    let decide = |column| choose_reading(column, existing.as_ref().map(Table::schema));
+    let decisions = survey.columns.iter().map(decide).collect::<Result<Vec<_>>>();
+    let decisions = decisions.with_context(|| args.file_name())?;
+    let types = decisions.iter().map(|(reading, _)| reading.column_type());
+    let in_file = Schema::new(survey.columns.iter().map(|column| &column.name).zip(types))?;
+    let mut table = match existing {
+        Some(table) => table,
+        None if args.replace => tx.replace_table(name, in_file.clone())?,
+        None => tx.create_table(name, in_file.clone())?,
+    };
+    for wanted in args.indexes.iter().chain(&args.unique_indexes) {
+        names::column(table.schema(), wanted)?;
+    }
+    let stored = table.schema().columns().to_vec();
+    let places: Vec<_> = stored.iter().map(|column| in_file.position(column.name())).collect();
+    let mut converters: Vec<_> = (survey.columns.into_iter().zip(decisions))
+        .map(|(column, (reading, guess))| Converter::new(column, reading, guess))
+        .collect();
+
+    let (width, old_len) = (converters.len(), table.len());
+    let mut totals = Totals::new(width);
+    let mut rows = Rows::open(source, survey.encoding, args).with_context(|| args.file_name())?;
+    table.load(|loader| {
+        let fill = |converted: &mut Converted| {
+            let any = rows.read(&mut converted.batch)?;
+            converted.convert(&mut converters, &mut totals, rows.layout.width, args).map(|()| any)
+        };
+        let empty = |Converted { batch, cells }: &Converted| {
+            for (row, line) in cells.chunks_exact(width).zip(&batch.lines) {
+                let values =
+                    places.iter().map(|place| place.map_or(Value::Null, |at| row[at].value(batch)));
+                loader.push(values).with_context(|| format!("line {line}"))?;
+            }
+            Ok(())
+        };
+        pipeline::run(fill, empty).with_context(|| args.file_name())
+    })?;
+    let row_count = table.len() - old_len;
+    ensure!(row_count == survey.row_count, "{} changed while it was being read", args.file_name());
+
+    let mut notes = survey.notes;
+    notes.extend(converters.iter().flat_map(Converter::notes));
+    let missing = stored.iter().zip(&places).filter(|(_, place)| place.is_none());
+    notes.extend(missing.map(|(column, _)| {
+        format!(
+            "the file has no column {}, so the new rows have null there",
+            excerpt(column.name())
+        )
+    }));
+    notes.extend(
+        totals.suspect.map(|line| format!("line {line} looks like a row of totals; it was kept")),
+    );
+    let columns = stored.into_iter().zip(places).map(|(column, place)| ColumnSummary {
+        column,
+        nulls: place.map_or(row_count, |at| converters[at].nulls),
+    });
+    let (name, columns) = (table.name().to_owned(), columns.collect());
+    Ok((table, Summary { table: name, row_count, old_len, columns, indexes: Vec::new(), notes }))
+}
+
+/// How to read `column`, for a new table or for one with an `existing` schema.
+fn choose_reading(column: &FileColumn, existing: Option<&Schema>) -> Result<Decision> {
+    let name = excerpt(&column.name);
+    let stored = existing.map(|schema| names::column(schema, &column.name)).transpose();
+    let stored =
+        stored.context("--append matches columns by name (see --names), and in the table")?;
+    match (stored.map(|stored| stored.column_type()), column.asked) {
+        (Some(stored), Some(asked)) if stored != asked => {
+            bail!(
+                "column {name} is {stored} in the table, not {asked}; --replace can change a type"
+            )
+        }
+        (Some(given), _) | (_, Some(given)) => {
+            decide::impose(&column.evidence, given).with_context(|| format!("column {name}"))
+        }
+        (None, None) => Ok(decide::infer(&column.evidence)),
+    }
+}
+
+impl Converted {
+    fn convert(
+        &mut self,
+        converters: &mut [Converter],
+        totals: &mut Totals,
+        width: usize,
+        args: &ImportArgs,
+    ) -> Result<()> {
+        let Converted { batch, cells } = self;
+        cells.clear();
+        for (fields, &line) in batch.fields.chunks_exact(width).zip(&batch.lines) {
+            let first = cells.len();
+            for (converter, &field) in converters.iter_mut().zip(fields) {
+                cells.push(converter.convert(batch, field, line, &args.nulls)?);
+            }
+            let row = cells[first..].iter().map(|cell| cell.value(batch));
+            if batch.lines.last() == Some(&line) {
+                totals.judge(line, row.clone());
+            }
+            totals.add(row);
+        }
+        Ok(())
+    }
+}
+
+/// Builds the indexes that the flags ask for and the table lacks.
+pub fn indexes(table: &mut OpenTable, args: &ImportArgs) -> Result<()> {
+    let unique = args.unique_indexes.iter().map(|column| (column, true));
+    for (column, is_unique) in unique.chain(args.indexes.iter().map(|column| (column, false))) {
+        match table.indexes().into_iter().find(|index| fold(index.column()) == fold(column)) {
+            Some(index) if index.is_unique() || !is_unique => {}
+            Some(index) => table.rebuild_index_with(column, index.spec().unique(true))?,
+            None => table.create_index_with(column, IndexSpec::new().unique(is_unique))?,
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! The part of the text that has been decoded but not yet split.
+
+use anyhow::{Error, Result, anyhow};
+
+use super::decode::{Malformed, State, Text};
+use super::split::{Dialect, Fault, Splitter, line_ends};
+
+pub const MAX_ROW: usize = 16 << 20;
+/// Text is taken in pieces that fit a processor's cache.
+pub const PIECE: usize = 128 << 10;
+/// So much is read beyond a piece that a closing fence is seen to be last before it is split.
+const LOOKAHEAD: usize = 4 << 10;
+
+/// A window that slides over a file's text.
+pub struct Window<'a> {
+    text: Text<'a>,
+    pub unread: String,
+    /// The line on which `unread` starts.
+    pub line: u64,
+}
+
+impl<'a> Window<'a> {
+    pub fn new(text: Text<'a>) -> Result<Self> {
+        let mut window = Window { text, unread: String::new(), line: 1 };
+        window.fill(PIECE)?;
+        // Joining files, or converting one twice, leaves further byte order marks.
+        let marks = window.unread.len() - window.unread.trim_start_matches('\u{feff}').len();
+        window.unread.drain(..marks);
+        Ok(window)
+    }
+
+    /// Whether the file ends with the window.
+    pub fn is_complete(&self) -> bool {
+        self.text.state() == State::Ended
+    }
+
+    pub fn splitter(&self, dialect: Dialect) -> Splitter<'_> {
+        Splitter::new(&self.unread, self.is_complete(), dialect, self.line)
+    }
+
+    /// Widens the window to `len` bytes, if the file has them.
+    pub fn fill(&mut self, len: usize) -> Result<()> {
+        if self.is_complete() {
+            return Ok(());
+        }
+        self.text.fill(&mut self.unread, len + LOOKAHEAD)?;
+        match self.text.state() {
+            State::Open => {}
+            State::Ended => self.unread.truncate(without_trailer(&self.unread).len()),
+            State::Malformed => {
+                let line = self.line + line_ends(&self.unread);
+                return Err(Malformed { line, encoding: self.text.encoding() }.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `fault` may only mean that the window ends in the middle of a record.
+    pub fn is_cut_short(&self, fault: Fault) -> bool {
+        !self.is_complete() && matches!(fault, Fault::Unfinished | Fault::UnclosedQuote)
+    }
+
+    /// Doubles the window, unless it holds the longest row already. Says whether it did.
+    pub fn grow(&mut self) -> Result<bool> {
+        let can_grow = !self.is_complete() && self.unread.len() < MAX_ROW + LOOKAHEAD;
+        if can_grow {
+            self.fill((2 * self.unread.len()).clamp(PIECE, MAX_ROW))?;
+        }
+        Ok(can_grow)
+    }
+
+    /// Reads on if that may mend `fault` in the window's first record. Otherwise reports it.
+    pub fn recover(&mut self, fault: Fault, line: u64) -> Result<()> {
+        match self.is_cut_short(fault) {
+            true if self.grow()? => Ok(()),
+            true if fault == Fault::UnclosedQuote => {
+                Err(anyhow!("line {line}: a quote is not closed within the row limit of 16 MiB"))
+            }
+            _ => Err(fault_at(line, fault)),
+        }
+    }
+
+    /// Slides past the first `len` bytes, which end before `line`.
+    pub fn consume(&mut self, len: usize, line: u64) {
+        self.unread.drain(..len);
+        self.line = line;
+    }
+
+    /// Slides on to `line`, or to the end of the file.
+    pub fn skip_to(&mut self, line: u64, dialect: Dialect) -> Result<()> {
+        loop {
+            self.fill(PIECE)?;
+            if self.line >= line || self.unread.is_empty() {
+                return Ok(());
+            }
+            let (mut passed, mut next) = (self.splitter(dialect), self.splitter(dialect));
+            while passed.line < line && !passed.is_done() && next.skip_line().is_ok() {
+                passed = next;
+            }
+            match passed.at {
+                0 => self.recover(Fault::Unfinished, self.line)?,
+                len => self.consume(len, passed.line),
+            }
+        }
+    }
+}
+
+pub fn fault_at(line: u64, fault: Fault) -> Error {
+    anyhow!("line {line}: {fault}")
+}
+
+/// Whether `line` opens or closes a block of code in Markdown.
+pub fn is_fence(line: &str) -> bool {
+    let language = line.trim().strip_prefix("```").map(|rest| rest.trim_start_matches('`'));
+    language.is_some_and(|language| language.chars().all(|c| c.is_ascii_alphanumeric()))
+}
+
+/// Cuts off the end-of-file mark of DOS, and a closing fence.
+fn without_trailer(text: &str) -> &str {
+    let content = text.trim_end();
+    let last_line = content.rfind(['\n', '\r']).map_or(0, |end| end + 1);
+    let is_trailer = |line: &str| line == "\x1a" || is_fence(line) && line.ends_with('`');
+    if is_trailer(&content[last_line..]) { &text[..last_line] } else { text }
+}

@@ -1,0 +1,262 @@
+//! Numbers, and whether an `i64` or an `f64` holds one without loss.
+
+/// The character before a number's fraction. The other one may group its thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum DecimalMark {
+    /// 1,234.5
+    #[value(name = ".", alias = "point")]
+    Point,
+    /// 1.234,5
+    #[value(name = ",", alias = "comma")]
+    Comma,
+}
+
+/// Every integer up to this is an `f64`.
+const EXACT_IN_REAL: u64 = 1 << 53;
+/// Decimals of this many significant digits are what programs print for an `f64`.
+const REAL_DIGITS: usize = 17;
+/// No `f64` has more significant digits.
+const MOST_DIGITS: usize = 767;
+/// A `u64` holds any number of this many digits.
+const U64_DIGITS: usize = 19;
+const GROUP_SPACES: [&str; 5] = [" ", "\u{a0}", "\u{202f}", "'", "\u{2019}"];
+/// The powers of ten that an `f64` holds exactly.
+const POWERS_OF_TEN: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
+
+/// A number as it was written, taken apart.
+#[derive(Clone, Copy, Debug)]
+pub struct Numeral<'a> {
+    /// All that follows the sign.
+    unsigned: &'a str,
+    sign: Sign,
+    /// The digits before the mark, with whatever groups them.
+    whole: &'a [u8],
+    /// The digits after the mark, if there is one.
+    fraction: Option<&'a [u8]>,
+    exponent: Option<i32>,
+    /// The digits of both parts as one integer. It has wrapped if they are more than `U64_DIGITS`.
+    mantissa: u64,
+    digit_count: usize,
+    group: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Sign {
+    None,
+    Plus,
+    Minus,
+}
+
+impl<'a> Numeral<'a> {
+    /// Reads all of `text` as a number written with `mark`.
+    #[inline]
+    pub fn parse(text: &'a str, mark: DecimalMark) -> Option<Self> {
+        let (sign, unsigned) = match text.as_bytes().first()? {
+            b'0'..=b'9' | b'.' | b',' => (Sign::None, text),
+            b'-' => (Sign::Minus, &text[1..]),
+            b'+' => (Sign::Plus, &text[1..]),
+            _ => (Sign::Minus, text.strip_prefix('\u{2212}')?),
+        };
+        let (mark, other_mark) = match mark {
+            DecimalMark::Point => (b'.', ","),
+            DecimalMark::Comma => (b',', "."),
+        };
+        let mut digits = Digits { rest: unsigned.as_bytes(), mantissa: 0, count: 0 };
+        let lead = digits.take();
+        let mut group = None;
+        if digits.rest.first().is_some_and(|&next| next != mark)
+            && matches!(lead, [b'1'..=b'9', ..])
+        {
+            group = digits.take_groups(lead.len(), other_mark)?;
+        }
+        let whole = &unsigned.as_bytes()[..unsigned.len() - digits.rest.len()];
+        let fraction = digits.skip(&[mark]).then(|| digits.take());
+        let exponent = match digits.rest {
+            [] => None,
+            [b'e' | b'E', exponent @ ..] => Some(str::from_utf8(exponent).ok()?.parse().ok()?),
+            _ => return None,
+        };
+        let Digits { mantissa, count: digit_count, .. } = digits;
+        let numeral =
+            Numeral { unsigned, sign, whole, fraction, exponent, mantissa, digit_count, group };
+        (digit_count > 0 && !numeral.is_ip_address()).then_some(numeral)
+    }
+
+    fn is_ip_address(&self) -> bool {
+        self.group == Some(".") && self.unsigned.parse::<std::net::Ipv4Addr>().is_ok()
+    }
+
+    /// Whether it has neither a fraction nor an exponent.
+    pub fn is_integer(&self) -> bool {
+        self.fraction.is_none() && self.exponent.is_none()
+    }
+
+    /// Whether it starts as postal codes and phone numbers do, with a zero or plus that counts.
+    pub fn is_code(&self) -> bool {
+        self.sign == Sign::Plus || matches!(self.whole, [b'0', _, ..])
+    }
+
+    /// What stands between its thousands.
+    pub fn group(&self) -> Option<&'static str> {
+        self.group
+    }
+
+    /// Whether a comma is its mark or groups its thousands.
+    pub fn has_comma(&self) -> bool {
+        self.group == Some(",") || self.unsigned.as_bytes().get(self.whole.len()) == Some(&b',')
+    }
+
+    /// Whether an integer is an `i64`, or any other number an `f64`.
+    #[inline]
+    pub fn fits_own_type(&self) -> bool {
+        let is_short = self.digit_count <= REAL_DIGITS && self.exponent.is_none();
+        is_short
+            || if self.is_integer() { self.to_int().is_some() } else { self.to_real().is_some() }
+    }
+
+    /// Whether no shorter or more usual spelling can give the same real.
+    pub fn is_shortest(&self) -> bool {
+        self.group.is_none()
+            && self.exponent.is_none()
+            && !self.whole.is_empty()
+            && self.fraction.is_none_or(|fraction| {
+                matches!(fraction, [.., b'1'..=b'9']) && self.digit_count <= f64::DIGITS as usize
+            })
+    }
+
+    /// Whether it is an integer so large that a real may not tell it from its neighbours.
+    pub fn is_large_integer(&self) -> bool {
+        self.is_integer() && (self.mantissa > EXACT_IN_REAL || self.digit_count > U64_DIGITS)
+    }
+
+    /// Its value, if that is an `i64`.
+    #[inline]
+    pub fn to_int(self) -> Option<i64> {
+        let magnitude = if self.is_integer() && self.digit_count <= U64_DIGITS {
+            self.mantissa
+        } else {
+            let (digits, scale) = self.significant();
+            let power = 10u64.checked_pow(scale.try_into().ok()?)?;
+            digits.parse::<u64>().ok()?.checked_mul(power)?
+        };
+        match self.sign {
+            Sign::Minus => 0i64.checked_sub_unsigned(magnitude),
+            _ => magnitude.try_into().ok(),
+        }
+    }
+
+    /// The greatest integer that is not above its value, if that is an `i64`.
+    pub fn floor(self) -> Option<i64> {
+        let (digits, scale @ ..0) = self.significant() else { return self.to_int() };
+        let whole = &digits[..digits.len().saturating_sub(scale.unsigned_abs() as usize)];
+        let whole: i64 = if whole.is_empty() { 0 } else { whole.parse().ok()? };
+        Some(if self.sign == Sign::Minus { -whole - 1 } else { whole })
+    }
+
+    /// Its value as an `f64`, unless digits would be lost.
+    #[inline]
+    pub fn to_real(self) -> Option<f64> {
+        let real = self.nearest_real();
+        let plainly_fits =
+            self.digit_count <= REAL_DIGITS && real.is_normal() && !self.is_large_integer();
+        (plainly_fits || self.survives_in(real)).then_some(real)
+    }
+
+    /// The `f64` that is closest to its value.
+    #[inline]
+    pub fn nearest_real(self) -> f64 {
+        let exact = self.digit_count <= U64_DIGITS && self.mantissa <= EXACT_IN_REAL;
+        let magnitude = if exact && self.exponent.is_none() {
+            // Both operands are exact, so the division is the only rounding.
+            self.mantissa as f64 / POWERS_OF_TEN[self.fraction.map_or(0, <[u8]>::len)]
+        } else {
+            self.unsigned.parse().ok().filter(|_| self.group.is_none()).unwrap_or_else(|| {
+                let (digits, scale) = self.significant();
+                format!("{digits}e{scale}").parse().expect("digits and an exponent are a float")
+            })
+        };
+        if self.sign == Sign::Minus { -magnitude } else { magnitude }
+    }
+
+    fn survives_in(&self, real: f64) -> bool {
+        if self.mantissa == 0 && self.digit_count <= U64_DIGITS {
+            return true;
+        }
+        let (digits, scale) = self.significant();
+        if !real.is_finite() || digits.len() > MOST_DIGITS {
+            return false;
+        }
+        let printed = if self.is_integer() {
+            format!("{:.0}", real.abs())
+        } else if digits.len() <= REAL_DIGITS && real.is_normal() {
+            return true;
+        } else {
+            format!("{:.*e}", digits.len() - 1, real.abs())
+        };
+        Numeral::parse(&printed, DecimalMark::Point)
+            .is_some_and(|printed| printed.significant() == (digits, scale))
+    }
+
+    /// The digits without the zeros at either end, and the power of ten of the last one.
+    fn significant(&self) -> (String, i64) {
+        let fraction = self.fraction.unwrap_or_default();
+        let all = self.whole.iter().chain(fraction).filter(|byte| byte.is_ascii_digit());
+        let mut digits: String =
+            all.map(|&byte| char::from(byte)).skip_while(|&c| c == '0').collect();
+        if digits.is_empty() {
+            return ("0".into(), 0);
+        }
+        let zeros = digits.len() - digits.trim_end_matches('0').len();
+        digits.truncate(digits.len() - zeros);
+        (digits, i64::from(self.exponent.unwrap_or(0)) + zeros as i64 - fraction.len() as i64)
+    }
+}
+
+/// Reads `inf` or `-Infinity`, which only a column known to be real takes as a number.
+pub fn parse_infinity(text: &str) -> Option<f64> {
+    let is_word = !text.contains(|c: char| c.is_ascii_digit());
+    text.parse::<f64>().ok().filter(|real| is_word && real.is_infinite())
+}
+
+/// Adds up the runs of digits in a numeral.
+struct Digits<'a> {
+    rest: &'a [u8],
+    mantissa: u64,
+    count: usize,
+}
+
+impl<'a> Digits<'a> {
+    #[inline]
+    fn take(&mut self) -> &'a [u8] {
+        let mut len = 0;
+        while let Some(digit @ b'0'..=b'9') = self.rest.get(len) {
+            self.mantissa = self.mantissa.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            len += 1;
+        }
+        let run;
+        (run, self.rest) = self.rest.split_at(len);
+        self.count += len;
+        run
+    }
+
+    #[inline]
+    fn skip(&mut self, prefix: &[u8]) -> bool {
+        self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// Takes any groups of three that follow `lead` digits, and gives what divides them.
+    /// Fails if a group has another length.
+    fn take_groups(&mut self, lead: usize, mark: &'static str) -> Option<Option<&'static str>> {
+        let mut dividers = std::iter::once(mark).chain(GROUP_SPACES);
+        let divider = dividers.find(|divider| self.rest.starts_with(divider.as_bytes()));
+        while divider.is_some_and(|divider| self.skip(divider.as_bytes())) {
+            if lead > 3 || self.take().len() != 3 {
+                return None;
+            }
+        }
+        Some(divider)
+    }
+}

@@ -1,0 +1,299 @@
+//! Finding the table in a file: encodings, delimiters, titles, headers, quotes and ragged rows.
+
+use std::io::Write;
+
+use flate2::write::GzEncoder;
+use rstest::rstest;
+use serde_json::json;
+
+use crate::sandbox::Sandbox;
+
+const CLEAN: &str = "id,city,price\n1,Zürich,2.5\n2,\"Bath, UK\",3.0\n";
+
+fn utf_16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
+fn gzip(content: &str) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(content.as_bytes()).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[rstest]
+#[case::semicolons("id;city;price\n1;Zürich;2.5\n2;Bath, UK;3.0\n")]
+#[case::tabs("id\tcity\tprice\n1\tZürich\t2.5\n2\tBath, UK\t3.0\n")]
+#[case::bars("id|city|price\n1|Zürich|2.5\n2|Bath, UK|3.0\n")]
+#[case::sep_line("sep=:\r\nid:city:price\n1:Zürich:2.5\n2:Bath, UK:3.0\n")]
+#[case::padded_sep_line(format!("\"sep=,\",,\n{CLEAN}"))]
+#[case::crlf(CLEAN.replace('\n', "\r\n"))]
+#[case::cr(CLEAN.replace('\n', "\r"))]
+#[case::cr_cr_lf(CLEAN.replace('\n', "\r\r\n"))]
+#[case::mixed_line_ends(CLEAN.replacen('\n', "\r", 1).replacen('\n', "\r\n", 1))]
+#[case::no_last_line_end(CLEAN.trim_end())]
+#[case::bom(format!("\u{feff}{CLEAN}"))]
+#[case::two_boms(format!("\u{feff}\u{feff}{CLEAN}"))]
+#[case::utf_16_le(utf_16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes))]
+#[case::utf_16_be(utf_16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes))]
+#[case::unmarked_utf_16_le(utf_16(CLEAN, u16::to_le_bytes))]
+#[case::unmarked_utf_16_be(utf_16(CLEAN, u16::to_be_bytes))]
+#[case::gzip(gzip(CLEAN))]
+#[case::two_gzip_members([gzip(&CLEAN[..20]), gzip(&CLEAN[20..])].concat())]
+#[case::blank_lines(format!("\n \n{}\n\n", CLEAN.replace('\n', "\n\n  \n")))]
+#[case::separators_at_the_end(format!("{CLEAN},,\n\n , ,\n,\n"))]
+#[case::dos_end_of_file(format!("{CLEAN}\x1a"))]
+#[case::spaces(" id , city\t, \" price \"\n 1 , Zürich\u{a0}, 2.5 \n2, \"Bath, UK\" ,3.0\n")]
+#[case::all_quoted(
+    "\"id\";\"city\";\"price\"\n\"1\";\"Zürich\";\"2.5\"\n\"2\";\"Bath, UK\";\"3.0\""
+)]
+fn is_read_as_the_clean_file_with_no_note(#[case] file: impl AsRef<[u8]>) {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.import(file, "").ok();
+    assert!(!outcome.stderr.contains("note"), "{}", outcome.stderr);
+    assert_eq!(sandbox.scan(""), CLEAN);
+}
+
+#[rstest]
+#[case::title(format!("Prices\n\n{CLEAN}"), "skipped 1 line above the table, from line 1 (\"Prices\")")]
+#[case::padded_titles(format!("Prices,,\n,in euros,\n,,\n{CLEAN}"), "skipped 3 lines")]
+#[case::quoted_title(format!("\"Prices, all\nof them\"\n{CLEAN}"), "skipped 1 line")]
+#[case::title_with_another_delimiter(format!("Prices; final\n{CLEAN}"), "skipped 1 line")]
+#[case::comma_in_a_title(
+    "Prices, final\nid;city;price\n1;Zürich;2,5\n2;Bath, UK;3,0\n",
+    "skipped 1 line"
+)]
+#[case::comments(format!("# by Ada, on Monday\n# a, b, c\n# say,\"hi\n{CLEAN}"), "skipped 3 lines")]
+#[case::fence(format!("```csv\n{CLEAN}```\n\n"), "skipped 1 line")]
+#[case::separator_after_each_line(CLEAN.replace('\n', ",\n"), "skipped 1 column")]
+#[case::separators_after_each_line(CLEAN.replace('\n', ",,,\n"), "skipped 3 columns")]
+#[case::separator_after_each_row(CLEAN.replace('\n', ",\n").replacen(",\n", "\n", 1), "skipped 1 column")]
+#[case::windows_1252(encoding_rs::WINDOWS_1252.encode(CLEAN).0, "Windows-1252; if \"Zürich\"")]
+fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case] note: &str) {
+    let sandbox = Sandbox::new();
+    sandbox.import(file, "").ok().says(&["note: ", note]);
+    assert_eq!(sandbox.scan(""), CLEAN);
+}
+
+#[rstest]
+#[case::skip("by,me\n\"open\nx,y,z\na,b\n1,2\n", "--skip 3", "a,b\n1,2\n", "")]
+#[case::skip_replaces_the_guess("t,\na,b\n", "--skip 0", "t,column2\na,b\n", "column2")]
+#[case::skip_counts_the_sep_line("sep=;\nx;y;z\na;b\n1;2\n", "--skip 2", "a,b\n1,2\n", "")]
+#[case::delimiter("a b\n1,5 x\n", "--delimiter ' '", "a,b\n1.5,x\n", "")]
+#[case::tab_by_name("a\tb\n\t2\n", "--delimiter tab", "a,b\n,2\n", "")]
+#[case::no_header("1,,\n2,b,c\n", "--no-header", "column1,column2,column3\n1,,\n2,b,c\n", "")]
+#[case::no_header_with_decimal_commas(
+    "1,5;2,5\n3,5;4,5\n",
+    "--no-header",
+    "column1,column2\n1.5,2.5\n3.5,4.5\n",
+    ""
+)]
+#[case::names("a,b\n1,2\n", "--names 'x,\"y,z\"'", "x,\"y,z\"\n1,2\n", "--no-header")]
+#[case::names_and_no_header("1,\n", "--no-header --names x,y", "x,y\n1,\n", "")]
+#[case::keep_spaces(
+    "a , b\n x ,\" y\"\n  \n1, \n",
+    "--keep-spaces",
+    "\"a \",\" b\"\n\" x \",\" y\"\n1,\" \"\n",
+    ""
+)]
+#[case::header_only("a,b\n", "", "a,b\n", "0 rows")]
+#[case::header_that_is_data("1,x\n2,y\n", "", "1,x\n2,y\n", "--no-header")]
+#[case::repeated_and_blank_names(
+    "x,x,, ,x_2\n1,2,3,4,5\n",
+    "",
+    "x,x_3,column3,column4,x_2\n1,2,3,4,5\n",
+    "\"x_3\""
+)]
+#[case::names_differing_in_case(
+    "É,é,column3,\n1,2,3,4\n",
+    "",
+    "É,é_2,column3,column4\n1,2,3,4\n",
+    "repeats"
+)]
+#[case::made_up_name_is_taken(",b,Column1\n1,2,3\n", "", "column1_2,b,Column1\n1,2,3\n", "no name")]
+#[case::header_of_pandas(",city\nx,Bath\n", "", "column1,city\nx,Bath\n", "no name")]
+#[case::one_name_above_data("a,,\n1,2,3\n", "", "a,column2,column3\n1,2,3\n", "no name")]
+#[case::hash_as_a_name("#,b\n1,2\n", "", "#,b\n1,2\n", "")]
+#[case::separator_after_the_header("a,b,\n1,2\n3,4\n", "", "a,b\n1,2\n3,4\n", "")]
+#[case::named_empty_last_column("a,b\n1,\n", "", "a,b\n1,\n", "")]
+#[case::rows_of_nulls(
+    "a,b\n,\n1,2\n,\n\n,\n3,4\n,\n",
+    "",
+    "a,b\n,\n1,2\n,\n,\n3,4\n",
+    "3 rows of only nulls, the first on line 2"
+)]
+#[case::blank_line_in_one_column("a\n1\n\n2\n\n\n", "", "a\n1\n\n2\n", "1 row of only nulls")]
+#[case::fenced_column("```\na\n1\n```", "", "a\n1\n", "skipped 1 line")]
+#[case::stray_delimiter_in_one_column("a\nx\ny;z\nw\nv\n", "", "a\nx\n\"y;z\"\nw\nv\n", "")]
+#[case::one_column_of_decimal_commas(
+    "price\n12,5\n3\n1,25\n",
+    "",
+    "price\n12.5\n3.0\n1.25\n",
+    "one column"
+)]
+#[case::comma_in_a_name(
+    "item;price, EUR\ntea;1,5\n",
+    "",
+    "item,\"price, EUR\"\ntea,1.5\n",
+    "also fits"
+)]
+#[case::table_inside_quotes(
+    "id,note\n1,\"a;b\nc;d\ne;f\"\n",
+    "",
+    "id,note\n1,\"a;b\nc;d\ne;f\"\n",
+    ""
+)]
+#[case::quote_inside_a_field("a,b\n5\" nail,x\n", "", "a,b\n\"5\"\" nail\",x\n", "")]
+#[case::quotation_starts_a_field("a,b\n\"Al\" Y,x\n", "", "a,b\n\"\"\"Al\"\" Y\",x\n", "line 2")]
+fn gives_this_table(
+    #[case] file: &str,
+    #[case] flags: &str,
+    #[case] table: &str,
+    #[case] note: &str,
+) {
+    let sandbox = Sandbox::new();
+    sandbox.import(file, flags).ok().says(&[note]);
+    assert_eq!(sandbox.scan(""), table);
+}
+
+#[rstest]
+#[case::too_few("a,b,c\n1,2,3\n4,5\n", "", &["t.csv: line 3", "2 fields", "has 3"])]
+#[case::too_many("a,b,c\n1,2,3\n4,5,6,7\n", "", &["line 3", "4 fields", "has 3"])]
+#[case::one_row_ends_in_a_separator("a,b\n1,2\n3,4,\n", "", &["line 3", "3 fields"])]
+#[case::all_too_long("a,b\n1,2,3\n4,5,6\n", "", &["line 2", "3 fields"])]
+#[case::lines_inside_quotes_count("a,b\r\n\r\n1,\"x\r\ny\nz\"\r\n2\r\n", "", &["line 6", "1 field"])]
+#[case::titles_count("sep=;\nTitle\n\na;b\n1;2\n3\n", "", &["line 6"])]
+#[case::comma_in_one_column("name\nAda\nBob\nDoe, Jo\n", "", &["line 4", "needs quotes"])]
+#[case::details_above_the_header("by,me\n\na,b,c\n1,2,3\n", "", &["line 3", "--skip 2"])]
+#[case::unclosed_quote("a,b\n1,2\n3,\"x\n4,y\n", "", &["line 3", "never closed"])]
+#[case::quote_closed_by_a_later_row("a,b\n1,\"x\n2,\"y\"\n", "", &["line 2", "quote"])]
+#[case::quote_not_doubled("a,b\n1,\"say \"hi\" now\"\n", "", &["line 2", "doubled"])]
+#[case::unclosed_quote_in_the_header("a,\"b\n1,2\n", "", &["line 1", "never closed"])]
+#[case::empty("", "", &["empty"])]
+#[case::only_blank_lines("\u{feff}\n\r\n", "", &["empty"])]
+#[case::skip_too_many("a\n1\n", "--skip 9", &["--skip"])]
+#[case::too_few_names("a,b\n1,2\n", "--names x", &["--names", "1 name", "2 columns"])]
+#[case::too_many_names("1,2\n", "--no-header --names x,y,z", &["--names", "3 names"])]
+#[case::mostly_utf_8(b"a\nZ\xc3\xbcrich\nK\xf6ln\n", "", &["line 3", "--encoding"])]
+#[case::not_the_given_encoding(b"a\nK\xf6ln\n", "--encoding utf-8", &["line 2", "UTF-8"])]
+#[case::cut_utf_16(b"\xff\xfea\0\n\0b", "", &["line 2", "UTF-16"])]
+#[case::cut_gzip(&gzip(CLEAN)[..30], "", &["t.csv", "gzip"])]
+#[case::workbook(b"PK\x03\x04\x14\0", "", &["Excel", "save it as CSV"])]
+fn is_refused(#[case] file: impl AsRef<[u8]>, #[case] flags: &str, #[case] message: &[&str]) {
+    let sandbox = Sandbox::new();
+    sandbox.import(file, flags).exits(1).says(message);
+    assert!(!sandbox.path("db").exists());
+}
+
+#[test]
+fn a_byte_order_mark_is_no_part_of_the_first_name() {
+    let sandbox = Sandbox::with(b"\xef\xbb\xbf\"sku\",qty\np1,4\n", "--index sku");
+    assert_eq!(sandbox.rows("--where sku=p1"), json!([{"sku": "p1", "qty": 4}]));
+}
+
+#[rstest]
+fn line_ends_inside_quotes_are_kept(#[values("\n", "\r\n")] end: &str) {
+    let sandbox = Sandbox::with("id,note\n1,\"up\ndown\n\"\n2,flat\n".replace('\n', end), "");
+    let rows = json!([{"id": 1, "note": format!("up{end}down{end}")}, {"id": 2, "note": "flat"}]);
+    assert_eq!(sandbox.rows(""), rows);
+    assert_eq!(Sandbox::with(sandbox.scan(""), "").rows(""), rows);
+}
+
+#[rstest]
+#[case(encoding_rs::SHIFT_JIS, "shift_jis", "東京")]
+#[case(encoding_rs::WINDOWS_1251, "cp1251", "Москва")]
+#[case(encoding_rs::WINDOWS_1252, "latin-1", "Ã©")]
+fn another_encoding_can_be_named(
+    #[case] encoding: &'static encoding_rs::Encoding,
+    #[case] label: &str,
+    #[case] city: &str,
+) {
+    let file = format!("city\n{city}\n");
+    assert_eq!(
+        Sandbox::with(encoding.encode(&file).0, &format!("--encoding {label}")).scan(""),
+        file
+    );
+}
+
+#[test]
+fn the_last_line_can_decide_the_encoding_of_a_pipe() {
+    let sandbox = Sandbox::new();
+    let file = [&b"a,b\n"[..], &b"1,plain\n".repeat(50_000), b"2,\x80 5\n"].concat();
+    sandbox.pipe(file, "import db - --table t").ok().says(&[
+        "50001 rows",
+        "line 50002",
+        "Windows-1252",
+    ]);
+    assert_eq!(sandbox.scan("--where a=2"), "a,b\n2,€ 5\n");
+}
+
+/// Each shift puts the edges of the reader's pieces at another place in a row.
+#[test]
+fn rows_survive_the_edges_of_pieces() {
+    let (row, rows) = ("7,\"é\"\"\r\n\",\u{a0}x\r\n,,\r\n", 14_000);
+    for shift in 1..=row.len() {
+        let name = "a".repeat(shift);
+        let file = format!("{name},b,c\r\n{}", row.repeat(rows));
+        let expected = format!("{name},b,c\n{}", "7,\"é\"\"\r\n\",x\n,,\n".repeat(rows));
+        let sandbox = Sandbox::with(&file, "");
+        assert!(sandbox.scan("") + ",,\n" == expected, "shift {shift}");
+        sandbox
+            .import(file + "8\r\n", "--replace")
+            .exits(1)
+            .says(&[&format!("line {}:", 3 * rows + 2)]);
+    }
+}
+
+#[test]
+fn long_runs_of_titles_and_of_empty_rows() {
+    let (titles, empty) = ("a line to skip\n".repeat(30_000), ",\n".repeat(100_000));
+    let sandbox = Sandbox::with(format!("{titles}a,b\n{empty}1,2\n{empty}"), "--skip 30000");
+    assert_eq!((sandbox.count("--where 'a is null'"), sandbox.count("--where a=1")), (100_000, 1));
+}
+
+#[test]
+fn a_row_may_have_16_mib() {
+    let long = "x".repeat((16 << 20) - 2);
+    let file = format!("a,b\n1,{long}\n2,y\n");
+    let sandbox = Sandbox::with(&file, "--index b");
+    assert!(sandbox.scan("") == file);
+    assert_eq!(sandbox.count("--where b^=xxx"), 1);
+    sandbox
+        .import(format!("a,b\n2,y\n1,{long}xxxx\n"), "--replace")
+        .exits(1)
+        .says(&["line 3", "16 MiB"]);
+}
+
+#[rstest]
+#[case::plain("a,b\n1,")]
+#[case::quoted("a,b\n1,\"")]
+fn an_endless_row_is_refused(#[case] start: &str) {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox
+        .command("import db - --table t")
+        .stdin(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut pipe = child.stdin.take().unwrap();
+    pipe.write_all(start.as_bytes()).unwrap();
+    let taken = (0..100).take_while(|_| pipe.write_all(&[b'x'; 1 << 20]).is_ok()).count();
+    drop(pipe);
+    crate::sandbox::Outcome::from(child.wait_with_output().unwrap())
+        .exits(1)
+        .says(&["line 2", "16 MiB"]);
+    assert!(taken < 20, "it read {taken} MiB");
+}
+
+#[rstest]
+fn a_table_may_have_2000_columns(#[values(",", ";")] delimiter: &str) {
+    let file = |width: usize| {
+        let line = |start: &str| {
+            (0..width).map(|at| format!("{start}{at}")).collect::<Vec<_>>().join(delimiter)
+        };
+        format!("{}\n{}\n", line("c"), line(""))
+    };
+    let sandbox = Sandbox::with(file(2000), "");
+    assert_eq!(sandbox.scan("--columns c1999"), "c1999\n1999\n");
+    for width in [2001, 100_000] {
+        sandbox.import(file(width), "--replace").exits(1).says(&["2,000"]);
+    }
+}
