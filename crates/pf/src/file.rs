@@ -245,7 +245,11 @@ impl PagedFile {
         header.current.state = state;
         header.saved = None;
         drop(header);
-        self.sync()
+        // The store repeats a failed write itself. Dropping the file must not: it may be unlocked by then.
+        self.sync().inspect_err(|_| {
+            let mut header = self.header.lock();
+            header.saved = Some(header.current);
+        })
     }
 
     pub fn sync_failed(&self) -> bool {

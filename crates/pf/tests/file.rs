@@ -1,6 +1,7 @@
 //! Paged files on the real disk.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use pf::{Access, Damage, Error, FileOptions, PageNo, PagedFile};
@@ -24,7 +25,10 @@ fn three_pages() -> (TempDir, PathBuf) {
 fn edit(path: &Path, change: impl FnOnce(&mut Vec<u8>)) {
     let mut bytes = fs::read(path).unwrap();
     change(&mut bytes);
-    fs::write(path, bytes).unwrap();
+    // In place, as some file systems flush a file that is emptied and written again.
+    let mut file = fs::File::options().write(true).open(path).unwrap();
+    file.write_all(&bytes).unwrap();
+    file.set_len(bytes.len() as u64).unwrap();
 }
 
 /// The damage on each page of a file that opens.

@@ -22,7 +22,7 @@ pub(crate) const LOGS: [&str; 2] = ["log-0", "log-1"];
 pub(crate) const DATA: &str = "pages";
 pub(crate) const MARKER: &str = "new";
 
-/// A store's folder, locked for as long as this lives.
+/// A store's folder.
 #[doc(hidden)]
 #[derive(Debug)]
 pub struct Folder {
@@ -30,17 +30,20 @@ pub struct Folder {
     pub path: PathBuf,
     pub access: Access,
     sync_failed: AtomicBool,
-    _lock: FolderLock,
 }
 
 impl Folder {
-    pub(crate) fn lock(disk: Arc<dyn Disk>, path: &Path, access: Access) -> Result<Folder> {
+    pub(crate) fn lock(
+        disk: Arc<dyn Disk>,
+        path: &Path,
+        access: Access,
+    ) -> Result<(Folder, FolderLock)> {
         let lock = disk.lock_folder(path, access).map_err(|cause| match cause.kind() {
             ErrorKind::WouldBlock => Error::in_use(path),
             ErrorKind::NotADirectory => Error::foreign(path, "a folder, as a pagewood database is"),
             _ => Error::io(path, cause),
         })?;
-        Ok(Folder { disk, path: path.into(), access, sync_failed: false.into(), _lock: lock })
+        Ok((Folder { disk, path: path.into(), access, sync_failed: false.into() }, lock))
     }
 
     pub fn check_writable(&self) -> Result<()> {

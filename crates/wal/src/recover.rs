@@ -42,7 +42,7 @@ impl Writer {
             }
         }
         let access = if mode == OpenMode::ReadOnly { Access::Read } else { Access::Write };
-        let folder = Folder::lock(disk, path, access)?;
+        let (folder, lock) = Folder::lock(disk, path, access)?;
         if !folder.exists(&path.join(MANIFEST))? {
             check_unused(&folder, mode)?;
             initialise(&folder)?;
@@ -62,6 +62,7 @@ impl Writer {
             retired: None,
             last_file: replay.directory.last_file,
             created: Vec::new(),
+            _lock: lock,
             log: Arc::new(Log { recovered: replay.directory.commit, ..replay.log }),
             directory: Arc::new(replay.directory),
         };

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pf::{Error, PageFormat, Result};
+use pf::{Error, FolderLock, PageFormat, Result};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::folder::{DATA, MARKER};
@@ -27,6 +27,8 @@ pub struct Writer {
     pub(crate) last_file: FileNo,
     /// The files that the open transaction created.
     pub(crate) created: Vec<FileNo>,
+    /// Here and not in the log, which a spent handle of a file can keep alive after the store closes.
+    pub(crate) _lock: FolderLock,
 }
 
 impl Writer {

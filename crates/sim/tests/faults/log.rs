@@ -79,6 +79,26 @@ fn closing_empties_the_logs() {
 }
 
 #[test]
+fn a_spent_handle_neither_keeps_a_closed_store_locked_nor_writes_to_it() {
+    let close_twice = |sound| {
+        let (disk, store) = create(2);
+        let tx = store.begin_write().unwrap();
+        let spent = tx.file("f").unwrap();
+        spent.write(PageNo(0)).unwrap()[0] = 1;
+        tx.commit().unwrap();
+        disk.inject(Fault::Broken, sound);
+        assert!(store.close().is_err() && disk.heal());
+
+        let store = options(&disk).open("db").unwrap();
+        commit(&store, 0..2, 2, Synced).unwrap();
+        store.close().unwrap();
+        disk
+    };
+    // Each operation of a checkpoint, up to those on the manifest.
+    (0..6).for_each(|sound| assert_eq!(recover(close_twice(sound).image()).unwrap(), [2, 2]));
+}
+
+#[test]
 fn a_log_cut_at_any_byte_gives_the_commits_before_the_cut() {
     let image = three_logged_commits();
     let (log, bytes) = log_in_use(&image);
