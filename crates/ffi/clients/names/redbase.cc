@@ -1,0 +1,14 @@
+// Must compile: what RedBase's programs take from the headers, and the names that they keep for themselves.
+#define FILENAME "testrel"
+#define STRLEN 39
+#include "ix.h"
+#include "redbase.h"
+
+PF_Manager pfm;
+IX_Manager ixm(pfm);
+RID rid;
+int rmm, rc, values, OpenScan, string, vector;
+
+static_assert(IX_EOF >= START_IX_WARN && IX_EOF <= END_IX_WARN && START_IX_ERR == -201, "");
+static_assert(NO_OP == 0 && GE_OP == 6 && STRING == 2 && AttrType(55) == 55 && ALL_PAGES == -1, "");
+static_assert(MAXNAME == 24 && MAXATTRS == 40 && TRUE && !FALSE && sizeof(Boolean) == 1, "");
