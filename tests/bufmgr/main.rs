@@ -1,0 +1,4 @@
+//! The buffer manager: which pages stay in memory, and when changed ones reach the disk.
+
+mod pool;
+mod store;
