@@ -18,7 +18,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         words.insert(word, Rid::from_bits(place))?;
     }
     words.delete("and", Rid::from_bits(6))?;
-    drop(words);
     tx.commit()?;
     store.close()?;
 

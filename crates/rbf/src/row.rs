@@ -85,26 +85,38 @@ impl RowBuilder {
         schema_version: u16,
         fields: impl IntoIterator<Item = Field<'a>>,
     ) -> &[u8] {
+        let mut row = self.start();
+        fields.into_iter().for_each(|field| row.push(field));
+        row.finish(schema_version)
+    }
+
+    /// Starts a row that is to be given one field at a time.
+    #[inline]
+    pub fn start(&mut self) -> RowDraft<'_> {
         self.bytes.clear();
         self.ends.clear();
         self.nulls.clear();
-        for field in fields {
-            self.push(field);
-        }
-        self.frame(schema_version);
-        &self.bytes
+        RowDraft(self)
     }
 
     /// The record that was built last.
     pub fn record(&self) -> &[u8] {
         &self.bytes
     }
+}
 
-    #[inline]
-    fn push(&mut self, field: Field<'_>) {
-        let bytes = &mut self.bytes;
+/// A row that a [`RowBuilder`] has started.
+#[derive(Debug)]
+#[must_use]
+pub struct RowDraft<'b>(&'b mut RowBuilder);
+
+impl<'b> RowDraft<'b> {
+    /// Adds the next field.
+    #[inline(always)]
+    pub fn push(&mut self, field: Field<'_>) {
+        let RowBuilder { bytes, ends, nulls } = self.0;
         match field {
-            Field::Null => self.nulls.push(self.ends.len()),
+            Field::Null => nulls.push(ends.len()),
             Field::Int(int) => {
                 // Writing all eight bytes and dropping some is faster than a copy of unknown length.
                 let sign_bits = (int ^ int >> 63).leading_zeros() as usize;
@@ -115,11 +127,12 @@ impl RowBuilder {
             Field::Real32(real) => bytes.extend_from_slice(&real.to_le_bytes()),
             Field::Bytes(given) => bytes.extend_from_slice(given),
         }
-        self.ends.push(bytes.len());
+        ends.push(bytes.len());
     }
 
-    fn frame(&mut self, schema_version: u16) {
-        let RowBuilder { bytes, ends, nulls } = self;
+    /// The record, as from [`RowBuilder::build`].
+    pub fn finish(self, schema_version: u16) -> &'b [u8] {
+        let RowBuilder { bytes, ends, nulls } = self.0;
         assert!(ends.len() <= MAX_FIELDS, "a row has at most {MAX_FIELDS} fields");
         let width_code: u16 = match u32::try_from(bytes.len()).expect("a row is under 4 GiB") {
             0..=0xff => {
@@ -142,6 +155,7 @@ impl RowBuilder {
         }
         bytes.extend_from_slice(&(width_code << COUNT_BITS | ends.len() as u16).to_le_bytes());
         bytes.extend_from_slice(&schema_version.to_le_bytes());
+        bytes
     }
 }
 
@@ -169,7 +183,7 @@ pub struct Row<'a> {
 
 impl<'a> Row<'a> {
     /// Reads a record's framing.
-    #[inline]
+    #[inline(always)]
     pub fn parse(record: &'a [u8]) -> Result<Row<'a>, Malformed> {
         let (rest, trailer) = record.split_last_chunk::<4>().ok_or(BAD_FRAMING)?;
         let shape = usize::from(LE::read_u16(trailer));
@@ -191,7 +205,7 @@ impl<'a> Row<'a> {
     }
 
     /// A field's stored bytes, or `None` if it is null or past the last.
-    #[inline]
+    #[inline(always)]
     pub fn bytes(&self, field: usize) -> Result<Option<&'a [u8]>, Malformed> {
         if field >= self.count
             || self.framing[self.count * self.width + field / 8] >> (field % 8) & 1 == 1
@@ -203,7 +217,7 @@ impl<'a> Row<'a> {
     }
 
     /// A field, read as the given type. One past the last is null.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, field: usize, field_type: FieldType) -> Result<Field<'a>, Malformed> {
         let Some(bytes) = self.bytes(field)? else { return Ok(Field::Null) };
         Ok(match (field_type, bytes.len()) {
@@ -228,16 +242,14 @@ impl<'a> Row<'a> {
         fields: &[usize],
         builder: &'b mut RowBuilder,
     ) -> Result<&'b [u8], Malformed> {
-        let mut outcome = Ok(());
-        let chosen = fields.iter().map_while(|&field| {
-            let bytes = self.bytes(field).inspect_err(|&fault| outcome = Err(fault)).ok()?;
-            Some(bytes.map_or(Field::Null, Field::Bytes))
-        });
-        let record = builder.build(self.schema_version, chosen);
-        outcome.map(|()| record)
+        let mut row = builder.start();
+        for &field in fields {
+            row.push(self.bytes(field)?.map_or(Field::Null, Field::Bytes));
+        }
+        Ok(row.finish(self.schema_version))
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&self, field: usize) -> usize {
         match self.width {
             1 => self.framing[field].into(),

@@ -88,6 +88,10 @@ impl Clip {
         Clip { prefix_len: max_key_len - hash_len, hash_len }
     }
 
+    pub fn prefix_len(self) -> Option<usize> {
+        Some(self.prefix_len).filter(|&len| len != Clip::NEVER.prefix_len)
+    }
+
     /// What a key, whole or clipped, shares with all whose order the index does not know from its own.
     /// It is `None` if the key is short enough to be stored whole.
     #[inline]

@@ -2,7 +2,6 @@
 //!
 //! A row is stored in `rbf`'s row format, with one field for each column and schema version 0.
 
-use std::cmp::Ordering;
 use std::fmt;
 
 use bufmgr::ReadPages;
@@ -65,7 +64,8 @@ impl Row {
         self.values.clear();
         self.texts.clear();
         for position in positions {
-            self.values.push(Kept::new(stored.value(position)?, &mut self.texts));
+            let Some(value) = stored.decode(position) else { return Err(stored.bad_value()) };
+            self.values.push(Kept::new(value, &mut self.texts));
         }
         Ok(())
     }
@@ -104,29 +104,35 @@ impl<'a, P: ReadPages> Stored<'a, P> {
     /// A column's value as bytes of the same order, or `None` if it is null.
     #[inline]
     pub fn key(&self, position: usize) -> Result<Option<KeyBytes<'a>>> {
-        self.field(position).map(KeyBytes::of)
+        self.field(position).map(KeyBytes::of).ok_or_else(|| self.bad_value())
     }
 
-    #[inline]
     pub fn value(&self, position: usize) -> Result<Value<'a>> {
-        let value = match (self.table.column(position).column_type(), self.field(position)?) {
+        self.decode(position).ok_or_else(|| self.bad_value())
+    }
+
+    /// `None` if the field is damaged. An error would be too large to pass for every value of a scan.
+    #[inline(always)]
+    fn decode(&self, position: usize) -> Option<Value<'a>> {
+        match (self.table.column(position).column_type(), self.field(position)?) {
             (ColumnType::Date, Field::Int(days)) => {
-                days.try_into().ok().and_then(Date::from_days).map(Value::Date)
+                Date::from_days(days.try_into().ok()?).map(Value::Date)
             }
             (_, Field::Int(int)) => Some(Value::Int(int)),
             (_, Field::Real(real)) => Some(Value::Real(real)),
             (_, Field::Bytes(bytes)) => str::from_utf8(bytes).ok().map(Value::Text),
             _ => Some(Value::Null),
-        };
-        let rule = "a value is not of its column's type";
-        value.ok_or_else(|| self.file.damaged(self.rid.page(), rule).into())
+        }
     }
 
-    #[inline]
-    fn field(&self, position: usize) -> Result<Field<'a>> {
-        let field =
-            self.fields.get(position, self.table.column(position).column_type().field_type());
-        field.map_err(|fault| fault.at(self.file, self.rid.page()).into())
+    #[inline(always)]
+    fn field(&self, position: usize) -> Option<Field<'a>> {
+        self.fields.get(position, self.table.column(position).column_type().field_type()).ok()
+    }
+
+    #[cold]
+    fn bad_value(&self) -> Error {
+        self.file.damaged(self.rid.page(), "a value is not of its column's type").into()
     }
 }
 
@@ -134,10 +140,10 @@ impl Definition {
     /// A value as a field of the column at `position`.
     #[inline]
     pub(crate) fn field<'v>(&self, position: usize, value: Value<'v>) -> Result<Field<'v>> {
-        match self.column(position).column_type().nearest(value) {
-            Some((field, Ordering::Equal)) => Ok(field),
-            _ => Err(self.wrong_type(position, value)),
-        }
+        self.column(position)
+            .column_type()
+            .exactly(value)
+            .ok_or_else(|| self.wrong_type(position, value))
     }
 
     /// Checks a row's values, and builds its record.
@@ -147,21 +153,21 @@ impl Definition {
         values: impl IntoIterator<Item = Value<'v>>,
         builder: &'b mut RowBuilder,
     ) -> Result<&'b [u8]> {
-        let (mut values, mut text_len, mut refusal) = (values.into_iter(), 0, None);
         let wrong_count =
             || Error::WrongValueCount { table: self.name.clone(), expected: self.width() };
-        let mut next_field = |position| {
-            let value = values.next().ok_or_else(wrong_count)?;
+        let (mut values, mut row, mut text_len) = (values.into_iter(), builder.start(), 0);
+        for position in 0..self.width() {
+            let Some(value) = values.next() else { return Err(wrong_count()) };
             text_len += value.as_text().map_or(0, str::len);
             if text_len > MAX_ROW_LEN {
                 return Err(Error::RowTooLarge { table: self.name.clone() });
             }
-            self.field(position, value)
-        };
-        let fields = (0..self.width())
-            .map_while(|position| next_field(position).map_err(|error| refusal = Some(error)).ok());
-        let record = builder.build(SCHEMA_VERSION, fields);
-        refusal.or_else(|| values.next().map(|_| wrong_count())).map_or(Ok(record), Err)
+            let Some(field) = self.column(position).column_type().exactly(value) else {
+                return Err(self.wrong_type(position, value));
+            };
+            row.push(field);
+        }
+        if values.next().is_some() { Err(wrong_count()) } else { Ok(row.finish(SCHEMA_VERSION)) }
     }
 
     #[cold]

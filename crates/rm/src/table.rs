@@ -9,6 +9,7 @@ use ix::Inspector;
 use rbf::{RecordFile, Rid};
 
 use crate::catalog::Definition;
+use crate::index::OpenIndex;
 use crate::row::Stored;
 use crate::write::Workspace;
 use crate::{
@@ -153,6 +154,14 @@ impl<S: Source> Table<S> {
     /// [`Error::NoSuchColumn`] or [`Error::NoSuchIndex`].
     pub fn inspect(&self, column: &str) -> Result<Inspector<S::File>> {
         Ok(Inspector::open(self.source.file(&self.current().index(column)?.file())?)?)
+    }
+
+    /// For a text column's index, the length from which a text is ordered there only by that many bytes.
+    ///
+    /// # Errors
+    /// As [`inspect`](Self::inspect).
+    pub fn key_prefix_len(&self, column: &str) -> Result<Option<usize>> {
+        Ok(OpenIndex::open(&self.source, self.current().index(column)?)?.clip.prefix_len())
     }
 
     /// Measures the table and its indexes, reading every page of the latter.

@@ -46,8 +46,14 @@ impl ColumnType {
         }
     }
 
+    /// The field of this type that has a value, if one does.
+    #[inline(always)]
+    pub(crate) fn exactly(self, value: Value<'_>) -> Option<Field<'_>> {
+        self.nearest(value).filter(|(_, order)| order.is_eq()).map(|(field, _)| field)
+    }
+
     /// The field of this type that is nearest to a value, with its order to that value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn nearest(self, value: Value<'_>) -> Option<(Field<'_>, Ordering)> {
         let exact = |field| Some((field, Ordering::Equal));
         match (self, value) {
@@ -198,7 +204,7 @@ pub(crate) enum Kept {
 
 impl Kept {
     /// Keeps a value, adding any text to `texts`.
-    #[inline]
+    #[inline(always)]
     pub fn new(value: Value<'_>, texts: &mut String) -> Kept {
         match value {
             Value::Null => Kept::Plain(Value::Null),

@@ -17,7 +17,7 @@ pub struct Loader<'a, S: Source> {
 }
 
 impl<'tx, 'db> Table<&'tx Transaction<'db>> {
-    /// Adds the rows that `fill` pushes, as one operation: if that fails after its first row, the
+    /// Adds the rows that `fill` pushes, as one operation: if that fails after its first push, the
     /// transaction is aborted.
     ///
     /// Unless the table has freed space to use first, a scan gives the rows in the order of their
@@ -87,11 +87,11 @@ impl Loader<'_, &Transaction<'_>> {
     }
 
     fn set_indexes_aside(&mut self) -> Result<()> {
+        let set_aside = self.set_aside.insert(Vec::new());
         for index in self.table.indexes() {
             self.table.drop_index(index.column())?;
-            self.set_aside.get_or_insert_default().push(index);
+            set_aside.push(index);
         }
-        self.set_aside.get_or_insert_default();
         Ok(())
     }
 

@@ -95,6 +95,7 @@ fn a_unique_index_finds_one_long_text_among_many_that_begin_alike() {
     let mut scan = fixture.table().scan(&filter("v", Eq, &texts[500])).unwrap();
     assert_eq!(scan.count_rows().unwrap(), 1);
     assert!(scan.pages_read() <= 12);
+    assert_eq!(fixture.table().key_prefix_len("v").unwrap(), Some(1024 - 8));
 }
 
 #[test]
