@@ -35,3 +35,8 @@
 
 pub use rm::*;
 pub use {bufmgr, ix, pf, rbf};
+
+/// Runs the manual's code as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
