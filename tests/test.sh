@@ -91,7 +91,7 @@ check_cases() {
     done <"$work/out"
 }
 
-# The start of what the last command printed, as plain ASCII.
+# The start of some files, as plain ASCII.
 excerpt() {
     cat "$@" | LC_ALL=C tr -cd '\n -~' | tr -s '\n' | head -n "$REPORT_LINES" | cut -c 1-300
 }
@@ -106,11 +106,12 @@ build() {
     done <"$work/out"
 }
 
+# Versions of bash differ on a backslash in a replacement, so a control character stands in for it.
 json_string() {
-    local text=$1 backslash=\\ quote=\"
-    text=${text//\\/\\$backslash}
-    text=${text//$quote/\\$quote}
-    printf '"%s"' "${text//$'\n'/\\n}"
+    local text=$1 escape=$'\2' quote='"'
+    text=${text//\\/$escape$escape}
+    text=${text//$quote/$escape$quote}
+    printf '"%s"' "${text//$'\n'/${escape}n}" | tr '\2' '\134'
 }
 
 # record LAYER NUMBER TITLE POINTS VERDICT REPORT: enters one case on the sheet and in the JSON.
@@ -180,12 +181,13 @@ main() {
         esac
     done
     for argument in "$case_seconds" "$build_seconds"; do
-        [[ $argument =~ ^[1-9][0-9]{0,5}$ ]] || give_up "a time limit is whole seconds, not '$argument'"
+        [[ $argument =~ ^[1-9][0-9]{0,5}$ ]] || give_up "'$argument' is no number of seconds"
     done
     command -v cargo >/dev/null || give_up "cargo is not on the PATH; install Rust"
 
     # Cargo would take a relative folder from where it runs, which is about to change.
     [[ ${CARGO_TARGET_DIR:-/} == /* ]] || export CARGO_TARGET_DIR=$PWD/$CARGO_TARGET_DIR
+    # The cases lie beside the script, which may have been called through a link.
     local script=${BASH_SOURCE[0]}
     while CDPATH='' cd -P "$(dirname "$script")" || exit 2; [[ -L ${script##*/} ]]; do
         script=$(readlink "${script##*/}")
