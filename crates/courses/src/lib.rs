@@ -9,6 +9,10 @@
 //! program may end between any two calls, but only closing or forcing a file waits for the disk.
 //! A file may be open several times in one process; two processes must take turns.
 //!
+//! Besides the refusals that its text names, any call that returns a `Result` may fail because a file
+//! is missing, damaged or of another kind, or with an error of the operating system. [`ErrorKind`]
+//! lists the causes.
+//!
 //! Read `value.rs`, `handle.rs`, `open_files.rs`, `scan.rs` and `tree.rs` for what the courses share,
 //! then any one course.
 

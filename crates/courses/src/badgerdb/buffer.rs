@@ -99,7 +99,8 @@ impl BufMgr {
             let is_ours = self.caches(shared);
             let pin = shared.pins.get_mut(&id).filter(|_| is_ours);
             let pin = pin.ok_or(Exception::PageNotPinned(id))?;
-            if dirty {
+            pin.is_dirty |= dirty;
+            if dirty || pin.is_dirty && pin.count == 1 {
                 let bytes = *pin.page().bytes();
                 shared.write(id, bytes)?;
                 self.0.direct_writes.fetch_add(1, Relaxed);
@@ -167,7 +168,7 @@ impl BufMgr {
             self.0.repins.fetch_add(1, Relaxed);
             return Ok(());
         }
-        let mut pin = Pin { frame: file.pages.pin(file.locate(id)?)?, count: 1 };
+        let mut pin = Pin { frame: file.pages.pin(file.locate(id)?)?, count: 1, is_dirty: false };
         file.label(id, pin.page().bytes_mut());
         file.pins.insert(id, pin);
         Ok(())

@@ -31,6 +31,8 @@ pub struct SharedFile {
 pub struct Pin {
     pub frame: OwnedPageMut,
     pub count: usize,
+    /// As in the course, one dirty unpin covers what is changed until the last.
+    pub is_dirty: bool,
 }
 
 impl Pin {

@@ -69,7 +69,8 @@ impl Attribute {
 /// use courses::Value;
 /// use courses::cs222::{AttrType, Attribute, decode_record, encode_record, print_record};
 ///
-/// let descriptor = [Attribute::new("id", AttrType::Int, 4), Attribute::new("note", AttrType::VarChar, 9)];
+/// let descriptor =
+///     [Attribute::new("id", AttrType::Int, 4), Attribute::new("note", AttrType::VarChar, 9)];
 /// let bytes = encode_record(&[7.into(), Value::Null]);
 /// assert_eq!((bytes[0], bytes.len()), (0x40, 5));
 /// let record = decode_record(&descriptor, &bytes[..])?;

@@ -19,7 +19,8 @@ use crate::{Result, Scan, Value};
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("people");
-/// let descriptor = [Attribute::new("name", AttrType::VarChar, 30), Attribute::new("age", AttrType::Int, 4)];
+/// let descriptor =
+///     [Attribute::new("name", AttrType::VarChar, 30), Attribute::new("age", AttrType::Int, 4)];
 /// Rbfm::create_file(&path)?;
 /// let file = Rbfm::open_file(&path)?;
 /// let rid = Rbfm::insert_record(&file, &descriptor, &["ada".into(), 36.into()])?;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use rbf::Rid;
 
 use super::catalog::{self, COLUMNS, Catalog, TABLES};
 use super::schema::{self, Schema};
-use super::{Attribute, Query, record_files};
+use super::{Attribute, Query, decode_record, record_files};
 use crate::handle::Handle;
 use crate::kind::DETAIL_WORD as SCHEMA_VERSION;
 use crate::{ErrorKind, Result, Scan, Value};
@@ -127,6 +128,12 @@ impl RelationManager {
     /// Removes a column. No row is rewritten, and adding the name again revives no value.
     pub fn drop_attribute(&self, table: impl AsRef<OsStr>, name: impl AsRef<OsStr>) -> Result<()> {
         self.alter(table.as_ref(), |catalog, table| catalog.remove_column(table, name.as_ref()))
+    }
+
+    /// Reads a row to insert or update with, as [`decode_record`] does. For the catalog's tables it
+    /// fails before reading anything, as a client that tries them passes whatever it has at hand.
+    pub fn decode_tuple(&self, table: impl AsRef<OsStr>, input: impl Read) -> Result<Vec<Value>> {
+        decode_record(&self.table(changeable(table.as_ref())?)?.schema.attributes, input)
     }
 
     /// Adds a row.
