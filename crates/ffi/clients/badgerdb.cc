@@ -9,12 +9,12 @@ using namespace badgerdb;
 using namespace client;
 
 // Also copies the exception, as the course's programs do by catching it by value.
-#define THROWS(Exception, call)                                       \
-  try {                                                               \
-    call;                                                             \
-    expect(false, #call " throws " #Exception, __FILE__, __LINE__);   \
-  } catch (const Exception &thrown) {                                 \
-    CHECK(isNeutralLine(Exception(thrown).message() + '\n'));         \
+#define THROWS(Exception, call)                                     \
+  try {                                                             \
+    call;                                                           \
+    expect(false, #call " throws " #Exception, __FILE__, __LINE__); \
+  } catch (const Exception &thrown) {                               \
+    CHECK(isNeutralLine(Exception(thrown).message() + '\n'));       \
   }
 
 struct tuple {
@@ -53,10 +53,13 @@ void load(PageFile &file, const std::vector<int> &numbers) {
   file.writePage(number, page);
 }
 
-const void *fieldOf(const tuple &record, int offset) { return reinterpret_cast<const char *>(&record) + offset; }
+const void *fieldOf(const tuple &record, int offset) {
+  return reinterpret_cast<const char *>(&record) + offset;
+}
 
 // Fetches each hit through the pool, and checks that they are consecutive.
-int countRange(BTreeIndex &index, File &file, int offset, int low, Operator lowOp, int high, Operator highOp) {
+int countRange(BTreeIndex &index, File &file, int offset, int low, Operator lowOp, int high,
+               Operator highOp) {
   try {
     index.startScan(fieldOf(tupleOf(low), offset), lowOp, fieldOf(tupleOf(high), offset), highOp);
   } catch (const NoSuchKeyFoundException &) {
@@ -104,7 +107,8 @@ CASE(a_page_is_a_value) {
   THROWS(InsufficientSpaceException, page.updateRecord(second, largest + largest))
   CHECK(bytesOf(page) == before && page.insertRecord(largest) == first);
   PageIterator at = page.begin();
-  CHECK((at++).getCurrentRecord() == first && at.getCurrentRecord() == second && ++at == page.end());
+  CHECK((at++).getCurrentRecord() == first && at.getCurrentRecord() == second &&
+        ++at == page.end());
   CHECK(*&Page::SIZE == 8192 && PageIterator() == PageIterator(nullptr));
 }
 
@@ -223,7 +227,8 @@ CASE(an_index_checks_its_scans_and_outlives_its_relation) {
   THROWS(FileNotFoundException, BTreeIndex("sparse", name, bufMgr, 0, INTEGER))
   PageFile *file = new PageFile("sparse", true);
   for (int number : shuffled(20)) load(*file, {number});
-  for (int offset : {-1, 77}) THROWS(BadIndexInfoException, BTreeIndex("sparse", name, bufMgr, offset, INTEGER))
+  for (int offset : {-1, 77})
+    THROWS(BadIndexInfoException, BTreeIndex("sparse", name, bufMgr, offset, INTEGER))
   THROWS(BadIndexInfoException, BTreeIndex("sparse", name, bufMgr, 0, Datatype(3)))
   THROWS(BadgerDbException, BTreeIndex("sparse", name, nullptr, 0, INTEGER))
   CHECK(!File::exists("sparse.0") && !File::exists("sparse.77"));
@@ -276,7 +281,8 @@ CASE(a_later_process_opens_the_index) {
 CASE(workload_three_loads_indexed_by_every_type) {
   std::vector<int> ascending(5000);
   for (int at = 0; at < 5000; at++) ascending[at] = at;
-  const std::vector<int> loads[] = {ascending, {ascending.rbegin(), ascending.rend()}, shuffled(5000)};
+  const std::vector<int> loads[] = {
+      ascending, {ascending.rbegin(), ascending.rend()}, shuffled(5000)};
   const int offsets[] = {offsetof(tuple, i), offsetof(tuple, d), offsetof(tuple, s)};
   for (const std::vector<int> &numbers : loads) {
     {

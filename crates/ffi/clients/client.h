@@ -21,9 +21,9 @@
 #define REFUSED(call) CHECK((call) != 0)
 
 // A case whose name starts with "workload" has its time printed.
-#define CASE(name)                                   \
-  static void name();                                \
-  static client::Case case_##name(#name, name);      \
+#define CASE(name)                              \
+  static void name();                           \
+  static client::Case case_##name(#name, name); \
   static void name()
 
 namespace client {

@@ -8,7 +8,6 @@ RecordBasedFileManager *rbfm = RecordBasedFileManager::instance();
 FileHandle fileHandle;
 RID rid;
 
-const vector<Attribute> person = {{"name", TypeVarChar, 30}, {"age", TypeInt, 4}, {"size", TypeReal, 4}};
 const vector<Attribute> note = {{"text", TypeVarChar, 4000}};
 
 string pageOf(int seed) {
@@ -24,7 +23,8 @@ void openNew(const string &name, FileHandle &handle = fileHandle) {
   OK(rbfm->openFile(name, handle));
 }
 
-RID insert(const vector<Attribute> &descriptor, const string &data, FileHandle &handle = fileHandle) {
+RID insert(const vector<Attribute> &descriptor, const string &data,
+           FileHandle &handle = fileHandle) {
   OK(rbfm->insertRecord(handle, descriptor, exact(data).data(), rid));
   return rid;
 }
@@ -146,7 +146,8 @@ CASE(records_come_back_as_inserted) {
     insert(person, record(fields));
     GIVES(record(fields), rbfm->readRecord(fileHandle, person, rid, out));
     for (int at = 0; at < 3; at++)
-      GIVES(record({fields[at]}), rbfm->readAttribute(fileHandle, person, rid, person[at].name, out));
+      GIVES(record({fields[at]}),
+            rbfm->readAttribute(fileHandle, person, rid, person[at].name, out));
   }
   Fields wide = wideFields(5, 50);
   wide[0] = wide[8] = wide[29] = null;
@@ -159,7 +160,8 @@ CASE(records_come_back_as_inserted) {
 }
 
 CASE(reals_print_as_printf_has_them) {
-  for (float value : {0.0f, -0.0f, 1e5f, 999999.5f, 1e6f, 1234567.f, 0.0001f, 0.00001234f, 2.5f, 3e38f}) {
+  for (float value :
+       {0.0f, -0.0f, 1e5f, 999999.5f, 1e6f, 1234567.f, 0.0001f, 0.00001234f, 2.5f, 3e38f}) {
     char expected[40];
     snprintf(expected, sizeof expected, "x: %g\n", value);
     const string data = record({real(value)});
@@ -241,7 +243,8 @@ CASE(workload_wide_records_written) {
   const vector<Attribute> descriptor = wideDescriptor(60);
   openNew("wide");
   vector<RID> rids;
-  for (int at = 0; at < scaled(10000); at++) rids.push_back(insert(descriptor, record(wideFields(at, 60))));
+  for (int at = 0; at < scaled(10000); at++)
+    rids.push_back(insert(descriptor, record(wideFields(at, 60))));
   saveRids("wide.rids", rids);
   OK(rbfm->closeFile(fileHandle));
 }

@@ -7,7 +7,8 @@ IXFileHandle index1;
 IX_ScanIterator scan;
 RID rid;
 
-const Attribute age = {"age", TypeInt, 4}, height = {"height", TypeReal, 4}, name = {"name", TypeVarChar, 10};
+const Attribute age = {"age", TypeInt, 4}, height = {"height", TypeReal, 4},
+                name = {"name", TypeVarChar, 10};
 
 void openNew(const string &file, IXFileHandle &handle = index1) {
   OK(ixm->createFile(file));
@@ -20,7 +21,9 @@ void insert(const Attribute &attribute, const string &key, RID id) {
   OK(ixm->insertEntry(index1, attribute, exact(key).data(), id));
 }
 
-void scanAll(const Attribute &attribute) { OK(ixm->scan(index1, attribute, NULL, NULL, false, false, scan)); }
+void scanAll(const Attribute &attribute) {
+  OK(ixm->scan(index1, attribute, NULL, NULL, false, false, scan));
+}
 
 int countRest() {
   char key[PAGE_SIZE];
@@ -59,7 +62,8 @@ CASE(misuse_is_refused) {
   insert(age, integer(1), {0, 0});
   REFUSED(ixm->insertEntry(index1, age, &key, {0, 0}));
   REFUSED(ixm->deleteEntry(index1, age, &key, {0, 1}));
-  for (RC code : {-1, 0, 1, 13, 20, 99, INT_MIN}) CHECK(isNeutralLine(printed(cerr, [&] { IX_PrintError(code); })));
+  for (RC code : {-1, 0, 1, 13, 20, 99, INT_MIN})
+    CHECK(isNeutralLine(printed(cerr, [&] { IX_PrintError(code); })));
 }
 
 CASE(the_first_insert_binds_the_type) {
@@ -115,8 +119,9 @@ CASE(the_tree_prints_in_pre_order) {
   auto key = [](char letter) { return string(819, letter); };
   auto entry = [&](char letter) { return '"' + key(letter) + ":[(1,2)]\""; };
   for (char letter = 'a'; letter <= 'e'; letter++) insert(name, varchar(key(letter)), {1, 2});
-  CHECK(tree() == "{\"keys\":[\"" + key('c') + "\"],\"children\":[{\"keys\":[" + entry('a') + ',' + entry('b') +
-                      "]},{\"keys\":[" + entry('c') + ',' + entry('d') + ',' + entry('e') + "]}]}");
+  CHECK(tree() == "{\"keys\":[\"" + key('c') + "\"],\"children\":[{\"keys\":[" + entry('a') + ',' +
+                      entry('b') + "]},{\"keys\":[" + entry('c') + ',' + entry('d') + ',' +
+                      entry('e') + "]}]}");
 }
 
 // Scans the keys below `end`, which lack every tenth if `gaps`.

@@ -42,7 +42,8 @@ CASE(own_records_on_our_pages) {
   {
     RBFM_ScanIterator scan;
     rbfm.scan(file, scan);
-    for (const char *text : {"ada", "grace"}) CHECK(scan.getNextRecord(rid, page) == 0 && string(page) == text);
+    for (const char *text : {"ada", "grace"})
+      CHECK(scan.getNextRecord(rid, page) == 0 && string(page) == text);
     CHECK(scan.getNextRecord(rid, page) == -1);
   }
   unsigned reads, writes, appends;

@@ -7,6 +7,9 @@
 
 using namespace client;
 
+const vector<Attribute> person = {
+    {"name", TypeVarChar, 30}, {"age", TypeInt, 4}, {"size", TypeReal, 4}};
+
 // Each field's bytes. Only a null has none.
 typedef vector<string> Fields;
 const string null;
@@ -67,7 +70,8 @@ inline Fields wideFields(int number, int longestText) {
 
 // RIDs go from one process to the next in a file.
 inline void saveRids(const string &name, const vector<RID> &rids) {
-  overwrite(name, 0, string(reinterpret_cast<const char *>(rids.data()), rids.size() * sizeof(RID)));
+  overwrite(name, 0,
+            string(reinterpret_cast<const char *>(rids.data()), rids.size() * sizeof(RID)));
 }
 
 inline vector<RID> loadRids(const string &name) {
@@ -86,7 +90,9 @@ struct Counts {
   explicit Counts(Handle &handle) {
     OK(handle.collectCounterValues(reads, writes, appends));
   }
-  bool are(unsigned r, unsigned w, unsigned a) const { return reads == r && writes == w && appends == a; }
+  bool are(unsigned r, unsigned w, unsigned a) const {
+    return reads == r && writes == w && appends == a;
+  }
 };
 
 #endif

@@ -5,8 +5,6 @@
 RelationManager *rm = RelationManager::instance();
 RID rid;
 
-const vector<Attribute> person = {{"name", TypeVarChar, 30}, {"age", TypeInt, 4}, {"size", TypeReal, 4}};
-
 RID insert(const string &table, const Fields &fields) {
   OK(rm->insertTuple(table, exact(record(fields)).data(), rid));
   return rid;
@@ -16,7 +14,8 @@ string columnsOf(const string &table) {
   vector<Attribute> attributes = person;
   OK(rm->getAttributes(table, attributes));
   ostringstream text;
-  for (const Attribute &each : attributes) text << each.name << ':' << each.type << ':' << each.length << ' ';
+  for (const Attribute &each : attributes)
+    text << each.name << ':' << each.type << ':' << each.length << ' ';
   return text.str();
 }
 
@@ -77,7 +76,8 @@ CASE(misuse_is_refused) {
   vector<Attribute> attributes = person;
   RM_ScanIterator scan;
   REFUSED(rm->createTable("people", person));
-  for (const string &name : {string(), string("../outside"), string(51, 'x')}) REFUSED(rm->createTable(name, person));
+  for (const string &name : {string(), string("../outside"), string(51, 'x')})
+    REFUSED(rm->createTable(name, person));
   REFUSED(rm->createTable("twice", {person[0], person[0]}));
   REFUSED(rm->deleteTable("nobody"));
   REFUSED(rm->getAttributes("nobody", attributes));
@@ -85,18 +85,21 @@ CASE(misuse_is_refused) {
   REFUSED(rm->addAttribute("people", person[1]));
   REFUSED(rm->dropAttribute("people", "nothing"));
   REFUSED(rm->scan("nobody", "", NO_OP, NULL, {}, scan));
-  CHECK(scan.getNextTuple(rid, &rid) == RM_EOF && attributes.size() == 3 && fileSize("twice") == -1);
+  CHECK(scan.getNextTuple(rid, &rid) == RM_EOF && attributes.size() == 3 &&
+        fileSize("twice") == -1);
 }
 
 CASE(columns_are_added_and_dropped) {
   const RID first = insert("people", {varchar("ada"), integer(36), real(1.5f)});
   OK(rm->addAttribute("people", {"id", TypeInt, 4}));
-  GIVES(record({varchar("ada"), integer(36), real(1.5f), null}), rm->readTuple("people", first, out));
+  GIVES(record({varchar("ada"), integer(36), real(1.5f), null}),
+        rm->readTuple("people", first, out));
   const RID second = insert("people", {varchar("grace"), integer(85), null, integer(2)});
   OK(rm->dropAttribute("people", "age"));
   GIVES_NOTHING(rm->readAttribute("people", first, "age", out));
   OK(rm->addAttribute("people", {"age", TypeVarChar, 9}));
-  saveRids("people.rids", {first, second, insert("people", {null, null, integer(3), varchar("young")})});
+  saveRids("people.rids",
+           {first, second, insert("people", {null, null, integer(3), varchar("young")})});
   vanish();
 }
 
@@ -116,7 +119,8 @@ CASE(a_later_process_reads_rows_of_every_age) {
   }
   CHECK(countWhere("people", "id", NE_OP, integer(3)) == 1);
   const string data = record({varchar("ada"), integer(36), null});
-  CHECK(printed(cout, [&] { OK(rm->printTuple(person, data.data())); }) == "name: ada  age: 36  size: NULL\n");
+  CHECK(printed(cout, [&] { OK(rm->printTuple(person, data.data())); }) ==
+        "name: ada  age: 36  size: NULL\n");
 }
 
 CASE(deleted_tables_are_gone_at_once) {
@@ -152,13 +156,18 @@ CASE(deleting_the_catalog_takes_its_tables) {
 Fields tweet(int number, const string &suffix = "") {
   char text[16];
   snprintf(text, sizeof text, "%06d", number);
-  return {integer(number), integer(-number), real(number), real(0.5f), varchar(text), varchar("post" + (text + suffix))};
+  return {integer(number), integer(-number), real(number),
+          real(0.5f),      varchar(text),    varchar("post" + (text + suffix))};
 }
 const string growth(14, '+');
 
 CASE(workload_table_filled_and_read) {
-  OK(rm->createTable("tweets", {{"id", TypeInt, 4}, {"user", TypeInt, 4}, {"x", TypeReal, 4}, {"y", TypeReal, 4},
-                                {"topic", TypeVarChar, 100}, {"text", TypeVarChar, 100}}));
+  OK(rm->createTable("tweets", {{"id", TypeInt, 4},
+                                {"user", TypeInt, 4},
+                                {"x", TypeReal, 4},
+                                {"y", TypeReal, 4},
+                                {"topic", TypeVarChar, 100},
+                                {"text", TypeVarChar, 100}}));
   CHECK(record(tweet(0)).size() == 41);
   vector<RID> rids;
   for (int at = 0; at < scaled(100000); at++) rids.push_back(insert("tweets", tweet(at)));
@@ -196,7 +205,8 @@ CASE(workload_wide_rows_updated_deleted_and_projected) {
   OK(rm->createTable("wide", wideDescriptor(50)));
   vector<RID> rids;
   for (int at = 0; at < rows; at++) rids.push_back(insert("wide", wideFields(at, 50)));
-  for (int at = 0; at < rows / 2; at++) OK(rm->updateTuple("wide", record(wideFields(at + 10, 50)).data(), rids[at]));
+  for (int at = 0; at < rows / 2; at++)
+    OK(rm->updateTuple("wide", record(wideFields(at + 10, 50)).data(), rids[at]));
   for (int at = 0; at < rows / 2; at++) {
     GIVES(record(wideFields(at + 10, 50)), rm->readTuple("wide", rids[at], out));
     OK(rm->deleteTuple("wide", rids[at]));
@@ -205,7 +215,8 @@ CASE(workload_wide_rows_updated_deleted_and_projected) {
   OK(rm->scan("wide", "", NO_OP, NULL, {"attr29", "attr1", "attr25"}, scan));
   int row[4], found = 0;
   while (scan.getNextTuple(rid, reinterpret_cast<char *>(row) + 3) != RM_EOF) {
-    CHECK(rid == rids.at(row[2]) && numberAt<float>(&row[1]) == row[2] + 0.5f && row[3] == row[2] + 8);
+    CHECK(rid == rids.at(row[2]) && numberAt<float>(&row[1]) == row[2] + 0.5f &&
+          row[3] == row[2] + 8);
     found++;
   }
   CHECK(found == rows - rows / 2);

@@ -25,8 +25,12 @@ void closeAndDestroy(const char *name) {
 
 // An entry's number is its page, and its negative its slot.
 RID ridOf(int number) { return RID(number, -number); }
-void insert(const std::string &key, int number) { OK(handle.InsertEntry(exact(key).data(), ridOf(number))); }
-void erase(const std::string &key, int number) { OK(handle.DeleteEntry(exact(key).data(), ridOf(number))); }
+void insert(const std::string &key, int number) {
+  OK(handle.InsertEntry(exact(key).data(), ridOf(number)));
+}
+void erase(const std::string &key, int number) {
+  OK(handle.DeleteEntry(exact(key).data(), ridOf(number)));
+}
 
 int numberOf(const RID &rid) {
   PageNum page = 0;
@@ -64,9 +68,12 @@ CASE(misuse_is_refused) {
   WARNS(ixm.CreateIndex("misused", -1, INT, 4));
   WARNS(ixm.CreateIndex("nowhere/misused", 0, INT, 4));
   WARNS(ixm.CreateIndex(nullptr, 0, INT, 4));
-  const int attributes[][2] = {{23, 4}, {INT, 5}, {FLOAT, 0}, {STRING, 0}, {STRING, MAXSTRINGLEN + 1}};
-  for (const int *each : attributes) WARNS(ixm.CreateIndex("misused", 0, AttrType(each[0]), each[1]));
-  CHECK(fileSize("misused.0") == -1 && fileSize("misused.-1") == -1 && access("nowhere", F_OK) != 0);
+  const int attributes[][2] = {
+      {23, 4}, {INT, 5}, {FLOAT, 0}, {STRING, 0}, {STRING, MAXSTRINGLEN + 1}};
+  for (const int *each : attributes)
+    WARNS(ixm.CreateIndex("misused", 0, AttrType(each[0]), each[1]));
+  CHECK(fileSize("misused.0") == -1 && fileSize("misused.-1") == -1 &&
+        access("nowhere", F_OK) != 0);
   WARNS(ixm.DestroyIndex("misused", -1));
   WARNS(ixm.DestroyIndex("misused", 0));
   WARNS(ixm.OpenIndex("misused", 0, handle));
@@ -101,7 +108,8 @@ CASE(every_operator_works_on_every_type) {
   for (AttrType type : {INT, FLOAT, STRING}) {
     openNew("compared", type, type == STRING ? 39 : 4);
     for (int number : {2, 0, 3, 1}) insert(keyOf(type, number), number);
-    for (CompOp op : {NO_OP, EQ_OP, NE_OP, LT_OP, GT_OP, LE_OP, GE_OP}) CHECK(find(op, keyOf(type, 1)) == matches[op]);
+    for (CompOp op : {NO_OP, EQ_OP, NE_OP, LT_OP, GT_OP, LE_OP, GE_OP})
+      CHECK(find(op, keyOf(type, 1)) == matches[op]);
     CHECK(find(EQ_OP, keyOf(type, 9)).empty());
     closeAndDestroy("compared");
   }
@@ -175,7 +183,8 @@ CASE(workload_keys_of_every_type_checked_after_reopening) {
     for (int number : shuffled(990)) erase(keyOf(type, number + 10), number + 10);
     OK(ixm.CloseIndex(handle));
     OK(ixm.OpenIndex("typed", 0, handle));
-    for (int number = 0; number < 1000; number++) CHECK(find(EQ_OP, keyOf(type, number)).size() == (number < 10));
+    for (int number = 0; number < 1000; number++)
+      CHECK(find(EQ_OP, keyOf(type, number)).size() == (number < 10));
     closeAndDestroy("typed");
   }
 }

@@ -80,9 +80,11 @@ CASE(misuse_is_refused) {
   WARNS(file.InsertRec(nullptr, rid));
   WARNS(file.GetRec(rid, record));
   WARNS(file.UpdateRec(record));
-  const int fields[][3] = {{5, 4, 0},   {INT, 3, 0},    {FLOAT, 8, 0},    {INT, 4, -1},     {INT, 4, 37},
-                           {INT, 4, INT_MAX}, {STRING, 0, 0}, {STRING, 256, 0}, {STRING, 41, 0}};
-  for (const int *field : fields) WARNS(scan.OpenScan(file, AttrType(field[0]), field[1], field[2], EQ_OP, &number));
+  const int fields[][3] = {{5, 4, 0},      {INT, 3, 0},      {FLOAT, 8, 0},
+                           {INT, 4, -1},   {INT, 4, 37},     {INT, 4, INT_MAX},
+                           {STRING, 0, 0}, {STRING, 256, 0}, {STRING, 41, 0}};
+  for (const int *field : fields)
+    WARNS(scan.OpenScan(file, AttrType(field[0]), field[1], field[2], EQ_OP, &number));
   for (int op : {-1, 23, 55}) WARNS(scan.OpenScan(file, INT, 4, 0, CompOp(op), &number));
   WARNS(scan.OpenScan(file, INT, 4, 0, EQ_OP, nullptr));
   WARNS(scan.GetNextRec(record));

@@ -33,14 +33,18 @@ search_for() {
     for folder in ${folders[${1%%_*}]}; do search+=("-I$include/$folder"); done
 }
 
-# Runs a command beside the others, as many at a time as there are cores. `finish` waits for them all.
-running=0
+# `start` runs a command on a free core. `finish [N]` waits until at most N are left running.
+running=()
 start() {
-    if ((running == $(nproc))); then wait -n; else running=$((running + 1)); fi
+    finish $(($(nproc) - 1))
     "$@" &
+    running+=($!)
 }
 finish() {
-    for (( ; running > 0; running--)); do wait -n; done
+    while ((${#running[@]} > ${1:-0})); do
+        wait "${running[0]}"
+        running=("${running[@]:1}")
+    done
 }
 
 # Each header alone, then all of them forwards, backwards and shuffled.

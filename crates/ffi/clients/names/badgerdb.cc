@@ -1,4 +1,5 @@
-// Must compile: what BadgerDB's programs take from the headers, and the names that they keep for themselves.
+// Must compile: what BadgerDB's programs take from the headers, and the names that they keep for
+// themselves.
 #include "btree.h"
 
 using namespace badgerdb;

@@ -1,4 +1,5 @@
-// Must compile: what CS222's programs take from the headers, and the names that they keep for themselves.
+// Must compile: what CS222's programs take from the headers, and the names that they keep for
+// themselves.
 #include "ix.h"
 #include "rm.h"
 

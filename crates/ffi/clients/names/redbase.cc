@@ -1,8 +1,9 @@
-// Must compile: what RedBase's programs take from the headers, and the names that they keep for themselves.
+// Must compile: what RedBase's programs take from the headers, and the names that they keep for
+// themselves.
 #define FILENAME "testrel"
 #define STRLEN 39
-#include "ix.h"
 #include "redbase.h"
+#include "ix.h"
 
 PF_Manager pfm;
 IX_Manager ixm(pfm);

@@ -34,9 +34,9 @@ class BTreeIndex {
   BTreeIndex(const std::string &relationName, std::string &outIndexName, BufMgr *pool,
              const int attrByteOffset, const Datatype type) {
     std::string name;
-    int status = pagewood_badgerdb_index_open(pagewood::text(relationName), BufMgr::slot(pool),
-                                              attrByteOffset, type, pagewood::into(name),
-                                              index_.slot());
+    int status =
+        pagewood_badgerdb_index_open(pagewood::text(relationName), BufMgr::slot(pool),
+                                     attrByteOffset, type, pagewood::into(name), index_.slot());
     // Also if the index is refused, so that the client can remove it.
     outIndexName = name;
     pagewood::check(status, relationName, attrByteOffset);

@@ -42,7 +42,8 @@ class Page : public pagewood::PageConstants<void> {
   }
   std::string getRecord(const RecordId &id) const {
     std::string data;
-    pagewood::check(pagewood_badgerdb_page_get(bytes_, pagewood::lend(id), pagewood::into(data)), id);
+    pagewood::check(pagewood_badgerdb_page_get(bytes_, pagewood::lend(id), pagewood::into(data)),
+                    id);
     return data;
   }
   void updateRecord(const RecordId &id, const std::string &data) {

@@ -41,13 +41,15 @@ int pagewood_badgerdb_page_get(const void *page, pagewood_rid, pagewood_sink);
 int pagewood_badgerdb_page_update(void *page, pagewood_rid, pagewood_text);
 int pagewood_badgerdb_page_delete(void *page, pagewood_rid);
 
-int pagewood_badgerdb_file_open(pagewood_text name, bool blobs, bool create, pagewood_object **file);
+int pagewood_badgerdb_file_open(pagewood_text name, bool blobs, bool create,
+                                pagewood_object **file);
 int pagewood_badgerdb_file_remove(pagewood_text name);
 int pagewood_badgerdb_file_allocate(pagewood_object *const *file, unsigned *number, void *page);
 int pagewood_badgerdb_file_read(pagewood_object *const *file, unsigned number, void *page);
 int pagewood_badgerdb_file_write(pagewood_object *const *file, unsigned number, const void *page);
 int pagewood_badgerdb_file_delete(pagewood_object *const *file, unsigned number);
-int pagewood_badgerdb_file_page_after(pagewood_object *const *file, unsigned number, unsigned *next);
+int pagewood_badgerdb_file_page_after(pagewood_object *const *file, unsigned number,
+                                      unsigned *next);
 
 int pagewood_badgerdb_pool_new(unsigned frames, pagewood_object **pool);
 int pagewood_badgerdb_pool_read(pagewood_object *const *pool, pagewood_object *const *file,

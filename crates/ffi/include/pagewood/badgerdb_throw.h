@@ -28,24 +28,42 @@ template <class... Details>
 void check(int status, const Details &...details) {
   using namespace badgerdb;
   switch (status) {
-    case 0: return;
-    case pagewood_bad_index_info: throw BadIndexInfoException(details...);
-    case pagewood_bad_opcodes: throw BadOpcodesException(details...);
-    case pagewood_bad_scan_param: throw BadScanParamException(details...);
-    case pagewood_bad_scanrange: throw BadScanrangeException(details...);
-    case pagewood_buffer_exceeded: throw BufferExceededException(details...);
-    case pagewood_end_of_file: throw EndOfFileException(details...);
-    case pagewood_file_exists: throw FileExistsException(details...);
-    case pagewood_file_not_found: throw FileNotFoundException(details...);
-    case pagewood_file_open: throw FileOpenException(details...);
-    case pagewood_index_scan_completed: throw IndexScanCompletedException(details...);
-    case pagewood_insufficient_space: throw InsufficientSpaceException(details...);
-    case pagewood_invalid_page: throw InvalidPageException(details...);
-    case pagewood_invalid_record: throw InvalidRecordException(details...);
-    case pagewood_no_such_key_found: throw NoSuchKeyFoundException(details...);
-    case pagewood_page_not_pinned: throw PageNotPinnedException(details...);
-    case pagewood_page_pinned: throw PagePinnedException(details...);
-    case pagewood_scan_not_initialized: throw ScanNotInitializedException(details...);
+    case 0:
+      return;
+    case pagewood_bad_index_info:
+      throw BadIndexInfoException(details...);
+    case pagewood_bad_opcodes:
+      throw BadOpcodesException(details...);
+    case pagewood_bad_scan_param:
+      throw BadScanParamException(details...);
+    case pagewood_bad_scanrange:
+      throw BadScanrangeException(details...);
+    case pagewood_buffer_exceeded:
+      throw BufferExceededException(details...);
+    case pagewood_end_of_file:
+      throw EndOfFileException(details...);
+    case pagewood_file_exists:
+      throw FileExistsException(details...);
+    case pagewood_file_not_found:
+      throw FileNotFoundException(details...);
+    case pagewood_file_open:
+      throw FileOpenException(details...);
+    case pagewood_index_scan_completed:
+      throw IndexScanCompletedException(details...);
+    case pagewood_insufficient_space:
+      throw InsufficientSpaceException(details...);
+    case pagewood_invalid_page:
+      throw InvalidPageException(details...);
+    case pagewood_invalid_record:
+      throw InvalidRecordException(details...);
+    case pagewood_no_such_key_found:
+      throw NoSuchKeyFoundException(details...);
+    case pagewood_page_not_pinned:
+      throw PageNotPinnedException(details...);
+    case pagewood_page_pinned:
+      throw PagePinnedException(details...);
+    case pagewood_scan_not_initialized:
+      throw ScanNotInitializedException(details...);
   }
   std::string cause;
   pagewood_badgerdb_explain(status, into(cause));

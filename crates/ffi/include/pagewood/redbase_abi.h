@@ -35,8 +35,10 @@ int pagewood_redbase_ix_destroy(const char *name, int number);
 int pagewood_redbase_ix_open(const char *name, int number, pagewood_object **index);
 int pagewood_redbase_ix_close(pagewood_object **index);
 int pagewood_redbase_ix_force(pagewood_object *const *index);
-int pagewood_redbase_ix_insert(pagewood_object *const *index, const void *key, const pagewood_rid *);
-int pagewood_redbase_ix_delete(pagewood_object *const *index, const void *key, const pagewood_rid *);
+int pagewood_redbase_ix_insert(pagewood_object *const *index, const void *key,
+                               const pagewood_rid *);
+int pagewood_redbase_ix_delete(pagewood_object *const *index, const void *key,
+                               const pagewood_rid *);
 int pagewood_redbase_ix_scan(pagewood_object *const *index, int op, const void *value,
                              pagewood_object **scan);
 int pagewood_redbase_ix_next(pagewood_object *const *scan, pagewood_rid *);

@@ -38,7 +38,9 @@ export! { status;
     }
 
     fn pagewood_badgerdb_index_insert(index: Slot<'_>, key: Input, id: RawRid) {
-        with(index, |index: &mut BTreeIndex| index.insert_entry(&key_in(index, key)?, record_id(id)))
+        with(index, |index: &mut BTreeIndex| {
+            index.insert_entry(&key_in(index, key)?, record_id(id))
+        })
     }
 
     fn pagewood_badgerdb_index_start_scan(

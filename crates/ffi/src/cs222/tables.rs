@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use courses::cs222::{RelationManager, decode_record};
+use courses::cs222::RelationManager;
 use courses::{Result, Value};
 
 use super::{Descriptor, RawQuery, attribute, attributes, code, put_record, put_rid};
@@ -14,7 +14,7 @@ use crate::object::{self, SlotMut};
 static RM: LazyLock<RelationManager> = LazyLock::new(|| RelationManager::new("."));
 
 fn tuple(table: &Text, data: Input) -> Result<Vec<Value>> {
-    decode_record(&RM.attributes(table.name())?, data.reader()?)
+    RM.decode_tuple(table.name(), data.reader()?)
 }
 
 export! { code;

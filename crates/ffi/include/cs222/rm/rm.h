@@ -77,8 +77,8 @@ class RelationManager {
     attributes.clear();
     for (std::size_t at = 0; at < descriptor.count; at++) {
       const pagewood_cs222_attribute &lent = descriptor.attributes[at];
-      attributes.push_back(
-          {string(lent.name.bytes, lent.name.length), static_cast<AttrType>(lent.type), lent.length});
+      attributes.push_back({string(lent.name.bytes, lent.name.length),
+                            static_cast<AttrType>(lent.type), lent.length});
     }
   }
 };
