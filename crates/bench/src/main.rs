@@ -11,6 +11,7 @@ mod pool;
 mod results;
 mod workloads;
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -59,7 +60,8 @@ fn main() -> Result<()> {
     if let Some(pagewood) = &settings.command {
         return command::run(pagewood, &settings);
     }
-    let (ints, texts) = (data::ints(settings.entries), data::texts(settings.entries));
+    let ints = LazyCell::new(|| data::ints(settings.entries));
+    let texts = LazyCell::new(|| data::texts(settings.entries));
     let mut report = workloads::Report::default();
     let mut pool = Results::default();
     for round in 0..settings.rounds {

@@ -1,5 +1,6 @@
 //! One round of the side-by-side workloads. The engines take turns at each.
 
+use std::ops::Deref;
 use std::thread;
 use std::time::Instant;
 
@@ -29,14 +30,15 @@ struct Contender<K> {
 }
 
 struct Round<'a, K> {
-    data: &'a Data<K>,
+    /// Made on first use, so that a run of a few rows starts quickly.
+    data: &'a dyn Deref<Target = Data<K>>,
     number: u32,
     settings: &'a Settings,
     contenders: Vec<Contender<K>>,
 }
 
 pub fn run<K: EngineKey>(
-    data: &Data<K>,
+    data: &impl Deref<Target = Data<K>>,
     number: u32,
     settings: &Settings,
     report: &mut Report,
@@ -63,7 +65,7 @@ impl<K: EngineKey> Round<'_, K> {
         }
         self.start(Setup { duplicates: false, cache: WHOLE_CACHE }, |_| true)?;
         self.insert_and_look_up(results, "")?;
-        let Data { sorted, probes, .. } = self.data;
+        let Data { sorted, probes, .. } = &**self.data;
 
         if K::NAME == "int" {
             let halves = [&probes[..probes.len() / 2], &probes[probes.len() / 2..]];
@@ -113,17 +115,18 @@ impl<K: EngineKey> Round<'_, K> {
     }
 
     fn other_writes(&mut self, report: &mut Report) -> Result<()> {
-        let Data { random, sorted, duplicates, .. } = self.data;
+        let data = self.data;
         let results = &mut report.side_by_side;
         if self.wants("insert_ascending") {
             self.start(Setup { duplicates: false, cache: WHOLE_CACHE }, |_| true)?;
-            self.insert(results, "insert_ascending", sorted)?;
+            self.insert(results, "insert_ascending", &data.sorted)?;
         }
         if K::NAME == "int" && self.wants("insert_duplicates") {
             self.start(Setup { duplicates: true, cache: WHOLE_CACHE }, |_| true)?;
-            self.insert(results, "insert_duplicates", duplicates)?;
+            self.insert(results, "insert_duplicates", &data.duplicates)?;
         }
         if self.wants("bulk_build") {
+            let random = &data.random;
             self.start(Setup { duplicates: false, cache: WHOLE_CACHE }, |_| true)?;
             self.write(results, "bulk_build", random.len(), random, |engine| {
                 engine.bulk_build(random)?;
@@ -137,7 +140,7 @@ impl<K: EngineKey> Round<'_, K> {
     }
 
     fn small_cache(&mut self, results: &mut Results) -> Result<()> {
-        if !self.wants("insert_random_small_cache") && !self.wants("lookup_small_cache") {
+        if !self.wants("small_cache_insert_random") && !self.wants("small_cache_lookup") {
             return Ok(());
         }
         let folder = TempDir::new_in(&self.settings.folder)?;
@@ -149,13 +152,13 @@ impl<K: EngineKey> Round<'_, K> {
         drop(ours);
         // LMDB has no cache to limit.
         self.start(Setup { cache, ..setup }, |name| !name.starts_with("lmdb"))?;
-        self.insert_and_look_up(results, "_small_cache")
+        self.insert_and_look_up(results, "small_cache_")
     }
 
-    fn insert_and_look_up(&mut self, results: &mut Results, suffix: &str) -> Result<()> {
-        let Data { random, probes, .. } = self.data;
-        self.insert(results, &format!("insert_random{suffix}"), random)?;
-        let (row, expected) = (format!("lookup{suffix}"), Checksum::of_rids(probes));
+    fn insert_and_look_up(&mut self, results: &mut Results, prefix: &str) -> Result<()> {
+        let Data { random, probes, .. } = &**self.data;
+        self.insert(results, &format!("{prefix}insert_random"), random)?;
+        let (row, expected) = (format!("{prefix}lookup"), Checksum::of_rids(probes));
         self.read(results, &row, probes.len(), expected, |engine| engine.look_up(probes))
     }
 
