@@ -35,7 +35,7 @@ impl Draft {
         Draft { view, own_from, changed: RefCell::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn upgrade<'a>(&'a self, page: Page<'a>) -> Result<PageMut<'a>> {
         let number = page.number;
         let frame = match self.take_in_place(page) {
@@ -133,7 +133,7 @@ impl Draft {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_in_place<'a>(&'a self, page: Page<'a>) -> Result<Exclusive<'a>, Page<'a>> {
         let label = page.frame.label();
         if label.key() != self.view.key(page.number) || label.span().start < self.own_from {
@@ -185,6 +185,7 @@ impl Draft {
 
     #[inline]
     fn writable<'a>(&self, number: PageNo, frame: Exclusive<'a>) -> PageMut<'a> {
+        self.view.copies.forget(number);
         self.mark_dirty(number, frame.label());
         PageMut { frame, number, body_len: self.view.body_len }
     }

@@ -13,6 +13,7 @@
 
 mod backing;
 mod backup;
+mod copies;
 mod draft;
 #[allow(unsafe_code, reason = "a pin is one atomic step; see the module's header")]
 mod frame;

@@ -26,6 +26,14 @@ pub trait ReadPages: sealed::Sealed {
     /// it is pinned for writing, or an I/O error.
     fn read(&self, page: PageNo) -> Result<Page<'_>>;
 
+    /// Like [`read`](Self::read), for a page that is read far more often than written, such as a branch.
+    /// `look` may be given a private copy, and must not use the file.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        Ok(look(&self.read(page)?))
+    }
+
     /// The file's path.
     fn path(&self) -> &Path {
         self.view().backing.path()
@@ -124,9 +132,14 @@ impl<P: ReadPages> sealed::Sealed for &P {
 }
 
 impl<P: ReadPages> ReadPages for &P {
-    #[inline]
+    #[inline(always)]
     fn read(&self, page: PageNo) -> Result<Page<'_>> {
         P::read(self, page)
+    }
+
+    #[inline(always)]
+    fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        P::glance(self, page, look)
     }
 }
 
@@ -136,7 +149,7 @@ impl<P: WritePages> WritePages for &P {
         P::write(self, page)
     }
 
-    #[inline]
+    #[inline(always)]
     fn upgrade<'a>(&'a self, page: Page<'a>) -> Result<PageMut<'a>> {
         P::upgrade(self, page)
     }

@@ -66,7 +66,7 @@ pub struct Pool(pub(crate) Arc<PoolCore>);
 pub(crate) struct PoolCore {
     pub table: PageTable,
     pub hits: AtomicU64,
-    budget: usize,
+    pub budget: usize,
     last_file: AtomicU32,
     /// Apart from the table, which every hit reads, as these are written all the time.
     locked: Box<Locked>,
@@ -133,7 +133,7 @@ impl PoolCore {
         self.last_file.fetch_add(1, Relaxed).checked_add(1).expect("fewer than 2^32 files per pool")
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn record_hit(&self, number: FrameNo, label: &Label) {
         label.stamp.store(CLOCK.replace(CLOCK.get() + 1), Relaxed);
         if !label.queued.load(Relaxed) {

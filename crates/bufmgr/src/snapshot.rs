@@ -134,9 +134,14 @@ impl Sealed for SnapshotFile {
 }
 
 impl ReadPages for SnapshotFile {
-    #[inline]
+    #[inline(always)]
     fn read(&self, page: PageNo) -> Result<Page<'_>> {
         self.view.read(page)
+    }
+
+    #[inline(always)]
+    fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.view.glance(page, look)
     }
 
     #[inline]

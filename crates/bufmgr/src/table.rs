@@ -124,7 +124,7 @@ impl PageTable {
     }
 
     /// Pins the version of a page that commit `at` sees. Needs no lock, but may miss without one.
-    #[inline]
+    #[inline(always)]
     pub fn try_pin(&self, key: PageKey, at: CommitNo) -> Option<(FrameNo, Shared<'_>)> {
         let mut number = self.buckets.get(self.bucket(key))?.get();
         for _ in 0..Self::MAX_UNLOCKED_STEPS {

@@ -284,9 +284,14 @@ impl Sealed for TransactionFile<'_> {
 }
 
 impl ReadPages for TransactionFile<'_> {
-    #[inline]
+    #[inline(always)]
     fn read(&self, page: PageNo) -> Result<Page<'_>> {
         self.draft()?.view.read(page)
+    }
+
+    #[inline(always)]
+    fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.draft()?.view.glance(page, look)
     }
 }
 
@@ -296,7 +301,7 @@ impl WritePages for TransactionFile<'_> {
         self.upgrade(self.read(page)?)
     }
 
-    #[inline]
+    #[inline(always)]
     fn upgrade<'a>(&'a self, page: Page<'a>) -> Result<PageMut<'a>> {
         self.draft()?.upgrade(page).inspect(|_| self.progress.record_change())
     }

@@ -10,6 +10,7 @@ use wal::sync::MutexGuard;
 use wal::sync::atomic::Ordering::Relaxed;
 
 use crate::backing::Backing;
+use crate::copies::Copies;
 use crate::frame::{FrameNo, Shared};
 use crate::pool::PoolCore;
 use crate::replacer::Replacer;
@@ -28,6 +29,7 @@ pub struct View {
     pub(crate) meta: [Cell<u64>; META_WORDS],
     pub(crate) changes: Cell<u64>,
     pub(crate) requests: Cell<u64>,
+    pub(crate) copies: Copies,
     /// The requests that were no hits, or that the pool's statistics have already.
     accounted: Cell<u64>,
 }
@@ -52,6 +54,7 @@ impl View {
             meta: state.meta.map(Cell::new),
             changes: Cell::new(0),
             requests: Cell::new(0),
+            copies: Copies::default(),
             accounted: Cell::new(0),
         }
     }
@@ -69,7 +72,7 @@ impl View {
         PageKey::new(self.file, page)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(&self, number: PageNo) -> Result<Page<'_>> {
         self.requests.update(|requests| requests + 1);
         let frame = match self.pool.table.try_pin(self.key(number), self.at) {
@@ -80,6 +83,21 @@ impl View {
             None => self.read_slowly(number).map_err(|error| *error)?,
         };
         Ok(Page { frame, number, body_len: self.body_len })
+    }
+
+    #[inline(always)]
+    pub(crate) fn glance<T>(&self, number: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        let (copy, page);
+        let body: &[u8] = if let Some(found) = self.copies.get(number) {
+            self.requests.update(|requests| requests + 1);
+            copy = found;
+            &copy
+        } else {
+            page = self.read(number)?;
+            self.copies.offer(number, &page, self.requests.get(), self.pool.budget);
+            &page
+        };
+        Ok(look(body))
     }
 
     /// The error is boxed to keep the hit path's result in registers.

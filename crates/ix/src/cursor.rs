@@ -43,39 +43,42 @@ impl<K: Key + ?Sized, P: ReadPages> Cursor<K, P> {
 
     /// Moves before the first entry.
     pub fn seek_start(&mut self) {
-        self.move_to(Mark::end(Side::Left));
+        self.walk.jump(Mark::end(Side::Left));
     }
 
     /// Moves after the last entry.
     pub fn seek_end(&mut self) {
-        self.move_to(Mark::end(Side::Right));
+        self.walk.jump(Mark::end(Side::Right));
     }
 
     /// Moves before the first entry whose key is at least `key`.
     pub fn seek(&mut self, key: K::Ref<'_>) {
-        self.move_to(Mark::edge::<K>(Side::Left, Bound::Included(&key)));
+        self.walk.jump(Mark::edge::<K>(Side::Left, Bound::Included(&key)));
     }
 
     /// Moves before the first entry that is at least `key` with `rid`.
     pub fn seek_entry(&mut self, key: K::Ref<'_>, rid: Rid) {
-        self.move_to(Mark::beside(Side::Left, K::encode(key).as_ref(), rid));
+        self.walk.jump(Mark::beside(Side::Left, K::encode(key).as_ref(), rid));
     }
 
     /// Steps over the next entry, and lends it.
     #[inline]
     pub fn next_entry(&mut self) -> Result<Option<(K::Ref<'_>, Rid)>> {
-        self.walk.step::<K>(&self.pages, Side::Right)
+        self.step(Side::Right)
     }
 
     /// Steps back over the previous entry, and lends it.
     #[inline]
     pub fn prev_entry(&mut self) -> Result<Option<(K::Ref<'_>, Rid)>> {
-        self.walk.step::<K>(&self.pages, Side::Left)
+        self.step(Side::Left)
     }
 
-    fn move_to(&mut self, mark: Mark<K::Layout>) {
-        self.walk.mark = mark;
-        self.walk.release();
+    #[inline(always)]
+    fn step(&mut self, side: Side) -> Result<Option<(K::Ref<'_>, Rid)>> {
+        if !self.walk.is_ready(&self.pages, side) && !self.walk.prepare(&self.pages, side)? {
+            return Ok(None);
+        }
+        self.walk.step::<K>(&self.pages, side).map(Some)
     }
 }
 

@@ -3,7 +3,7 @@
 use bufmgr::WritePages;
 use rbf::Rid;
 
-use crate::layout::Layout;
+use crate::layout::{Intent, Layout};
 use crate::node::{self, Node};
 use crate::tree::Tree;
 use crate::{Error, Result, meta};
@@ -11,9 +11,8 @@ use crate::{Error, Result, meta};
 impl<L: Layout, P: WritePages> Tree<L, P> {
     #[inline]
     pub fn delete(&self, key: &[u8], rid: Rid) -> Result<()> {
-        let leaf = self.leaf_of(key, rid)?;
-        let (len, found) =
-            self.with_node(&leaf, 0, |node| Ok((node.len, L::search(node, key, rid)?)))?;
+        let (leaf, found) = self.find(key, rid, Intent::Change)?;
+        let len = self.with_node(&leaf, 0, |node| Ok(node.len))?;
         if found.rid != Some(rid) {
             let (path, key) = (self.pages.path().into(), self.value_of(key));
             return Err(Error::NoSuchEntry { path, key, rid });

@@ -6,7 +6,7 @@ use std::ops::RangeBounds;
 use bufmgr::{ReadPages, WritePages};
 use rbf::Rid;
 
-use crate::layout::Layout;
+use crate::layout::Intent;
 use crate::meta::{self, Definition};
 use crate::node::Side;
 use crate::tree::{Tree, descend, follow};
@@ -95,12 +95,8 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
     /// The first RID of a key.
     #[inline]
     pub fn get(&self, key: K::Ref<'_>) -> Result<Option<Rid>> {
-        let encoded = K::encode(key);
-        let leaf = self.tree.leaf_of(encoded.as_ref(), Rid::MIN)?;
-        let (found, len) = self.tree.with_node(&leaf, 0, |node| {
-            Ok((K::Layout::search(node, encoded.as_ref(), Rid::MIN)?, node.len))
-        })?;
-        if found.at < len || self.is_unique() {
+        let (leaf, found) = self.tree.find(K::encode(key).as_ref(), Rid::MIN, Intent::Read)?;
+        if found.rid.is_some() || self.tree.with_node(&leaf, 0, |node| Ok(found.at < node.len))? {
             return Ok(found.rid);
         }
         // A run of duplicates that once began in this leaf may now begin in the next.
@@ -110,11 +106,7 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
 
     /// Whether the index has this key with this RID.
     pub fn contains(&self, key: K::Ref<'_>, rid: Rid) -> Result<bool> {
-        let key = K::encode(key);
-        let leaf = self.tree.leaf_of(key.as_ref(), rid)?;
-        let found =
-            self.tree.with_node(&leaf, 0, |node| K::Layout::search(node, key.as_ref(), rid));
-        Ok(found?.rid == Some(rid))
+        Ok(self.tree.find(K::encode(key).as_ref(), rid, Intent::Read)?.1.rid == Some(rid))
     }
 
     /// A cursor before the first entry.

@@ -4,7 +4,7 @@ use bufmgr::{Page, WritePages};
 use rbf::Rid;
 
 use crate::error::Rule;
-use crate::layout::{KeyBuffer, Layout};
+use crate::layout::{Found, Intent, Layout};
 use crate::node::{self, Entry, Node, Side};
 use crate::tree::{Tree, follow};
 use crate::{Error, Result, meta};
@@ -13,10 +13,7 @@ impl<L: Layout, P: WritePages> Tree<L, P> {
     #[inline]
     pub fn insert(&self, key: &[u8], rid: Rid) -> Result<()> {
         self.check_key_len(key)?;
-        let (leaf, at) = match self.end_of_last_leaf(key, rid)? {
-            Some(place) => place,
-            None => self.place_for(key, rid)?,
-        };
+        let (leaf, at) = self.place_for(key, rid)?;
         let entry = Entry::of_leaf(key, rid);
         if !self.insert_in_place(leaf, 0, at, entry)? {
             self.insert_with_splits(at, entry)?;
@@ -70,32 +67,29 @@ impl<L: Layout, P: WritePages> Tree<L, P> {
     fn place_for(&self, key: &[u8], rid: Rid) -> Result<(Page<'_>, usize)> {
         let unique = self.policy.definition.unique;
         let sought = if unique { Rid::MIN } else { rid };
-        let leaf = self.leaf_of(key, sought)?;
-        let (found, at_end) = self.with_node(&leaf, 0, |node| {
-            let found = L::search(node, key, sought)?;
-            Ok((found, found.at == node.len && node.link(Side::Right).is_none()))
-        })?;
+        let (leaf, found) = match self.find_in_last_leaf(key, sought)? {
+            Some(place) => place,
+            None => self.find(key, sought, Intent::Change)?,
+        };
         if found.rid.is_some_and(|present| unique || present == rid) {
             return Err(self.conflict(key, rid));
         }
-        self.appending_to.set((at_end && self.policy.is_tuned()).then_some(leaf.number()));
+        let ascends = self.with_node(&leaf, 0, |node| {
+            Ok(found.at == node.len && node.link(Side::Right).is_none())
+        })?;
+        self.appending_to.set((ascends && self.policy.is_tuned()).then_some(leaf.number()));
         Ok((leaf, found.at))
     }
 
     /// Finds the place without a descent while inserts ascend.
     #[inline(always)]
-    fn end_of_last_leaf(&self, key: &[u8], rid: Rid) -> Result<Option<(Page<'_>, usize)>> {
+    fn find_in_last_leaf(&self, key: &[u8], rid: Rid) -> Result<Option<(Page<'_>, Found)>> {
         let Some(number) = self.appending_to.get() else { return Ok(None) };
         let page = follow(&self.pages, number)?;
         // The page may have been split, freed or used again since.
-        let Ok(node) = Node::parse(&page, 0) else { return Ok(None) };
-        let rid = if self.policy.definition.unique { Rid::MIN } else { rid };
-        let len = node.len;
-        let mut last = L::Buffer::empty();
-        let ascends = len > 0
-            && node.link(Side::Right).is_none()
-            && L::read(node, len - 1, &mut last).is_ok_and(|of| (last.get(), of) < (key, rid));
-        Ok(ascends.then_some((page, len)))
+        let last = Node::parse(&page, 0).ok().filter(|node| node.link(Side::Right).is_none());
+        let found = last.and_then(|node| L::search(node, key, rid, Intent::Change).ok());
+        Ok(found.filter(|found| found.at > 0).map(|found| (page, found)))
     }
 
     /// Descends again, now noting the path, which most inserts need not pay for.

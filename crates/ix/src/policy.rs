@@ -50,7 +50,7 @@ pub(crate) struct Policy<L> {
 
 impl<L: Layout> Policy<L> {
     pub fn new(definition: Definition, pages: &impl ReadPages) -> Result<Self> {
-        let room = pages.body_len() - L::HEADER_LEN;
+        let room = L::room(pages.body_len());
         let mut max_key_len = L::KEY_LEN.unwrap_or(pages.page_size() / 4);
         let mut low_weight = room / if definition.profile == Profile::Tuned { 4 } else { 2 };
         if let Some(keys) = definition.node_keys {
@@ -145,13 +145,16 @@ impl<L: Layout> Policy<L> {
         if appended && self.is_tuned() {
             return Some(last);
         }
-        let (half, mut left) = (self.weight(node) / 2, 0);
-        let even = node.key_lens(0..len).take_while(|&key_len| {
-            left += self.weigh(node.level, 1, key_len);
-            left <= half
-        });
+        let weight = self.weight(node);
+        let mut cut = self.entries_within(node, weight / 2).clamp(1, last);
+        if self.compresses() && node.is_leaf() {
+            // Where neighbours share least, the separator is shortest and the prefixes are longest.
+            let near = self.entries_within(node, weight / 3) + 1
+                ..=self.entries_within(node, 2 * weight / 3);
+            let shared = |at: usize| shared_len(node.entry(at - 1).key, node.entry(at).key);
+            cut = near.min_by_key(|&at| (shared(at), at.abs_diff(cut))).unwrap_or(cut);
+        }
         // A key without the others' prefix makes its side grow, and so moves the cut towards it.
-        let mut cut = even.count().clamp(1, last);
         while cut > 1 && !self.fits(node, 0..cut) {
             cut -= 1;
         }
@@ -159,6 +162,16 @@ impl<L: Layout> Policy<L> {
             cut += 1;
         }
         Some(cut)
+    }
+
+    /// How many leading entries weigh no more than `weight` together.
+    fn entries_within(&self, node: &Unpacked, weight: usize) -> usize {
+        let mut sum = 0;
+        let within = node.key_lens(0..node.len()).take_while(|&key_len| {
+            sum += self.weigh(node.level, 1, key_len);
+            sum <= weight
+        });
+        within.count()
     }
 
     #[inline]

@@ -30,27 +30,26 @@ impl<K: Key + ?Sized, H: Hold> Remainder<K, H> {
     #[inline(always)]
     fn step(&mut self, pages: &impl ReadPages, side: Side) -> Result<Option<(K::Ref<'_>, Rid)>> {
         let is_ready = self.heading == Some(side) && self.walk.is_ready(pages, side);
-        if !is_ready && !self.reach_entry(pages, side)? {
+        if !is_ready && !self.prepare(pages, side)? {
             return Ok(None);
         }
-        self.walk.take::<K>(pages, side).map(Some).inspect_err(|_| self.heading = None)
+        self.walk.step::<K>(pages, side).map(Some).inspect_err(|_| self.heading = None)
     }
 
     #[inline(never)]
-    fn reach_entry(&mut self, pages: &impl ReadPages, side: Side) -> Result<bool> {
+    fn prepare(&mut self, pages: &impl ReadPages, side: Side) -> Result<bool> {
         let Some(heading) = self.heading else { return Ok(false) };
         if heading != side {
             // Jump to the far end, and make this one the limit.
             let far = mem::replace(&mut self.walk.limits[heading as usize], Mark::end(heading));
-            self.walk.limits[side as usize] = mem::replace(&mut self.walk.mark, far);
-            self.walk.release();
+            self.walk.limits[side as usize] = self.walk.jump(far);
         }
-        let reached = self.walk.reach_entry(pages, side);
-        self.heading = matches!(reached, Ok(true)).then_some(side);
+        let prepared = self.walk.prepare(pages, side);
+        self.heading = matches!(prepared, Ok(true)).then_some(side);
         if self.heading.is_none() {
             self.walk.release();
         }
-        reached
+        prepared
     }
 }
 
@@ -85,13 +84,10 @@ impl<K: Key + ?Sized, P: ReadPages> Range<K, P> {
 
     /// Counts the entries that are left, a leaf at a time, and so ends the range.
     pub fn count_entries(&mut self) -> Result<u64> {
-        let mut count = 0;
-        while let Some(side) = self.remainder.heading
-            && self.remainder.reach_entry(&self.pages, side)?
-        {
-            count += self.remainder.walk.skip_leaf(side) as u64;
-        }
-        Ok(count)
+        let Remainder { walk, heading } = &mut self.remainder;
+        let count = heading.take().map_or(Ok(0), |side| walk.count(&self.pages, side));
+        walk.release();
+        count
     }
 
     /// The file that is read.

@@ -1,19 +1,44 @@
 //! Searching a sorted array without branching on its content.
 
+use std::hint::black_box;
+
+const CACHE_LINE: usize = 64;
+
 /// How many leading items are `below`, which must be true of no item after one that is not.
 ///
 /// A binary search waits for each cache miss before it knows where the next one is. This counts
 /// among the last items of all blocks, whose loads overlap, and then within one block.
 #[inline(always)]
 pub(crate) fn count_below<T, const BLOCK: usize>(items: &[T], below: impl Fn(&T) -> bool) -> usize {
-    let count = |items: &[T]| items.iter().map(|item| u32::from(below(item))).sum::<u32>() as usize;
-    let Some(last_start) = items.len().checked_sub(BLOCK) else { return count(items) };
-    let blocks = items.as_chunks::<BLOCK>().0;
-    let blocks_below: usize =
-        blocks.iter().map(|block| usize::from(below(&block[BLOCK - 1]))).sum();
+    let blocks_below = count(items.as_chunks::<BLOCK>().0, |block| below(&block[BLOCK - 1]));
+    count_after_blocks::<T, BLOCK>(items, blocks_below, below)
+}
+
+/// The second pass of [`count_below`], for a caller who knows how many whole blocks are below.
+#[inline(always)]
+pub(crate) fn count_after_blocks<T, const BLOCK: usize>(
+    items: &[T],
+    blocks_below: usize,
+    below: impl Fn(&T) -> bool,
+) -> usize {
+    let Some(last_start) = items.len().checked_sub(BLOCK) else { return count(items, below) };
     // The last block may overlap the one before it, so that every block has the same length.
     let start = (blocks_below * BLOCK).min(last_start);
-    start + count(&items[start..start + BLOCK])
+    let block = items[start..start + BLOCK].iter().enumerate();
+    let bits = block.fold(0, |bits, (at, item)| bits | u32::from(below(item)) << at);
+    start + bits.trailing_ones() as usize
+}
+
+#[inline(always)]
+fn count<T>(items: &[T], is_counted: impl Fn(&T) -> bool) -> usize {
+    items.iter().map(|item| u32::from(is_counted(item))).sum::<u32>() as usize
+}
+
+/// Reads a byte of each cache line, so that the lines arrive together, not each when it is needed.
+#[inline(always)]
+pub(crate) fn touch(bytes: &[u8]) {
+    let lines = bytes.as_chunks::<CACHE_LINE>().0.iter().map(|line| line[0]);
+    black_box(lines.fold(bytes.last().copied().unwrap_or(0), |seen, byte| seen | byte));
 }
 
 /// How many leading bytes two keys share.

@@ -17,7 +17,7 @@ use bufmgr::{Page, PageMut, PageNo, ReadPages, WritePages};
 use rbf::Rid;
 
 use crate::error::Rule;
-use crate::layout::Layout;
+use crate::layout::{Found, Intent, Layout};
 use crate::meta::{self, Definition};
 use crate::node::{self, Node, Side};
 use crate::policy::Policy;
@@ -39,12 +39,15 @@ pub(crate) struct Step {
 }
 
 /// Pins a page that a link leads to.
-#[inline]
+#[inline(always)]
 pub(crate) fn follow(pages: &impl ReadPages, page: PageNo) -> Result<Page<'_>> {
-    if page.0 >= pages.page_count() {
-        return Err(Rule::Link.broken(pages, page));
-    }
+    check_link(pages, page)?;
     Ok(pages.read(page)?)
+}
+
+#[inline(always)]
+fn check_link(pages: &impl ReadPages, page: PageNo) -> Result<()> {
+    if page.0 < pages.page_count() { Ok(()) } else { Err(Rule::Link.broken(pages, page)) }
 }
 
 /// Goes from the root to a leaf, through the child that `choose` picks in each branch.
@@ -55,12 +58,19 @@ pub(crate) fn descend<L: Layout>(
 ) -> Result<Page<'_>> {
     let (mut number, root_level) = meta::root(pages);
     for level in (1..=root_level).rev() {
-        let page = follow(pages, number)?;
-        let child = Node::parse(&page, level).and_then(|node| match choose(number, node)? {
-            0 => node.link(Side::Left).ok_or(Rule::Link),
-            slot => L::child(node, slot - 1),
-        });
-        number = child.map_err(|rule| rule.broken(pages, number))?;
+        check_link(pages, number)?;
+        let child = pages.glance(
+            number,
+            #[inline(always)]
+            |body| {
+                let node = Node::parse(body, level)?;
+                match choose(number, node)? {
+                    0 => node.link(Side::Left).ok_or(Rule::Link),
+                    slot => L::child(node, slot - 1),
+                }
+            },
+        );
+        number = child?.map_err(|rule| rule.broken(pages, number))?;
     }
     follow(pages, number)
 }
@@ -77,17 +87,28 @@ impl<L: Layout, P: ReadPages> Tree<L, P> {
         }
     }
 
-    /// Pins the leaf where an entry belongs.
+    /// Pins the leaf where an entry belongs, and finds its place there.
     #[inline(always)]
-    pub fn leaf_of(&self, key: &[u8], rid: Rid) -> Result<Page<'_>> {
-        descend::<L>(&self.pages, |_, node| Ok(L::search(node, key, rid)?.after(rid)))
+    pub fn find(&self, key: &[u8], rid: Rid, intent: Intent) -> Result<(Page<'_>, Found)> {
+        let leaf = descend::<L>(
+            &self.pages,
+            #[inline(always)]
+            |_, node| Ok(L::search(node, key, rid, Intent::Read)?.after(rid)),
+        )?;
+        let found = self.with_node(
+            &leaf,
+            0,
+            #[inline(always)]
+            |node| L::search(node, key, rid, intent),
+        )?;
+        Ok((leaf, found))
     }
 
     /// The branches above the leaf where an entry belongs, from the root, and the leaf itself.
     pub fn path_to(&self, key: &[u8], rid: Rid) -> Result<(Vec<Step>, Unpacked)> {
         let mut path = Vec::new();
         let leaf = descend::<L>(&self.pages, |page, node| {
-            let slot = L::search(node, key, rid)?.after(rid);
+            let slot = L::search(node, key, rid, Intent::Read)?.after(rid);
             path.push(Step { page, slot });
             Ok(slot)
         })?;

@@ -9,7 +9,7 @@ use bufmgr::PageNo;
 use rbf::Rid;
 
 use crate::error::Rule;
-use crate::layout::{KeyBuffer, Layout};
+use crate::layout::{CHUNK_LEN, Chunk, Layout};
 use crate::node::{Entry, Node, Side};
 
 #[derive(Debug)]
@@ -46,10 +46,13 @@ impl Unpacked {
         unpacked.right = node.link(Side::Right);
         unpacked.entries.reserve(node.len + 1);
         unpacked.keys.reserve(2 * node.body.len());
-        let mut key = L::Buffer::empty();
+        let mut chunk = L::Chunk::empty();
         for at in 0..node.len {
-            let rid = L::read(node, at, &mut key)?;
-            let mut entry = Entry::of_leaf(key.get(), rid);
+            if at % CHUNK_LEN == 0 {
+                L::read(node, at..node.len.min(at + CHUNK_LEN), &mut chunk)?;
+            }
+            let (key, rid) = chunk.entry(at);
+            let mut entry = Entry::of_leaf(key, rid);
             if entry.key.len() > max_key_len {
                 return Err(Rule::Key);
             }

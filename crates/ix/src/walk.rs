@@ -4,16 +4,20 @@
 //! that it holds, and as a [`Mark`], by key and RID. The place makes a step cheap. The mark finds the
 //! gap again when the tree has changed, so nothing is skipped or repeated.
 
+use std::mem;
 use std::ops::{Bound, Deref, Range};
 
 use bufmgr::{OwnedPage, Page, PageNo, ReadPages};
 use rbf::Rid;
 
 use crate::error::Rule;
-use crate::layout::{KeyBuffer, Layout};
+use crate::layout::{CHUNK_LEN, Chunk, Intent, KeyBuffer, Layout};
 use crate::node::{Node, Side};
 use crate::tree::{descend, follow};
 use crate::{Key, Result};
+
+/// A part of a leaf that lies on neither side of any place.
+const NOTHING: Range<usize> = Range { start: usize::MAX, end: 0 };
 
 /// A gap in the order of all possible entries.
 pub(crate) struct Mark<L: Layout> {
@@ -62,7 +66,7 @@ impl<L: Layout> Mark<L> {
             Gap::End(Side::Left) => Ok(0),
             Gap::End(Side::Right) => Ok(node.len),
             Gap::Beside(side) => {
-                let found = L::search(node, self.key.get(), self.rid)?;
+                let found = L::search(node, self.key.get(), self.rid, Intent::Read)?;
                 // A separator belongs to the child on its right.
                 let is_passed = side == Side::Right || !node.is_leaf();
                 Ok(if is_passed { found.after(self.rid) } else { found.at })
@@ -90,15 +94,21 @@ impl Hold for Box<[u8]> {
 }
 
 pub(crate) struct Walk<L: Layout, H> {
-    pub mark: Mark<L>,
+    /// Where the walk stood when it last left its chunk.
+    mark: Mark<L>,
+    /// The side of the last step, if that is later than the mark.
+    stepped: Option<Side>,
     /// The gaps on the left and on the right that the walk does not pass.
     pub limits: [Mark<L>; 2],
     leaf: Option<H>,
     page: PageNo,
     len: usize,
     place: usize,
-    /// The leaf's entries within the limits. It is empty while there is no leaf.
+    /// The leaf's entries within the limits.
     window: Range<usize>,
+    /// The entries that the chunk has.
+    copied: Range<usize>,
+    chunk: L::Chunk,
     /// The file's number of changes when the leaf was read.
     changes: u64,
     /// Leaves passed rightwards less those passed leftwards. Only a cycle makes it outgrow the file.
@@ -110,85 +120,112 @@ impl<L: Layout, H: Hold> Walk<L, H> {
     pub fn new(mark: Mark<L>) -> Self {
         Walk {
             mark,
+            stepped: None,
             limits: [Mark::end(Side::Left), Mark::end(Side::Right)],
             leaf: None,
             page: PageNo(0),
             len: 0,
             place: 0,
             window: 0..0,
+            copied: NOTHING,
+            chunk: L::Chunk::empty(),
             changes: 0,
             hops: 0,
         }
     }
 
+    /// Moves to another gap, and returns the one that the walk stood in.
+    pub fn jump(&mut self, to: Mark<L>) -> Mark<L> {
+        self.release();
+        mem::replace(&mut self.mark, to)
+    }
+
     /// Lets the leaf go. The next step starts from the mark.
     #[inline]
     pub fn release(&mut self) {
-        (self.leaf, self.place, self.window) = (None, 0, 0..0);
+        self.leave_chunk();
+        self.leaf = None;
     }
 
-    /// Steps over the entry on one side, if there is one, and lends it.
+    /// Whether the chunk is current, and has the next entry on one side.
+    #[inline(always)]
+    pub fn is_ready(&self, pages: &impl ReadPages, side: Side) -> bool {
+        self.ahead(side, &self.copied) > 0 && self.changes == pages.changes()
+    }
+
+    /// Makes the next entry on one side ready, if there is one within the limits.
+    #[inline(never)]
+    pub fn prepare(&mut self, pages: &impl ReadPages, side: Side) -> Result<bool> {
+        if !self.reach_entry(pages, side)? {
+            return Ok(false);
+        }
+        let at = if side == Side::Right { self.place } else { self.place - 1 };
+        let start = at - at % CHUNK_LEN;
+        let part = match side {
+            Side::Left => start.max(self.window.start)..self.place,
+            Side::Right => self.place..(start + CHUNK_LEN).min(self.window.end),
+        };
+        let body = self.leaf.as_deref().expect("an entry is reached in a leaf");
+        L::read(Node { body, level: 0, len: self.len }, part.clone(), &mut self.chunk)
+            .map_err(|rule| rule.broken(pages, self.page))?;
+        self.copied = part;
+        Ok(true)
+    }
+
+    /// Steps over the entry that is ready, and lends it.
     #[inline(always)]
     pub fn step<K: Key<Layout = L> + ?Sized>(
         &mut self,
         pages: &impl ReadPages,
         side: Side,
-    ) -> Result<Option<(K::Ref<'_>, Rid)>> {
-        if !self.is_ready(pages, side) && !self.reach_entry(pages, side)? {
-            return Ok(None);
-        }
-        self.take::<K>(pages, side).map(Some)
-    }
-
-    /// Whether the leaf is current, and has the next entry on one side.
-    #[inline(always)]
-    pub fn is_ready(&self, pages: &impl ReadPages, side: Side) -> bool {
-        self.ahead(side) > 0 && self.changes == pages.changes()
-    }
-
-    /// Steps over the entry that is ready.
-    #[inline(always)]
-    pub fn take<K: Key<Layout = L> + ?Sized>(
-        &mut self,
-        pages: &impl ReadPages,
-        side: Side,
     ) -> Result<(K::Ref<'_>, Rid)> {
-        let body = self.leaf.as_deref().expect("an entry is ready only in a leaf");
         let at = if side == Side::Right { self.place } else { self.place - 1 };
         self.place = if side == Side::Right { at + 1 } else { at };
-        let page = self.page;
-        let rid = L::read(Node { body, level: 0, len: self.len }, at, &mut self.mark.key);
-        self.mark.rid = rid.map_err(|rule| rule.broken(pages, page))?;
-        self.mark.gap = Gap::Beside(side);
-        let key = K::decode(self.mark.key.get()).ok_or_else(|| Rule::Key.broken(pages, page))?;
-        Ok((key, self.mark.rid))
+        self.stepped = Some(side);
+        let (key, rid) = self.chunk.entry(at);
+        Ok((K::decode(key).ok_or_else(|| Rule::Key.broken(pages, self.page))?, rid))
     }
 
-    /// Passes the leaf's entries on one side without moving the mark, and counts them.
-    pub fn skip_leaf(&mut self, side: Side) -> usize {
-        let count = self.ahead(side);
-        self.place = if side == Side::Right { self.window.end } else { self.window.start };
-        count
-    }
-
-    /// How many entries can be stepped over without leaving the leaf.
-    #[inline(always)]
-    fn ahead(&self, side: Side) -> usize {
-        match side {
-            Side::Left => self.place.saturating_sub(self.window.start),
-            Side::Right => self.window.end.saturating_sub(self.place),
+    /// Counts the entries on one side, a leaf at a time. The walk is then of no more use.
+    pub fn count(&mut self, pages: &impl ReadPages, side: Side) -> Result<u64> {
+        let mut count = 0;
+        while self.reach_entry(pages, side)? {
+            count += self.ahead(side, &self.window) as u64;
+            self.place = if side == Side::Right { self.window.end } else { self.window.start };
         }
+        Ok(count)
+    }
+
+    /// How many of these entries of the leaf lie on one side.
+    #[inline(always)]
+    fn ahead(&self, side: Side, entries: &Range<usize>) -> usize {
+        match side {
+            Side::Left => self.place.saturating_sub(entries.start),
+            Side::Right => entries.end.saturating_sub(self.place),
+        }
+    }
+
+    /// Brings the mark up to date, which steps within a chunk do not.
+    #[inline]
+    fn leave_chunk(&mut self) {
+        if let Some(side) = self.stepped.take() {
+            let (key, rid) = self.chunk.entry(self.place - usize::from(side == Side::Right));
+            self.mark.key.set(key);
+            (self.mark.gap, self.mark.rid) = (Gap::Beside(side), rid);
+        }
+        self.copied = NOTHING;
     }
 
     /// Moves to the leaf with the next entry on one side, if there is one within the limits.
-    #[inline(never)]
-    pub fn reach_entry(&mut self, pages: &impl ReadPages, side: Side) -> Result<bool> {
+    #[inline]
+    fn reach_entry(&mut self, pages: &impl ReadPages, side: Side) -> Result<bool> {
+        self.leave_chunk();
         if self.leaf.is_none() || self.changes != pages.changes() {
-            self.release();
+            self.leaf = None;
             let leaf = descend::<L>(pages, |_, node| self.mark.place_in(node))?;
-            self.enter(pages, leaf, None)?;
+            self.enter(pages, leaf, side, false)?;
         }
-        while self.ahead(side) == 0 {
+        while self.ahead(side, &self.window) == 0 {
             let is_limited = match side {
                 Side::Left => self.window.start > 0,
                 Side::Right => self.window.end < self.len,
@@ -197,28 +234,39 @@ impl<L: Layout, H: Hold> Walk<L, H> {
             let Some(sibling) = self.leaf.as_deref().and_then(link).filter(|_| !is_limited) else {
                 return Ok(false);
             };
-            self.release();
-            self.enter(pages, follow(pages, sibling)?, Some(side))?;
+            self.leaf = None;
+            self.enter(pages, follow(pages, sibling)?, side, true)?;
         }
         Ok(true)
     }
 
-    /// Takes up a leaf, reached by a descent or by a hop to the sibling on one side.
+    /// Takes up a leaf on the way to one side, reached by a hop from its sibling or by a descent.
     #[inline]
-    fn enter(&mut self, pages: &impl ReadPages, leaf: Page<'_>, hop: Option<Side>) -> Result<()> {
-        self.hops = hop.map_or(0, |side| self.hops + if side == Side::Right { 1 } else { -1 });
+    fn enter(
+        &mut self,
+        pages: &impl ReadPages,
+        leaf: Page<'_>,
+        side: Side,
+        is_hop: bool,
+    ) -> Result<()> {
+        self.hops = if is_hop { self.hops + if side == Side::Right { 1 } else { -1 } } else { 0 };
         let is_cycle = self.hops.unsigned_abs() > pages.page_count().into();
         let measured = Node::parse(&leaf, 0).and_then(|node| {
-            let place = match hop {
-                None => self.mark.place_in(node)?,
-                Some(side) if is_cycle || node.link(side.opposite()) != Some(self.page) => {
-                    return Err(Rule::Siblings);
-                }
-                Some(Side::Left) => node.len,
-                Some(Side::Right) => 0,
-            };
             L::check_count(node)?;
-            Ok((node.len, place, self.limits[0].place_in(node)?..self.limits[1].place_in(node)?))
+            if is_cycle || (is_hop && node.link(side.opposite()) != Some(self.page)) {
+                return Err(Rule::Siblings);
+            }
+            let place = match side {
+                _ if !is_hop => self.mark.place_in(node)?,
+                Side::Left => node.len,
+                Side::Right => 0,
+            };
+            let window = self.limits[0].place_in(node)?..self.limits[1].place_in(node)?;
+            L::touch(
+                node,
+                if side == Side::Right { place..window.end } else { window.start..place },
+            );
+            Ok((node.len, place, window))
         });
         (self.len, self.place, self.window) =
             measured.map_err(|rule| rule.broken(pages, leaf.number()))?;

@@ -16,15 +16,17 @@
 //! B2. `key bytes` is the sum of the keys' whole lengths, and the padding of a head is zero.
 
 use std::cmp::Ordering;
+use std::hint::black_box;
+use std::ops::Range;
 
 use bufmgr::PageNo;
 use byteorder::{BE, ByteOrder, LE};
 use rbf::Rid;
 
-use super::{Found, KeyBuffer, Layout};
+use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
 use crate::node::{COMMON_LEN, Entry, Node, RID_LEN, value_len};
-use crate::search::{count_below, padded};
+use crate::search::{count_below, padded, touch};
 
 const HEAP: usize = COMMON_LEN;
 const PREFIX_LEN: usize = 14;
@@ -37,6 +39,8 @@ const SUFFIX_LEN: usize = 6;
 const SLOT_LEN: usize = 8;
 /// Eight slots fill a cache line.
 const BLOCK: usize = 8;
+/// Most prefixes and tails are no longer than this.
+const SHORT: usize = 32;
 
 type Slot = [u8; SLOT_LEN];
 
@@ -115,10 +119,14 @@ fn put(body: &mut [u8], level: u8, at: usize, entry: Entry<'_>) {
 }
 
 impl Layout for Bytes {
+    type Chunk = BytesChunk;
     type Buffer = Vec<u8>;
-    const HEADER_LEN: usize = PREFIX;
     const SLOT_LEN: usize = SLOT_LEN;
     const KEY_LEN: Option<usize> = None;
+
+    fn room(body_len: usize) -> usize {
+        body_len - PREFIX
+    }
 
     #[inline]
     fn stored_len(key_len: usize, prefix_len: usize) -> usize {
@@ -131,14 +139,20 @@ impl Layout for Bytes {
     }
 
     #[inline]
-    fn search(node: Node<'_>, key: &[u8], rid: Rid) -> Result<Found, Rule> {
+    fn search(node: Node<'_>, key: &[u8], rid: Rid, _: Intent) -> Result<Found, Rule> {
+        if node.is_leaf() {
+            touch(&node.body[..node.body.len() / 4]);
+        }
         let (prefix, slots) = prefix_and_slots(node)?;
         let Some(suffix) = key.strip_prefix(prefix) else {
             return Ok(Found { at: if key < prefix { 0 } else { node.len }, rid: None });
         };
         let wanted = u32::from_be_bytes(padded(suffix));
         let mut low = count_below::<_, BLOCK>(slots, |slot| head(slot) < wanted);
-        let mut high = low + slots[low..].iter().take_while(|slot| head(slot) == wanted).count();
+        // Each tied cell is touched on the way, or the search among them would miss at every step.
+        let tied = slots[low..].iter().take_while(|slot| head(slot) == wanted);
+        let touched = tied.map(|slot| black_box(node.body.get(field(slot, CELL_OFFSET)).copied()));
+        let mut high = low + touched.count();
         let mut found = None;
         while low < high {
             let middle = low.midpoint(high);
@@ -154,17 +168,30 @@ impl Layout for Bytes {
         Ok(Found { at: low, rid: found })
     }
 
+    /// Cells are in no order, so more than a few lie all over the heap.
     #[inline]
-    fn read(node: Node<'_>, at: usize, key: &mut Vec<u8>) -> Result<Rid, Rule> {
+    fn touch(node: Node<'_>, part: Range<usize>) {
+        if part.len() > BLOCK {
+            touch(node.body);
+        }
+    }
+
+    #[inline]
+    fn read(node: Node<'_>, part: Range<usize>, chunk: &mut BytesChunk) -> Result<(), Rule> {
         let (prefix, slots) = prefix_and_slots(node)?;
-        let slot = &slots[at];
-        let cell = cell(node, slot)?;
-        key.clear();
-        key.extend_from_slice(prefix);
-        key.extend_from_slice(&slot[..HEAD_LEN]);
-        key.extend_from_slice(&cell[value_len(node.level)..]);
-        key.truncate(prefix.len() + field(slot, SUFFIX_LEN));
-        Ok(rid_of(cell))
+        let keys = &mut chunk.keys;
+        keys.clear();
+        keys.reserve(part.len() * SHORT + 2 * SHORT);
+        for (slot, at) in slots[part.clone()].iter().zip(part) {
+            let (start, cell) = (keys.len(), cell(node, slot)?);
+            let tail_start = field(slot, CELL_OFFSET) + value_len(node.level);
+            append(keys, &node.body[PREFIX..], prefix.len());
+            keys.extend_from_slice(&slot[..HEAD_LEN]);
+            append(keys, &node.body[tail_start..], cell.len() - value_len(node.level));
+            let end = start + prefix.len() + field(slot, SUFFIX_LEN);
+            chunk.entries[at % CHUNK_LEN] = (start as u32, end as u32, rid_of(cell));
+        }
+        Ok(())
     }
 
     #[inline]
@@ -240,6 +267,38 @@ impl Layout for Bytes {
             return Err(Rule::Cells);
         }
         if key_bytes == Self::key_bytes(node) { Ok(()) } else { Err(Rule::KeyBytes) }
+    }
+}
+
+pub struct BytesChunk {
+    keys: Vec<u8>,
+    /// Where each key starts and ends, and its RID.
+    entries: [(u32, u32, Rid); CHUNK_LEN],
+}
+
+impl Chunk for BytesChunk {
+    #[inline]
+    fn empty() -> Self {
+        BytesChunk { keys: Vec::new(), entries: [(0, 0, Rid::MIN); CHUNK_LEN] }
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, at: usize) -> (&[u8], Rid) {
+        let (start, end, rid) = self.entries[at % CHUNK_LEN];
+        (&self.keys[start as usize..end as usize], rid)
+    }
+}
+
+/// Appends the first `len` bytes of `from`. Copying a fixed length is much faster than a call.
+#[inline(always)]
+fn append(to: &mut Vec<u8>, from: &[u8], len: usize) {
+    match from.first_chunk::<SHORT>() {
+        Some(short) if len <= SHORT => {
+            let end = to.len() + len;
+            to.extend_from_slice(short);
+            to.truncate(end);
+        }
+        _ => to.extend_from_slice(&from[..len]),
     }
 }
 

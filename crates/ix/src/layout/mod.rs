@@ -9,6 +9,8 @@ mod numbers;
 pub use bytes::Bytes;
 pub use numbers::Numbers;
 
+use std::ops::Range;
+
 use bufmgr::PageNo;
 use rbf::Rid;
 
@@ -32,7 +34,24 @@ impl Found {
     }
 }
 
-/// A key outside a node. Layouts do not store keys in one piece, so they cannot lend them.
+/// What will follow a search, so that the cache lines for both can be fetched together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Intent {
+    Read,
+    Change,
+}
+
+/// How many entries are copied out of a node at a time.
+pub(crate) const CHUNK_LEN: usize = 32;
+
+/// Entries copied out of a node. Layouts do not store keys in one piece, so they cannot lend them.
+pub trait Chunk: Send + Sync {
+    fn empty() -> Self;
+    /// The key and RID of the entry that has this place in the node.
+    fn entry(&mut self, at: usize) -> (&[u8], Rid);
+}
+
+/// One key, without allocation if the layout allows.
 pub trait KeyBuffer: Send + Sync {
     fn empty() -> Self;
     fn set(&mut self, key: &[u8]);
@@ -40,22 +59,25 @@ pub trait KeyBuffer: Send + Sync {
 }
 
 pub trait Layout: 'static {
+    type Chunk: Chunk;
     type Buffer: KeyBuffer;
-    /// The bytes before the entries.
-    const HEADER_LEN: usize;
     /// The bytes that an entry needs beside its key, RID and child.
     const SLOT_LEN: usize;
     /// The length of all keys, if they have one. Then none is cut, and no prefix is shared.
     const KEY_LEN: Option<usize>;
 
+    /// The bytes of a page that entries may take.
+    fn room(body_len: usize) -> usize;
     /// The bytes that a key takes beside its slot, in a node whose keys share `prefix_len`.
     fn stored_len(key_len: usize, prefix_len: usize) -> usize;
     /// The whole lengths of the node's keys, added up.
     fn key_bytes(node: Node<'_>) -> usize;
 
-    fn search(node: Node<'_>, key: &[u8], rid: Rid) -> Result<Found, Rule>;
-    /// Copies the key of an entry, and returns its RID.
-    fn read(node: Node<'_>, at: usize, key: &mut Self::Buffer) -> Result<Rid, Rule>;
+    fn search(node: Node<'_>, key: &[u8], rid: Rid, intent: Intent) -> Result<Found, Rule>;
+    /// Starts to fetch these entries into the processor's cache.
+    fn touch(node: Node<'_>, part: Range<usize>);
+    /// Copies entries whose places differ only in their remainders by [`CHUNK_LEN`].
+    fn read(node: Node<'_>, part: Range<usize>, chunk: &mut Self::Chunk) -> Result<(), Rule>;
     /// The child on the right of a branch's entry.
     fn child(node: Node<'_>, at: usize) -> Result<PageNo, Rule>;
 
@@ -76,7 +98,5 @@ pub trait Layout: 'static {
     /// Checks that the page has a place for each entry.
     fn check_count(node: Node<'_>) -> Result<(), Rule>;
     /// Checks the rules that reading every entry does not.
-    fn verify(node: Node<'_>) -> Result<(), Rule> {
-        Self::check_count(node)
-    }
+    fn verify(node: Node<'_>) -> Result<(), Rule>;
 }

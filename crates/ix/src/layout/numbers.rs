@@ -1,69 +1,119 @@
-//! The layout for keys of `N` bytes: dense arrays, so that a search touches nothing but keys.
+//! The layout for keys of `N` bytes: dense arrays, so that a search touches little but keys.
 //!
 //! ```text
-//! | common header | 0 | keys: N bytes each | RIDs: 8 each | a branch's children: 4 each |
+//! | common header | 0 | guides | keys: N bytes each | RIDs: 8 each | a branch's children: 4 each |
 //! 0               12  16
 //! ```
 //!
-//! Each array has room for as many entries as fit the page. A key is stored little-endian, and a
-//! RID as one little-endian number with the page in its upper half.
+//! A key is stored little-endian, and a RID as one little-endian number with the page in its upper
+//! half. There are (body - 16) / (17 N + 128) guides, and the three arrays have room for as many
+//! entries as fit the rest. The guides of a whole index fit the processor's cache when its keys do
+//! not, so a search waits for memory only once.
+//!
+//! G1. Guide i is a copy of key 16 i + 15, or all ones if there is no such key.
 
 use std::ops::Range;
 
 use bufmgr::PageNo;
 use rbf::Rid;
 
-use super::{Found, KeyBuffer, Layout};
+use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
 use crate::node::{CHILD_LEN, Entry, Node, RID_LEN, value_len};
-use crate::search::count_below;
+use crate::search::{count_after_blocks, count_below, touch};
 
+const GUIDES: usize = 16;
 /// Sixteen 4-byte keys fill a cache line.
 const BLOCK: usize = 16;
 
 pub struct Numbers<const N: usize>;
 
-impl<const N: usize> Numbers<N> {
-    #[inline]
-    fn capacity(body: &[u8], level: u8) -> usize {
-        let room = body.len() - Self::HEADER_LEN;
+/// Where a node's arrays start, and how many entries they hold.
+#[derive(Clone, Copy)]
+struct Arrays<const N: usize> {
+    keys: usize,
+    rids: usize,
+    children: usize,
+    capacity: usize,
+}
+
+impl<const N: usize> Arrays<N> {
+    #[inline(always)]
+    fn of(body_len: usize, level: u8) -> Self {
+        let keys = GUIDES + (body_len - GUIDES) / (BLOCK * (N + RID_LEN) + N) * N;
+        let room = body_len - keys;
         // Two divisions by constants, which are multiplications.
-        if level == 0 { room / (N + value_len(0)) } else { room / (N + value_len(1)) }
+        let capacity =
+            if level == 0 { room / (N + value_len(0)) } else { room / (N + value_len(1)) };
+        Arrays {
+            keys,
+            rids: keys + capacity * N,
+            children: keys + capacity * (N + RID_LEN),
+            capacity,
+        }
     }
 
-    /// Where the keys, the RIDs and the children start.
-    #[inline]
-    fn starts(body: &[u8], level: u8) -> [usize; 3] {
-        let capacity = Self::capacity(body, level);
-        [0, N, N + RID_LEN].map(|before| Self::HEADER_LEN + capacity * before)
+    #[inline(always)]
+    fn checked(node: Node<'_>) -> Result<Self, Rule> {
+        let arrays = Self::of(node.body.len(), node.level);
+        if node.len <= arrays.capacity { Ok(arrays) } else { Err(Rule::Count) }
     }
 
-    #[inline]
-    fn put(body: &mut [u8], level: u8, at: usize, entry: Entry<'_>) {
-        let [keys, rids, children] = Self::starts(body, level);
-        body[keys..].as_chunks_mut().0[at] = reversed::<N>(entry.key);
-        body[rids..].as_chunks_mut().0[at] = entry.rid.to_bits().to_le_bytes();
+    #[inline(always)]
+    fn guides(self, body: &[u8]) -> &[[u8; N]] {
+        body[GUIDES..self.keys].as_chunks().0
+    }
+
+    #[inline(always)]
+    fn keys(self, body: &[u8], len: usize) -> &[[u8; N]] {
+        body[self.keys..self.keys + len * N].as_chunks().0
+    }
+
+    #[inline(always)]
+    fn rids(self, body: &[u8]) -> &[[u8; RID_LEN]] {
+        body[self.rids..self.children].as_chunks().0
+    }
+
+    #[inline(always)]
+    fn put(self, body: &mut [u8], level: u8, at: usize, entry: Entry<'_>) {
+        body[self.keys..].as_chunks_mut().0[at] = reversed::<N>(entry.key);
+        body[self.rids..].as_chunks_mut().0[at] = entry.rid.to_bits().to_le_bytes();
         if level > 0 {
-            body[children..].as_chunks_mut().0[at] = entry.child.0.to_le_bytes();
+            body[self.children..].as_chunks_mut().0[at] = entry.child.0.to_le_bytes();
         }
     }
 
     /// Moves some entries so that the first is at `to`.
-    #[inline]
-    fn shift(body: &mut [u8], level: u8, entries: Range<usize>, to: usize) {
+    #[inline(always)]
+    fn shift(self, body: &mut [u8], level: u8, entries: Range<usize>, to: usize) {
         if entries.is_empty() {
             return;
         }
-        let [keys, rids, children] = Self::starts(body, level);
-        body[keys..].as_chunks_mut::<N>().0.copy_within(entries.clone(), to);
-        body[rids..].as_chunks_mut::<RID_LEN>().0.copy_within(entries.clone(), to);
+        body[self.keys..].as_chunks_mut::<N>().0.copy_within(entries.clone(), to);
+        body[self.rids..].as_chunks_mut::<RID_LEN>().0.copy_within(entries.clone(), to);
         if level > 0 {
-            body[children..].as_chunks_mut::<CHILD_LEN>().0.copy_within(entries, to);
+            body[self.children..].as_chunks_mut::<CHILD_LEN>().0.copy_within(entries, to);
+        }
+    }
+
+    /// Corrects the guides to the `changed` places of a node that now has `len` entries.
+    #[inline(always)]
+    fn update_guides(self, body: &mut [u8], changed: Range<usize>, len: usize) {
+        let (guides, keys) = body[GUIDES..].split_at_mut(self.keys - GUIDES);
+        let (guides, keys) = (guides.as_chunks_mut().0, &keys.as_chunks().0[..len]);
+        for block in changed.start / BLOCK..(changed.end / BLOCK).min(guides.len()) {
+            guides[block] = guide::<N>(keys, block);
         }
     }
 }
 
-#[inline]
+#[inline(always)]
+fn guide<const N: usize>(keys: &[[u8; N]], block: usize) -> [u8; N] {
+    keys.get(block * BLOCK + BLOCK - 1).copied().unwrap_or([u8::MAX; N])
+}
+
+/// Turns a key as the tree knows it into its stored form, and back.
+#[inline(always)]
 fn reversed<const N: usize>(key: &[u8]) -> [u8; N] {
     let mut bytes: [u8; N] = key.try_into().expect("a number has its type's length");
     bytes.reverse();
@@ -73,31 +123,25 @@ fn reversed<const N: usize>(key: &[u8]) -> [u8; N] {
 /// Compares stored keys as numbers of their own width, which lets the compiler use vectors.
 #[inline(always)]
 fn less<const N: usize>(a: &[u8; N], b: &[u8; N]) -> bool {
-    match (a.first_chunk(), b.first_chunk()) {
-        (Some(&a), Some(&b)) => u64::from_le_bytes(a) < u64::from_le_bytes(b),
-        _ => {
-            a.first_chunk().map(|&a| u32::from_le_bytes(a))
-                < b.first_chunk().map(|&b| u32::from_le_bytes(b))
-        }
-    }
+    let wide = |key: &[u8; N]| key.first_chunk().copied().map(u64::from_le_bytes);
+    let narrow = |key: &[u8; N]| key.first_chunk().copied().map(u32::from_le_bytes);
+    if N == size_of::<u64>() { wide(a) < wide(b) } else { narrow(a) < narrow(b) }
 }
 
-#[inline]
+#[inline(always)]
 fn rid_of(bytes: &[u8; RID_LEN]) -> Rid {
     Rid::from_bits(u64::from_le_bytes(*bytes))
 }
 
-#[inline]
-fn item<const WIDTH: usize>(body: &[u8], array: usize, at: usize) -> Result<&[u8; WIDTH], Rule> {
-    let start = array + at * WIDTH;
-    body.get(start..start + WIDTH).and_then(<[u8]>::first_chunk).ok_or(Rule::Count)
-}
-
 impl<const N: usize> Layout for Numbers<N> {
+    type Chunk = NumbersChunk<N>;
     type Buffer = [u8; N];
-    const HEADER_LEN: usize = 16;
     const SLOT_LEN: usize = 0;
     const KEY_LEN: Option<usize> = Some(N);
+
+    fn room(body_len: usize) -> usize {
+        body_len - Arrays::<N>::of(body_len, 0).keys
+    }
 
     #[inline]
     fn stored_len(_: usize, _: usize) -> usize {
@@ -110,16 +154,22 @@ impl<const N: usize> Layout for Numbers<N> {
     }
 
     #[inline(always)]
-    fn search(node: Node<'_>, key: &[u8], rid: Rid) -> Result<Found, Rule> {
-        Self::check_count(node)?;
-        let [keys, rids, _] = Self::starts(node.body, node.level);
-        let keys = &node.body[keys..].as_chunks::<N>().0[..node.len];
+    fn search(node: Node<'_>, key: &[u8], rid: Rid, intent: Intent) -> Result<Found, Rule> {
+        let arrays = Arrays::<N>::checked(node)?;
+        let (keys, rids) = (arrays.keys(node.body, node.len), arrays.rids(node.body));
         let key = reversed::<N>(key);
-        let mut at = count_below::<_, BLOCK>(keys, |stored| less(stored, &key));
+        let blocks_below = arrays.guides(node.body).partition_point(|guide| less(guide, &key));
+        if intent == Intent::Change {
+            Self::touch(node, blocks_below * BLOCK..node.len);
+        } else if let (0, Some(block)) = (node.level, rids.as_chunks::<BLOCK>().0.get(blocks_below))
+        {
+            touch(block.as_flattened());
+        }
+        let mut at =
+            count_after_blocks::<_, BLOCK>(keys, blocks_below, |stored| less(stored, &key));
         if keys.get(at) != Some(&key) {
             return Ok(Found { at, rid: None });
         }
-        let rids = node.body[rids..].as_chunks().0;
         if rid_of(&rids[at]) < rid {
             let run = count_below::<_, BLOCK>(&keys[at..], |stored| *stored == key);
             at += count_below::<_, BLOCK>(&rids[at..at + run], |stored| rid_of(stored) < rid);
@@ -127,34 +177,52 @@ impl<const N: usize> Layout for Numbers<N> {
         Ok(Found { at, rid: (keys.get(at) == Some(&key)).then(|| rid_of(&rids[at])) })
     }
 
-    #[inline]
-    fn read(node: Node<'_>, at: usize, key: &mut [u8; N]) -> Result<Rid, Rule> {
-        let [keys, rids, _] = Self::starts(node.body, node.level);
-        let rid = rid_of(item(node.body, rids, at)?);
-        *key = reversed(item::<N>(node.body, keys, at)?);
-        Ok(rid)
+    #[inline(always)]
+    fn touch(node: Node<'_>, part: Range<usize>) {
+        let arrays = Arrays::<N>::of(node.body.len(), node.level);
+        touch(
+            arrays
+                .keys(node.body, arrays.capacity)
+                .get(part.clone())
+                .unwrap_or_default()
+                .as_flattened(),
+        );
+        touch(arrays.rids(node.body).get(part).unwrap_or_default().as_flattened());
     }
 
     #[inline]
+    fn read(node: Node<'_>, part: Range<usize>, chunk: &mut NumbersChunk<N>) -> Result<(), Rule> {
+        let arrays = Arrays::<N>::checked(node)?;
+        let start = part.start - part.start % CHUNK_LEN;
+        copy_chunk(&mut chunk.keys, &arrays.keys(node.body, arrays.capacity)[start..]);
+        copy_chunk(&mut chunk.rids, &arrays.rids(node.body)[start..]);
+        Ok(())
+    }
+
+    #[inline(always)]
     fn child(node: Node<'_>, at: usize) -> Result<PageNo, Rule> {
-        let [_, _, children] = Self::starts(node.body, node.level);
-        Ok(PageNo(u32::from_le_bytes(*item(node.body, children, at)?)))
+        let children = node.body[Arrays::<N>::checked(node)?.children..].as_chunks().0;
+        Ok(PageNo(u32::from_le_bytes(*children.get(at).ok_or(Rule::Count)?)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_room(node: Node<'_>, _: &[u8]) -> bool {
-        node.len < Self::capacity(node.body, node.level)
+        node.len < Arrays::<N>::of(node.body.len(), node.level).capacity
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert(body: &mut [u8], level: u8, len: usize, at: usize, entry: Entry<'_>) {
-        Self::shift(body, level, at..len, at + 1);
-        Self::put(body, level, at, entry);
+        let arrays = Arrays::<N>::of(body.len(), level);
+        arrays.shift(body, level, at..len, at + 1);
+        arrays.put(body, level, at, entry);
+        arrays.update_guides(body, at..len + 1, len + 1);
     }
 
-    #[inline]
+    #[inline(always)]
     fn remove(body: &mut [u8], len: usize, at: usize) {
-        Self::shift(body, 0, at + 1..len, at);
+        let arrays = Arrays::<N>::of(body.len(), 0);
+        arrays.shift(body, 0, at + 1..len, at);
+        arrays.update_guides(body, at..len, len - 1);
     }
 
     fn pack<'k>(
@@ -163,13 +231,53 @@ impl<const N: usize> Layout for Numbers<N> {
         _: &[u8],
         entries: impl Iterator<Item = Entry<'k>>,
     ) -> Result<(), Rule> {
-        entries.enumerate().for_each(|(at, entry)| Self::put(body, level, at, entry));
+        let arrays = Arrays::<N>::of(body.len(), level);
+        let len = entries.enumerate().map(|(at, entry)| arrays.put(body, level, at, entry)).count();
+        arrays.update_guides(body, 0..usize::MAX, len);
         Ok(())
     }
 
     #[inline]
     fn check_count(node: Node<'_>) -> Result<(), Rule> {
-        if node.len <= Self::capacity(node.body, node.level) { Ok(()) } else { Err(Rule::Count) }
+        Arrays::<N>::checked(node).map(drop)
+    }
+
+    fn verify(node: Node<'_>) -> Result<(), Rule> {
+        let arrays = Arrays::<N>::checked(node)?;
+        let keys = arrays.keys(node.body, node.len);
+        let mut guides = arrays.guides(node.body).iter().enumerate();
+        guides
+            .all(|(block, stored)| *stored == guide(keys, block))
+            .then_some(())
+            .ok_or(Rule::Guides)
+    }
+}
+
+pub struct NumbersChunk<const N: usize> {
+    keys: [[u8; N]; CHUNK_LEN],
+    rids: [[u8; RID_LEN]; CHUNK_LEN],
+    lent: [u8; N],
+}
+
+/// Copying a fixed length is much faster than a call.
+#[inline(always)]
+fn copy_chunk<T: Copy>(to: &mut [T; CHUNK_LEN], from: &[T]) {
+    match from.first_chunk() {
+        Some(whole) => *to = *whole,
+        None => to[..from.len()].copy_from_slice(from),
+    }
+}
+
+impl<const N: usize> Chunk for NumbersChunk<N> {
+    #[inline]
+    fn empty() -> Self {
+        NumbersChunk { keys: [[0; N]; CHUNK_LEN], rids: [[0; RID_LEN]; CHUNK_LEN], lent: [0; N] }
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, at: usize) -> (&[u8], Rid) {
+        self.lent = reversed(&self.keys[at % CHUNK_LEN]);
+        (&self.lent, rid_of(&self.rids[at % CHUNK_LEN]))
     }
 }
 

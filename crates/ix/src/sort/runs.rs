@@ -28,6 +28,7 @@ pub(super) struct Runs {
     file: Handle,
     runs: Vec<Range<u64>>,
     end: u64,
+    longest_key: usize,
 }
 
 /// Appends one run to the file.
@@ -69,7 +70,7 @@ impl<'f> RunWriter<'f> {
 
 impl Runs {
     pub fn new(file: Handle) -> Runs {
-        Runs { file, runs: Vec::new(), end: 0 }
+        Runs { file, runs: Vec::new(), end: 0, longest_key: 0 }
     }
 
     /// Writes a batch as a run, and empties it. On failure the batch keeps its entries.
@@ -79,6 +80,7 @@ impl Runs {
         let (mut at, mut key) = (0, Vec::new());
         while let Some(rid) = batch.read(at, &mut key) {
             writer.push(&key, rid)?;
+            self.longest_key = self.longest_key.max(key.len());
             at += 1;
         }
         let run = writer.finish()?;
@@ -89,7 +91,7 @@ impl Runs {
 
     /// Starts the last merge, after as many earlier ones as the `budget` makes necessary.
     pub fn merge(mut self, budget: usize) -> Result<Merge> {
-        let fan_in = (budget / BLOCK_LEN).max(2);
+        let fan_in = (budget / (BLOCK_LEN + self.longest_key)).max(2);
         while self.runs.len() > fan_in {
             let mut readers = Readers::new(&self.file, self.runs.drain(..fan_in))?;
             let mut writer = RunWriter::new(&self.file, self.end);

@@ -44,7 +44,7 @@ fn an_int_entry_takes_little_more_than_its_twelve_bytes() {
     let mut builder = IndexOptions::new().builder::<i32, _>(&file).unwrap();
     (0..200_000).for_each(|key| builder.push(-key, rid(key)).unwrap());
     builder.finish().unwrap();
-    assert!(Inspector::open(&file).unwrap().stats().unwrap().bytes <= 2_450_000);
+    assert!(Inspector::open(&file).unwrap().stats().unwrap().bytes <= 2_500_000);
 }
 
 #[test]

@@ -171,12 +171,13 @@ fn a_pool_with_every_frame_pinned_refuses_a_split_and_loses_nothing() {
     assert_eq!(keys(index.range(..)), [1, 2, 3]);
 }
 
-/// Page 0 is the first leaf, of 10 and 20; its keys start at byte 16.
+/// Page 0 is the first leaf, of 10 and 20; its keys start at byte 24, after two guides.
 #[rstest]
 #[case::kind(0, 9, "N1")]
 #[case::count(3, 1, "N2")]
-#[case::order(16, 25, "N3")]
-#[case::bounds(20, 35, "T2")]
+#[case::guides(16, 0, "G1")]
+#[case::order(24, 25, "N3")]
+#[case::bounds(28, 35, "T2")]
 #[case::siblings(8, 2, "T3")]
 #[case::fill(2, 1, "T4")]
 #[case::total(2, 1, "T7")]
