@@ -183,7 +183,7 @@ impl Draft {
         replacer.admit(claimed, &self.view.backing);
     }
 
-    #[inline]
+    #[inline(always)]
     fn writable<'a>(&self, number: PageNo, frame: Exclusive<'a>) -> PageMut<'a> {
         self.view.copies.forget(number);
         self.mark_dirty(number, frame.label());

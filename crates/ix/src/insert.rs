@@ -6,6 +6,7 @@ use rbf::Rid;
 use crate::error::Rule;
 use crate::layout::{Found, Intent, Layout};
 use crate::node::{self, Entry, Node, Side};
+use crate::search::with_body_len;
 use crate::tree::{Tree, follow};
 use crate::{Error, Result, meta};
 
@@ -36,7 +37,11 @@ impl<L: Layout, P: WritePages> Tree<L, P> {
         })?;
         if has_room {
             let mut page = self.pages.upgrade(page)?;
-            L::insert(&mut page, level, len, at, entry);
+            with_body_len(
+                page.len(),
+                #[inline(always)]
+                |body_len| L::insert(&mut page[..body_len], level, len, at, entry),
+            );
             node::set_len(&mut page, len + 1);
         }
         Ok(has_room)

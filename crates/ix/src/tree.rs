@@ -21,6 +21,7 @@ use crate::layout::{Found, Intent, Layout};
 use crate::meta::{self, Definition};
 use crate::node::{self, Node, Side};
 use crate::policy::Policy;
+use crate::search::with_body_len;
 use crate::unpacked::Unpacked;
 use crate::{KeyValue, Result};
 
@@ -63,11 +64,17 @@ pub(crate) fn descend<L: Layout>(
             number,
             #[inline(always)]
             |body| {
-                let node = Node::parse(body, level)?;
-                match choose(number, node)? {
-                    0 => node.link(Side::Left).ok_or(Rule::Link),
-                    slot => L::child(node, slot - 1),
-                }
+                with_body_len(
+                    body.len(),
+                    #[inline(always)]
+                    |len| {
+                        let node = Node::parse(&body[..len], level)?;
+                        match choose(number, node)? {
+                            0 => node.link(Side::Left).ok_or(Rule::Link),
+                            slot => L::child(node, slot - 1),
+                        }
+                    },
+                )
             },
         );
         number = child?.map_err(|rule| rule.broken(pages, number))?;
@@ -123,7 +130,11 @@ impl<L: Layout, P: ReadPages> Tree<L, P> {
         level: u8,
         read: impl FnOnce(Node<'_>) -> Result<T, Rule>,
     ) -> Result<T> {
-        let outcome = Node::parse(page, level).and_then(read);
+        let outcome = with_body_len(
+            page.len(),
+            #[inline(always)]
+            |len| read(Node::parse(&page[..len], level)?),
+        );
         outcome.map_err(|rule| rule.broken(&self.pages, page.number()))
     }
 

@@ -1,14 +1,19 @@
 //! Committing and rolling back.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use pf::{Error, FolderLock, PageFormat, Result};
+use pf::{Error, FolderLock, Handle, PageFormat, Result};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::folder::{DATA, MARKER};
 use crate::log::Pending;
 use crate::record::{HEAD_LEN, Head, Image, encode_body};
 use crate::{Changes, CommitNo, Directory, FileNo, Home, Log};
+
+/// A log grows ahead by at least this many records, and at most this many bytes.
+const FEWEST_AHEAD: u64 = 8;
+const MAX_AHEAD: u64 = 1 << 20;
 
 /// The one writer's side of the log.
 #[doc(hidden)]
@@ -141,7 +146,19 @@ impl Writer {
             // The head may be there all the same, and must not outlive the files that it names.
             let _ = self.log.folder.synced(log.resize(start).and_then(|()| log.sync()));
         })?;
+        // Only an economy, so a full disk is no reason to fail the commit.
+        let _ = self.grow_ahead(log, start..head.end());
         Ok(head.end())
+    }
+
+    /// A sync takes twice as long if the file has grown. So a log that has taken many small records
+    /// doubles its length with zeros, which the next ones overwrite.
+    fn grow_ahead(&self, log: &Handle, record: Range<u64>) -> Result<()> {
+        let ahead = record.start.min(self.log_limit.saturating_sub(record.end)).min(MAX_AHEAD);
+        if ahead >= FEWEST_AHEAD * (record.end - record.start) && log.size()? <= record.end {
+            log.write_at(&vec![0; ahead as usize], record.end)?;
+        }
+        Ok(())
     }
 
     fn settle_created(&mut self) {

@@ -26,7 +26,7 @@ use rbf::Rid;
 use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
 use crate::node::{COMMON_LEN, Entry, Node, RID_LEN, value_len};
-use crate::search::{count_below, padded, touch};
+use crate::search::{padded, touch};
 
 const HEAP: usize = COMMON_LEN;
 const PREFIX_LEN: usize = 14;
@@ -37,8 +37,8 @@ const HEAD_LEN: usize = 4;
 const CELL_OFFSET: usize = 4;
 const SUFFIX_LEN: usize = 6;
 const SLOT_LEN: usize = 8;
-/// Eight slots fill a cache line.
-const BLOCK: usize = 8;
+/// More entries than this have cells all over the heap.
+const FEW: usize = 8;
 /// Most prefixes and tails are no longer than this.
 const SHORT: usize = 32;
 
@@ -148,7 +148,7 @@ impl Layout for Bytes {
             return Ok(Found { at: if key < prefix { 0 } else { node.len }, rid: None });
         };
         let wanted = u32::from_be_bytes(padded(suffix));
-        let mut low = count_below::<_, BLOCK>(slots, |slot| head(slot) < wanted);
+        let mut low = slots.partition_point(|slot| head(slot) < wanted);
         // Each tied cell is touched on the way, or the search among them would miss at every step.
         let tied = slots[low..].iter().take_while(|slot| head(slot) == wanted);
         let touched = tied.map(|slot| black_box(node.body.get(field(slot, CELL_OFFSET)).copied()));
@@ -168,10 +168,9 @@ impl Layout for Bytes {
         Ok(Found { at: low, rid: found })
     }
 
-    /// Cells are in no order, so more than a few lie all over the heap.
     #[inline]
     fn touch(node: Node<'_>, part: Range<usize>) {
-        if part.len() > BLOCK {
+        if part.len() > FEW {
             touch(node.body);
         }
     }

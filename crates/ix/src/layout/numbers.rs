@@ -12,6 +12,7 @@
 //!
 //! G1. Guide i is a copy of key 16 i + 15, or all ones if there is no such key.
 
+use std::iter::repeat;
 use std::ops::Range;
 
 use bufmgr::PageNo;
@@ -20,7 +21,7 @@ use rbf::Rid;
 use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
 use crate::node::{CHILD_LEN, Entry, Node, RID_LEN, value_len};
-use crate::search::{count_after_blocks, count_below, touch};
+use crate::search::touch;
 
 const GUIDES: usize = 16;
 /// Sixteen 4-byte keys fill a cache line.
@@ -96,20 +97,17 @@ impl<const N: usize> Arrays<N> {
         }
     }
 
-    /// Corrects the guides to the `changed` places of a node that now has `len` entries.
+    /// Corrects the guides after a change `from` one place on, which has left `len` entries.
     #[inline(always)]
-    fn update_guides(self, body: &mut [u8], changed: Range<usize>, len: usize) {
+    fn update_guides(self, body: &mut [u8], from: usize, len: usize) {
         let (guides, keys) = body[GUIDES..].split_at_mut(self.keys - GUIDES);
-        let (guides, keys) = (guides.as_chunks_mut().0, &keys.as_chunks().0[..len]);
-        for block in changed.start / BLOCK..(changed.end / BLOCK).min(guides.len()) {
-            guides[block] = guide::<N>(keys, block);
+        let (guides, keys) = (guides.as_chunks_mut().0, &keys.as_chunks::<N>().0[..len]);
+        let blocks = guides.iter_mut().zip(keys.as_chunks::<BLOCK>().0).skip(from / BLOCK);
+        blocks.for_each(|(guide, block)| *guide = block[BLOCK - 1]);
+        if let Some(guide) = guides.get_mut(len / BLOCK) {
+            *guide = [u8::MAX; N];
         }
     }
-}
-
-#[inline(always)]
-fn guide<const N: usize>(keys: &[[u8; N]], block: usize) -> [u8; N] {
-    keys.get(block * BLOCK + BLOCK - 1).copied().unwrap_or([u8::MAX; N])
 }
 
 /// Turns a key as the tree knows it into its stored form, and back.
@@ -120,7 +118,7 @@ fn reversed<const N: usize>(key: &[u8]) -> [u8; N] {
     bytes
 }
 
-/// Compares stored keys as numbers of their own width, which lets the compiler use vectors.
+/// Compares stored keys as numbers of their own width.
 #[inline(always)]
 fn less<const N: usize>(a: &[u8; N], b: &[u8; N]) -> bool {
     let wide = |key: &[u8; N]| key.first_chunk().copied().map(u64::from_le_bytes);
@@ -158,21 +156,25 @@ impl<const N: usize> Layout for Numbers<N> {
         let arrays = Arrays::<N>::checked(node)?;
         let (keys, rids) = (arrays.keys(node.body, node.len), arrays.rids(node.body));
         let key = reversed::<N>(key);
-        let blocks_below = arrays.guides(node.body).partition_point(|guide| less(guide, &key));
-        if intent == Intent::Change {
-            Self::touch(node, blocks_below * BLOCK..node.len);
-        } else if let (0, Some(block)) = (node.level, rids.as_chunks::<BLOCK>().0.get(blocks_below))
-        {
-            touch(block.as_flattened());
+        let start = BLOCK * arrays.guides(node.body).partition_point(|guide| less(guide, &key));
+        match intent {
+            Intent::Change => Self::touch(node, start..node.len),
+            Intent::Read if node.is_leaf() => Self::touch(node, start..start + BLOCK),
+            Intent::Read => {}
         }
-        let mut at =
-            count_after_blocks::<_, BLOCK>(keys, blocks_below, |stored| less(stored, &key));
+        let rest = keys.get(start..).ok_or(Rule::Guides)?;
+        let below = |stored: &[u8; N]| less(stored, &key);
+        let mut at = start
+            + match rest.first_chunk::<BLOCK>() {
+                Some(block) => block.partition_point(below),
+                None => rest.partition_point(below),
+            };
         if keys.get(at) != Some(&key) {
             return Ok(Found { at, rid: None });
         }
         if rid_of(&rids[at]) < rid {
-            let run = count_below::<_, BLOCK>(&keys[at..], |stored| *stored == key);
-            at += count_below::<_, BLOCK>(&rids[at..at + run], |stored| rid_of(stored) < rid);
+            let run = keys[at..].partition_point(|stored| *stored == key);
+            at += rids[at..at + run].partition_point(|stored| rid_of(stored) < rid);
         }
         Ok(Found { at, rid: (keys.get(at) == Some(&key)).then(|| rid_of(&rids[at])) })
     }
@@ -215,14 +217,14 @@ impl<const N: usize> Layout for Numbers<N> {
         let arrays = Arrays::<N>::of(body.len(), level);
         arrays.shift(body, level, at..len, at + 1);
         arrays.put(body, level, at, entry);
-        arrays.update_guides(body, at..len + 1, len + 1);
+        arrays.update_guides(body, at, len + 1);
     }
 
     #[inline(always)]
     fn remove(body: &mut [u8], len: usize, at: usize) {
         let arrays = Arrays::<N>::of(body.len(), 0);
         arrays.shift(body, 0, at + 1..len, at);
-        arrays.update_guides(body, at..len, len - 1);
+        arrays.update_guides(body, at, len - 1);
     }
 
     fn pack<'k>(
@@ -233,7 +235,8 @@ impl<const N: usize> Layout for Numbers<N> {
     ) -> Result<(), Rule> {
         let arrays = Arrays::<N>::of(body.len(), level);
         let len = entries.enumerate().map(|(at, entry)| arrays.put(body, level, at, entry)).count();
-        arrays.update_guides(body, 0..usize::MAX, len);
+        body[GUIDES..arrays.keys].fill(u8::MAX);
+        arrays.update_guides(body, 0, len);
         Ok(())
     }
 
@@ -245,11 +248,9 @@ impl<const N: usize> Layout for Numbers<N> {
     fn verify(node: Node<'_>) -> Result<(), Rule> {
         let arrays = Arrays::<N>::checked(node)?;
         let keys = arrays.keys(node.body, node.len);
-        let mut guides = arrays.guides(node.body).iter().enumerate();
-        guides
-            .all(|(block, stored)| *stored == guide(keys, block))
-            .then_some(())
-            .ok_or(Rule::Guides)
+        let lasts = keys.as_chunks::<BLOCK>().0.iter().map(|block| block[BLOCK - 1]);
+        let mut pairs = arrays.guides(node.body).iter().zip(lasts.chain(repeat([u8::MAX; N])));
+        if pairs.all(|(guide, last)| *guide == last) { Ok(()) } else { Err(Rule::Guides) }
     }
 }
 

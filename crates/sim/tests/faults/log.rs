@@ -31,6 +31,21 @@ fn a_commit_takes_one_sync_or_none() {
 }
 
 #[test]
+fn a_log_of_small_commits_grows_ahead_of_them_and_loses_none() {
+    let (disk, store) = create(2);
+    drop(store);
+    let store = options(&disk).log_limit(200 * RECORD as u64).open("db").unwrap();
+    let (mut rng, mut lengths) = (Rng::with_seed(1), Vec::new());
+    for byte in 1..=150 {
+        commit(&store, 0..2, byte, Synced).unwrap();
+        lengths.push(log_len(&disk) / RECORD);
+        assert_eq!(recover(disk.image().cut_power(&mut rng)).unwrap(), [byte, byte]);
+    }
+    lengths.dedup();
+    assert_eq!(lengths, [1, 2, 3, 4, 5, 6, 7, 8, 17, 33, 65, 129, 200]);
+}
+
+#[test]
 fn an_empty_synced_commit_makes_the_unsynced_ones_durable() {
     let (disk, store) = create(2);
     commit(&store, 0..2, 1, Unsynced).unwrap();
