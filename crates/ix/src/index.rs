@@ -6,13 +6,13 @@ use std::ops::RangeBounds;
 use bufmgr::{ReadPages, WritePages};
 use rbf::Rid;
 
-use crate::layout::Intent;
+use crate::layout::{Intent, Layout};
 use crate::meta::{self, Definition};
-use crate::node::Side;
+use crate::node::{Node, Side};
 use crate::tree::{Tree, descend, follow};
 use crate::unpacked::Unpacked;
 use crate::walk::Mark;
-use crate::{Cursor, Error, Key, Range, Result};
+use crate::{Cursor, Error, Inspector, Key, Range, Result};
 
 /// A B+ tree of entries, each a key of type `K` with a RID, in the file `P`.
 ///
@@ -95,18 +95,27 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
     /// The first RID of a key.
     #[inline]
     pub fn get(&self, key: K::Ref<'_>) -> Result<Option<Rid>> {
-        let (leaf, found) = self.tree.find(K::encode(key).as_ref(), Rid::MIN, Intent::Read)?;
-        if found.rid.is_some() || self.tree.with_node(&leaf, 0, |node| Ok(found.at < node.len))? {
+        let key = K::encode(key);
+        let (leaf, found) = self.tree.find(key.as_ref(), Rid::MIN, Intent::Read)?;
+        if found.rid.is_some() || self.is_unique() {
             return Ok(found.rid);
         }
-        // A run of duplicates that once began in this leaf may now begin in the next.
+        // A run of duplicates that once began at the end of this leaf may now begin in the next.
+        let next = |node: Node<'_>| Ok(node.link(Side::Right).filter(|_| found.at == node.len));
+        let Some(next) = self.tree.with_node(&leaf, 0, next)? else { return Ok(None) };
         drop(leaf);
-        Ok(self.range(key..=key).next_entry()?.map(|(_, rid)| rid))
+        let search = |node: Node<'_>| K::Layout::search(node, key.as_ref(), Rid::MIN, Intent::Read);
+        Ok(self.tree.with_node(&follow(self.pages(), next)?, 0, search)?.rid)
     }
 
     /// Whether the index has this key with this RID.
     pub fn contains(&self, key: K::Ref<'_>, rid: Rid) -> Result<bool> {
         Ok(self.tree.find(K::encode(key).as_ref(), rid, Intent::Read)?.1.rid == Some(rid))
+    }
+
+    /// Shows, measures and verifies the tree.
+    pub fn inspect(&self) -> Inspector<&P> {
+        Inspector { pages: self.pages(), definition: self.tree.policy.definition }
     }
 
     /// A cursor before the first entry.

@@ -31,8 +31,8 @@ use crate::{Error, KeyType, KeyValue, Profile, Result};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Inspector<P> {
-    pages: P,
-    definition: Definition,
+    pub(crate) pages: P,
+    pub(crate) definition: Definition,
 }
 
 /// A copy of one node.

@@ -35,6 +35,7 @@ mod unpacked;
 mod verify;
 mod walk;
 
+pub use bufmgr::PageNo;
 pub use builder::Builder;
 pub use cursor::Cursor;
 pub use error::{Error, Result};

@@ -20,8 +20,9 @@ pub(crate) fn with_body_len<T>(len: usize, work: impl FnOnce(usize) -> T) -> T {
 /// Reads a byte of each cache line, so that the lines arrive together, not each when it is needed.
 #[inline(always)]
 pub(crate) fn touch(bytes: &[u8]) {
-    let lines = bytes.as_chunks::<CACHE_LINE>().0.iter().map(|line| line[0]);
-    black_box(lines.fold(bytes.last().copied().unwrap_or(0), |seen, byte| seen | byte));
+    let ends = bytes.first().zip(bytes.last()).map_or(0, |(first, last)| first | last);
+    let lines = bytes.as_chunks::<CACHE_LINE>().0.iter().map(|line| line[CACHE_LINE - 1]);
+    black_box(lines.fold(ends, |seen, byte| seen | byte));
 }
 
 /// How many leading bytes two keys share.

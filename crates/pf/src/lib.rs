@@ -13,13 +13,15 @@ mod file;
 mod handle;
 mod header;
 mod options;
+mod os_disk;
 mod page;
 
-pub use disk::{Access, Disk, DiskFile, FolderLock, OsDisk};
+pub use disk::{Access, Disk, DiskFile, FolderLock};
 pub use error::{Damage, Error, Result};
 pub use file::PagedFile;
 pub use header::{Counters, FORMAT_VERSION, META_WORDS};
 pub use options::FileOptions;
+pub use os_disk::OsDisk;
 pub use page::{DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, MIN_PAGE_SIZE, PageNo};
 
 #[doc(hidden)]

@@ -6,11 +6,12 @@
 use rayon::prelude::*;
 use rbf::Rid;
 
-use crate::search::padded;
+use crate::search::{padded, touch};
 
 const HEAD_LEN: usize = 8;
 /// Keys that tie for this many bytes are compared whole, which bounds the recursion.
 const MAX_DEPTH: usize = 64;
+const READ_AHEAD: usize = 32;
 /// Fewer items are not worth another thread.
 const PARALLEL_LEN: usize = 1 << 14;
 
@@ -53,6 +54,10 @@ impl Batch {
     #[inline]
     pub fn read(&self, at: usize, key: &mut Vec<u8>) -> Option<Rid> {
         let item = self.items.get(at)?;
+        if at.is_multiple_of(READ_AHEAD) && !self.tails.is_empty() {
+            // Sorted items point all over the tails, and their cache misses had better overlap.
+            self.items[at..].iter().take(READ_AHEAD).for_each(|item| touch(item.tail(&self.tails)));
+        }
         key.clear();
         key.extend_from_slice(&item.head.to_be_bytes());
         if item.len as usize > HEAD_LEN {
