@@ -42,6 +42,7 @@ pub fn run(args: &TreeArgs) -> Result<()> {
         let subject = Subject {
             title: format!("{}.{}", table.name(), column.name()),
             column_type: Some(column.column_type()),
+            prefix_len: table.key_prefix_len(column.name())?,
             inspector: table.inspect(column.name())?,
         };
         return show(&subject, args.format);
@@ -52,5 +53,8 @@ pub fn run(args: &TreeArgs) -> Result<()> {
     }
     let pool = Pool::new(args.memory);
     let file = pool.open(FileOptions::new().open(&args.path, Access::Read)?);
-    show(&Subject { title, column_type: None, inspector: Inspector::open(file)? }, args.format)
+    show(
+        &Subject { title, column_type: None, prefix_len: None, inspector: Inspector::open(file)? },
+        args.format,
+    )
 }

@@ -1,4 +1,13 @@
 //! Shows the B+ tree of an index.
+//!
+//! JSON is the tree's own form. For a picture, `sketch.rs` gathers as much of the tree as fits, with
+//! keys as `label.rs` spells them, and `dot.rs` or `html.rs` writes it.
+
+mod caption;
+mod dot;
+mod html;
+mod label;
+mod sketch;
 
 use std::io::Write;
 
@@ -11,16 +20,22 @@ use crate::output::stdout;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum TreeFormat {
+    /// Every node in pre-order, as the CS222 course prints a tree
     Json,
+    /// A graph for Graphviz
+    Dot,
+    /// A page that needs no network, in which to search the tree
+    Html,
 }
 
 /// The index to show.
 pub struct Subject<P> {
     /// `table.column`, or the path of a file that stands alone.
-    #[expect(dead_code, reason = "the JSON form has no title")]
     pub title: String,
     /// The type of the column, if the index belongs to a table.
     pub column_type: Option<ColumnType>,
+    /// A table's index knows a text of this many bytes or more only by them.
+    pub prefix_len: Option<usize>,
     pub inspector: Inspector<P>,
 }
 
@@ -45,6 +60,8 @@ pub fn show(subject: &Subject<impl ReadPages>, format: TreeFormat) -> Result<()>
                 .inspector
                 .write_json_with(&mut out, JsonStyle::Unicode, |key| subject.label(key))?;
         }
+        TreeFormat::Dot => dot::write(&mut out, subject)?,
+        TreeFormat::Html => html::write(&mut out, subject)?,
     }
     Ok(out.flush()?)
 }

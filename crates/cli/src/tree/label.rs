@@ -1,0 +1,50 @@
+//! Keys and names as a picture shows them.
+
+use pagewood::ix::KeyValue;
+
+use super::Subject;
+
+/// The most bytes that escaping makes of one, as in `\u003c`.
+const ESCAPED_LEN: usize = 6;
+
+pub struct Label {
+    pub text: String,
+    /// The bytes of a key, if its text does not spell them exactly.
+    pub bytes: Option<Vec<u8>>,
+}
+
+impl Label {
+    pub fn of<P>(subject: &Subject<P>, key: &KeyValue) -> Label {
+        let KeyValue::Bytes(bytes) = key else {
+            return Label { text: subject.label(key), bytes: None };
+        };
+        // What follows the prefix of a long text is a hash, which would only look like damage.
+        let text = match subject.prefix_len.and_then(|len| bytes.get(..len)) {
+            Some(prefix) => visible(&format!("{}…", KeyValue::Bytes(prefix.to_vec()))),
+            None => visible(&key.to_string()),
+        };
+        Label { bytes: (text.as_bytes() != bytes).then(|| bytes.clone()), text }
+    }
+
+    /// The most bytes that it takes in the page's data.
+    pub fn written_len(&self) -> usize {
+        let escaped = self.text.matches(['<', '"', '\\']).count();
+        self.text.len() + ESCAPED_LEN * (escaped + self.bytes.as_ref().map_or(0, Vec::len))
+    }
+}
+
+/// Shows as `\xNN` the bytes of characters that would vanish, break the line, reorder the text around
+/// them, or be refused by XML.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}' | '\u{FFFE}' | '\u{FFFF}')
+        {
+            shown.extend(c.to_string().bytes().map(|byte| format!("\\x{byte:02X}")));
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
