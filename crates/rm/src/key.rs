@@ -56,22 +56,6 @@ impl Deref for KeyBytes<'_> {
     }
 }
 
-/// Makes `sort_key` bytes that ascend as the keys do, or as they descend, with nulls last either way.
-#[inline]
-pub fn write_sort_key(key: Option<KeyBytes<'_>>, descending: bool, sort_key: &mut Vec<u8>) {
-    sort_key.clear();
-    match key {
-        None => sort_key.extend([u8::MAX; 9]),
-        Some(key) if !descending => sort_key.extend_from_slice(&key),
-        Some(KeyBytes::Number(bytes)) => sort_key.extend(bytes.map(|byte| !byte)),
-        // UTF-8 has no byte 0xFF, which leaves that free to put a text after all that begin with it.
-        Some(KeyBytes::Text(bytes)) => {
-            sort_key
-                .extend(bytes.iter().map(|&byte| 0xFE_u8.saturating_sub(byte)).chain([u8::MAX]));
-        }
-    }
-}
-
 /// How one index shortens long keys.
 #[derive(Clone, Copy, Debug)]
 pub struct Clip {

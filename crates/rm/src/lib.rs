@@ -5,8 +5,8 @@
 //!
 //! Read `value.rs`, `schema.rs`, `row.rs` and `catalog.rs` for what is stored; `database.rs`,
 //! `transaction.rs` and `table.rs` for the handles; `key.rs`, `tree.rs` and `index.rs` for indexes;
-//! `query.rs`, `filter.rs`, `plan.rs`, `matches.rs` and `scan.rs` for the way of a query; then `write/`
-//! for changes, and `check.rs`.
+//! `query.rs`, `filter.rs`, `plan.rs`, `matches.rs`, `sort.rs` and `scan.rs` for the way of a query;
+//! then `write/` for changes, and `check.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -27,6 +27,7 @@ mod row;
 mod scan;
 mod schema;
 mod snapshot;
+mod sort;
 mod source;
 mod table;
 mod transaction;

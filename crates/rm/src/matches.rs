@@ -1,18 +1,21 @@
 //! Carrying out a plan: the records that match a request, in its order.
 //!
 //! Records come from the table or from an index, and every one is tested against all conditions. A sort
-//! holds only keys and RIDs, and fetches each row again as its turn comes.
+//! carries short records along if fetching them again, in no order, would keep missing the pool.
 
 use bufmgr::ReadPages;
-use ix::{Sorted, Sorter};
 use rbf::{Condition, FileScan, Rid};
 
 use crate::index::OpenIndex;
-use crate::key::{Clip, write_sort_key};
+use crate::key::Clip;
 use crate::plan::{Access, Request};
 use crate::row::Stored;
+use crate::sort::{RowSorter, SortedRows};
 use crate::tree::Entries;
 use crate::{IndexInfo, Plan, Result, Source, Table};
+
+/// A longer record costs about as much to sort as to fetch again.
+const MAX_CARRIED_LEN: usize = 1024;
 
 pub struct Matches<P> {
     pub request: Request,
@@ -23,7 +26,7 @@ pub struct Matches<P> {
     stage: Stage,
     /// The sort that is still to be done, and the rows that wait in a finished one.
     sort: Option<usize>,
-    sorted: Option<Sorted<[u8]>>,
+    sorted: Option<SortedRows>,
     sort_memory: usize,
     /// The current record, unless the file scan has it.
     fetched: Option<Vec<u8>>,
@@ -154,8 +157,12 @@ impl<P: ReadPages + Clone> Matches<P> {
 
     #[inline]
     fn current(&self, rid: Rid) -> Result<Stored<'_, P>> {
-        let record = self.fetched.as_deref().unwrap_or_else(|| self.rows.record());
-        Stored::new(&self.request.table, self.rows.file().pages(), rid, record)
+        Stored::new(&self.request.table, self.rows.file().pages(), rid, self.record())
+    }
+
+    #[inline]
+    fn record(&self) -> &[u8] {
+        self.fetched.as_deref().unwrap_or_else(|| self.rows.record())
     }
 
     #[inline]
@@ -163,9 +170,16 @@ impl<P: ReadPages + Clone> Matches<P> {
         loop {
             let candidate = match (&mut self.sorted, self.stage) {
                 (Some(sorted), _) => {
-                    let rid = sorted.next_entry()?.map(|(_, rid)| rid);
-                    self.sorted.take_if(|_| rid.is_none());
-                    rid.map(|rid| self.directed(rid))
+                    let Some((rid, record)) = sorted.next()? else {
+                        self.sorted = None;
+                        continue;
+                    };
+                    let is_current = self.rows.file().pages().changes() == self.changes_at_start;
+                    if is_current && !record.is_empty() {
+                        record.clone_into(self.fetched.get_or_insert_default());
+                        return Ok(Some(rid));
+                    }
+                    Some(rid)
                 }
                 (None, Stage::Index) => self.next_from_index()?,
                 (None, Stage::Table) => {
@@ -252,18 +266,19 @@ impl<P: ReadPages + Clone> Matches<P> {
         position: usize,
         mut advance: impl FnMut(&mut Self) -> Result<Option<Rid>>,
     ) -> Result<()> {
-        let (mut sorter, mut key) = (Sorter::<[u8]>::new(self.sort_memory), Vec::new());
+        // The pool is as large as the memory for sorting.
+        let file = self.rows.file().pages();
+        let (pool_pages, pages) =
+            ((self.sort_memory / file.page_size()) as u64, u64::from(file.page_count()));
+        let carries = pages > pool_pages && self.request.limit.is_none_or(|limit| limit > pages);
+        let mut sorter = RowSorter::new(self.sort_memory, self.request.reverse);
         while let Some(rid) = advance(self)? {
-            write_sort_key(self.current(rid)?.key(position)?, self.request.reverse, &mut key);
-            sorter.push(self.rows.file().pages(), &key, self.directed(rid))?;
+            let record =
+                Some(self.record()).filter(|record| carries && record.len() <= MAX_CARRIED_LEN);
+            let key = self.current(rid)?.key(position)?;
+            sorter.push(self.rows.file().pages(), key, rid, record.unwrap_or_default())?;
         }
         self.sorted = Some(sorter.finish()?);
         Ok(())
-    }
-
-    /// Turns a RID into one that ascends in the direction of the scan, and back.
-    #[inline]
-    fn directed(&self, rid: Rid) -> Rid {
-        if self.request.reverse { Rid::from_bits(!rid.to_bits()) } else { rid }
     }
 }

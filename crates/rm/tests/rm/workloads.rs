@@ -158,6 +158,9 @@ fn sorting_updating_and_deleting_work_in_far_less_memory_than_the_table_takes() 
     });
     let descending = printed(&fixture.table(), &Query::new().order_by("v").reverse());
     assert!(descending.into_iter().eq((0..30_000).rev().map(|n: i64| n.to_string())));
+    let mut sort = fixture.table().scan(&Query::new().order_by("v").no_index()).unwrap();
+    assert_eq!(sort.by_ref().map(Result::unwrap).count(), 30_000);
+    assert_eq!(sort.pages_read(), u64::from(fixture.table().stats().unwrap().pages) - 1);
     fixture.commit(|tx| {
         let mut table = tx.table("t").unwrap();
         // The new value lies ahead in the range that is scanned.
@@ -175,9 +178,11 @@ fn sorting_updating_and_deleting_work_in_far_less_memory_than_the_table_takes() 
 fn rows_can_be_deleted_under_a_scan(
     #[values(Query::new(), filter("v", Gt, 0), Query::new().order_by("v").no_index())] query: Query,
 ) {
-    let fixture = Fixture::of_values(Int, 1..=3000);
-    fixture.commit(|tx| {
-        let mut table = tx.table("t").unwrap();
+    // Less memory than the table takes, so that a sort carries the rows along.
+    Fixture::with(&DatabaseOptions::new().page_size(512).memory(32 * 512)).commit(|tx| {
+        let mut table = create(tx, &[("v", Int)]);
+        load(&mut table, (1..=3000).map(|value| [value.into()]));
+        table.create_index("v").unwrap();
         let mut seen = Vec::new();
         for row in table.scan(&query).unwrap().map(Result::unwrap) {
             let value = row.get(0).as_int().unwrap();
