@@ -43,15 +43,8 @@ impl DatabaseArgs {
         &self,
         change: impl FnOnce(&Transaction) -> Result<T>,
     ) -> Result<T> {
-        let is_new = fs::symlink_metadata(&self.path).is_err();
-        let db = self.wait_for(|options, path| options.create(path))?;
-        // Another process may have made and filled the database while this one waited.
-        let is_ours = is_new && db.begin_read()?.table_names().is_empty();
-        commit(&db, change).inspect_err(|_| {
-            if is_ours {
-                // If this fails, what stays behind is an empty database.
-                let _ = fs::remove_dir_all(&self.path);
-            }
+        creating(&self.path, || {
+            commit(&self.wait_for(|options, path| options.create(path))?, change)
         })
     }
 
@@ -81,4 +74,18 @@ fn commit<T>(db: &Database, change: impl FnOnce(&Transaction) -> Result<T>) -> R
         note(format_args!("the change is saved, but stays in the log for now: {error}"));
     }
     Ok(outcome)
+}
+
+/// Runs `work`, which may make a database at `path`. If it fails, no new empty one is left there.
+pub fn creating<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let is_new = fs::symlink_metadata(path).is_err();
+    work().inspect_err(|_| {
+        // Another process may have filled the database meanwhile, so look, and hold the lock.
+        if is_new
+            && let Ok(db) = Database::open(path)
+            && db.begin_read().is_ok_and(|snapshot| snapshot.table_names().is_empty())
+        {
+            let _ = fs::remove_dir_all(path);
+        }
+    })
 }

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
-use pagewood::{Error, bufmgr};
+use pagewood::{Error, bufmgr, ix};
 
 use crate::database::PATIENCE;
 use crate::output::tell;
@@ -34,6 +34,7 @@ fn remedy(error: &Error) -> Option<String> {
         Error::NoSuchTable { nearest, .. } if nearest.is_empty() => {
             "`pagewood stats` lists the tables".into()
         }
+        Error::Index(ix::Error::BadNodeKeys { .. }) => "see --node-keys and --page-size".into(),
         Error::IndexMismatch { .. } => REBUILD.into(),
         Error::Storage(bufmgr::Error::Damaged { .. }) => {
             format!("`pagewood check` lists all damage, and {REBUILD}")

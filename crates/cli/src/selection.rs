@@ -5,7 +5,7 @@ use pagewood::{Column, ColumnType, Comparison, Condition, Query, Schema, Value};
 
 use crate::names::column;
 use crate::output::note;
-use crate::spelling::date::{DateReading, to_value};
+use crate::spelling::date::{DateReading, to_stored};
 use crate::spelling::excerpt;
 use crate::spelling::number::{DecimalMark, Numeral, parse_infinity};
 use crate::syntax::condition::{Operator, Test, Where};
@@ -80,7 +80,7 @@ pub fn value<'a>(column: &Column, text: &'a str, null_syntax: &str) -> Result<Va
                     (Some(one), Some(other)) if one != other => None,
                     (one, other) => one.or(other),
                 };
-            (date.and_then(to_value), "a date such as 2024-01-31")
+            (date.and_then(to_stored).map(Value::Date), "a date such as 2024-01-31")
         }
         _ => return Ok(Value::Text(text)),
     };

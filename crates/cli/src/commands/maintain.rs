@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use indicatif::BinaryBytes;
 use pagewood::{Error, bufmgr};
 
-use crate::database::DatabaseArgs;
+use crate::database::{DatabaseArgs, creating};
 use crate::output::{print, tell};
 use crate::spelling::counted;
 
@@ -56,7 +56,8 @@ pub struct BackupArgs {
 }
 
 pub fn backup(args: &BackupArgs) -> Result<()> {
-    args.db.open_read_only()?.backup(&args.copy)?;
+    let db = args.db.open_read_only()?;
+    creating(&args.copy, || Ok(db.backup(&args.copy)?))?;
     let (from, to) = (args.db.path.display(), args.copy.display());
     tell(format_args!("copied {from} to {to}: {}", folder_size(&args.copy)));
     Ok(())

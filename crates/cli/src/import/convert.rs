@@ -1,35 +1,45 @@
 //! From fields to values.
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, anyhow};
 use foldhash::HashMap;
-use pagewood::Value;
+use pagewood::{Date, Value};
 
 use super::decide::Reading;
 use super::evidence::Example;
 use super::rows::Batch;
 use super::split::{SPACES, Span};
 use super::survey::FileColumn;
-use crate::spelling::date::to_value;
-use crate::spelling::number::{Numeral, parse_infinity};
+use crate::spelling::date::to_stored;
+use crate::spelling::number::{DecimalMark, Numeral, parse_infinity};
 use crate::spelling::{counted, excerpt, is_null_word};
 
 /// A value that can cross to another thread with its batch.
 #[derive(Clone, Copy)]
 pub enum Cell {
-    Plain(Value<'static>),
+    Null,
+    Int(i64),
+    Real(f64),
+    Date(Date),
     Text(Span),
 }
 
 impl Cell {
-    pub const NULL: Cell = Cell::Plain(Value::Null);
-
     #[inline]
     pub fn value(self, batch: &Batch) -> Value<'_> {
         match self {
-            Cell::Plain(value) => value,
+            Cell::Null => Value::Null,
+            Cell::Int(int) => Value::Int(int),
+            Cell::Real(real) => Value::Real(real),
+            Cell::Date(date) => Value::Date(date),
             Cell::Text(span) => Value::Text(span.of(&batch.text)),
         }
     }
+}
+
+/// A field that is not of its column's type.
+pub struct Misfit {
+    pub line: u64,
+    pub error: Error,
 }
 
 /// Converts one column, and remembers what its summary will say.
@@ -64,58 +74,80 @@ impl Converter {
         }
     }
 
-    #[inline]
+    /// Appends the values of column `at` to `cells`.
     pub fn convert(
         &mut self,
         batch: &Batch,
-        field: Span,
-        line: u64,
+        at: usize,
         nulls: &[String],
-    ) -> Result<Cell> {
-        let Some(content) = batch.content(field, nulls) else {
-            self.nulls += 1;
-            return Ok(Cell::NULL);
-        };
-        if matches!(self.reading, Reading::Text) {
-            return Ok(Cell::Text(field));
-        }
-        match self.parse(content, line) {
-            Some(value) => Ok(Cell::Plain(value)),
-            None => self.parse_leniently(content.trim_matches(SPACES), line).map(Cell::Plain),
-        }
-    }
-
-    #[inline]
-    fn parse(&mut self, text: &str, line: u64) -> Option<Value<'static>> {
-        let numeral = |mark| {
-            Numeral::parse(text, mark).filter(|numeral| self.strips_codes || !numeral.is_code())
-        };
-        match &self.reading {
-            Reading::Int(mark) => numeral(*mark)?.to_int().map(Value::Int),
-            Reading::Real(mark) => {
-                let real = numeral(*mark)?.to_real()?;
-                if self.long_spellings.get(&real.to_bits()).is_some_and(|other| **other != *text) {
-                    self.note_respelling(real, text, line);
-                }
-                Some(Value::Real(real))
+        cells: &mut Vec<Cell>,
+    ) -> Result<(), Misfit> {
+        for (field, line) in batch.column(at) {
+            if batch.is_null(field, nulls) {
+                self.nulls += 1;
+                cells.push(Cell::Null);
+            } else if matches!(self.reading, Reading::Text) {
+                cells.push(Cell::Text(field));
+            } else if !self.push_parsed(field.of(&batch.text), line, cells) {
+                self.push_leniently(field.of(&batch.text).trim_matches(SPACES), line, cells)?;
             }
-            Reading::Date(reading) => to_value(reading.parse(text)?),
-            Reading::Text => None,
         }
+        Ok(())
     }
 
-    fn parse_leniently(&mut self, text: &str, line: u64) -> Result<Value<'static>> {
+    /// Says whether `text` was a number or a date.
+    #[inline(always)]
+    fn push_parsed(&mut self, text: &str, line: u64, cells: &mut Vec<Cell>) -> bool {
+        let pushed = match &self.reading {
+            Reading::Int(mark) => self
+                .numeral(text, *mark)
+                .and_then(Numeral::to_int)
+                .map(|int| cells.push(Cell::Int(int))),
+            Reading::Real(mark) => {
+                self.numeral(text, *mark).and_then(Numeral::to_real).map(|real| {
+                    if self
+                        .long_spellings
+                        .get(&real.to_bits())
+                        .is_some_and(|other| **other != *text)
+                    {
+                        self.note_respelling(real, text, line);
+                    }
+                    cells.push(Cell::Real(real));
+                })
+            }
+            Reading::Date(reading) => {
+                reading.parse(text).and_then(to_stored).map(|date| cells.push(Cell::Date(date)))
+            }
+            Reading::Text => None,
+        };
+        pushed.is_some()
+    }
+
+    #[inline(always)]
+    fn numeral<'a>(&self, text: &'a str, mark: DecimalMark) -> Option<Numeral<'a>> {
+        Numeral::parse(text, mark).filter(|numeral| self.strips_codes || !numeral.is_code())
+    }
+
+    #[cold]
+    fn push_leniently(
+        &mut self,
+        text: &str,
+        line: u64,
+        cells: &mut Vec<Cell>,
+    ) -> Result<(), Misfit> {
         if text.is_empty() || is_null_word(text) {
             if !text.is_empty() {
                 self.null_words += 1;
-                self.first_null_word.get_or_insert_with(|| Example::new(line, text));
+                Example::keep_first(&mut self.first_null_word, line, text);
             }
             self.nulls += 1;
-            return Ok(Value::Null);
+            cells.push(Cell::Null);
+        } else if let (Some(infinity), Reading::Real(_)) = (parse_infinity(text), &self.reading) {
+            cells.push(Cell::Real(infinity));
+        } else if !self.push_parsed(text, line, cells) {
+            return Err(Misfit { line, error: self.explain(text, line) });
         }
-        let infinity = parse_infinity(text).filter(|_| matches!(self.reading, Reading::Real(_)));
-        (infinity.map(Value::Real).or_else(|| self.parse(text, line)))
-            .ok_or_else(|| self.misfit(text, line))
+        Ok(())
     }
 
     #[cold]
@@ -128,7 +160,7 @@ impl Converter {
     }
 
     #[cold]
-    fn misfit(&self, text: &str, line: u64) -> Error {
+    fn explain(&self, text: &str, line: u64) -> Error {
         let remedy = match self.reading {
             Reading::Int(mark) | Reading::Real(mark) => match Numeral::parse(text, mark) {
                 Some(numeral) if numeral.is_code() && !self.strips_codes => {

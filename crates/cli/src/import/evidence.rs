@@ -93,10 +93,9 @@ impl AsNumbers {
         AsNumbers { mark, fit, has_fractions, code, too_long, large_integer, grouped, spaced }
     }
 
-    #[inline]
-    fn observe(&mut self, numeral: Option<&Numeral>, line: u64, value: &str) {
-        self.fit.count(numeral.is_some(), line, value);
-        let Some(numeral) = numeral else { return };
+    #[inline(always)]
+    fn observe(&mut self, numeral: Numeral, line: u64, value: &str) {
+        self.fit.count(true, line, value);
         let keep_if = |is_one: bool, slot: &mut Option<Example>| {
             if is_one {
                 Example::keep_first(slot, line, value);
@@ -169,15 +168,16 @@ impl Evidence {
 
     #[inline]
     fn observe_as_number(&mut self, line: u64, value: &str) {
-        // Bare digits read the same under either mark.
-        let mut bare: Option<Numeral> = None;
-        for numbers in self.numbers.iter_mut().filter(|numbers| !numbers.fit.is_hopeless()) {
-            let numeral = bare.or_else(|| Numeral::parse(value, numbers.mark));
-            numbers.observe(numeral.as_ref(), line, value);
-            let Some(numeral) = numeral else { continue };
-            if numeral.is_integer() && numeral.group().is_none() {
-                bare = Some(numeral);
+        let mut readings = self.numbers.iter_mut().filter(|numbers| !numbers.fit.is_hopeless());
+        while let Some(numbers) = readings.next() {
+            let Some(numeral) = Numeral::parse(value, numbers.mark) else {
+                numbers.fit.count(false, line, value);
                 continue;
+            };
+            numbers.observe(numeral, line, value);
+            if numeral.is_integer() && numeral.group().is_none() {
+                // Bare digits read the same under either mark.
+                return readings.for_each(|other| other.observe(numeral, line, value));
             }
             if numeral.has_comma() {
                 Example::keep_first(&mut self.with_comma, line, value);
@@ -196,8 +196,7 @@ impl Evidence {
     fn observe_as_date(&mut self, line: u64, value: &str) {
         let (mut tried, mut found) = (false, None);
         for dates in self.dates.iter_mut().filter(|dates| !dates.fit.is_hopeless()) {
-            let is_undisputed = is_iso(value) && !matches!(dates.reading, DateReading::Format(_));
-            let date = found.filter(|_| is_undisputed).or_else(|| dates.reading.parse(value));
+            let date = dates.reading.parse(value);
             dates.fit.count(date.is_some(), line, value);
             if date.is_some() && found.is_some() && date != found {
                 Example::keep_first(&mut self.disputed_date, line, value);

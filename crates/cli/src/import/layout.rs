@@ -1,9 +1,11 @@
 //! Finds the table in a file: its delimiter, its header and its width.
 
+use std::cmp::Reverse;
+
 use anyhow::{Result, bail};
 
 use super::ImportArgs;
-use super::sample::{Sample, is_number_or_date};
+use super::sample::{Sample, Shape, is_number_or_date};
 use super::split::{Dialect, Fault, Quoting, SPACES};
 use super::window::Window;
 use crate::spelling::number::DecimalMark;
@@ -129,14 +131,16 @@ fn choose(take: impl Fn(u8) -> Sample, args: &ImportArgs, notes: &mut Vec<String
     let is_too_wide = |sample: &Sample| sample.width() == 0 && sample.fault == Some(Fault::TooWide);
     tables.retain(|sample| sample.width() > 1 || is_too_wide(sample));
     let preference = |sample: &Sample| {
-        let splits_numbers = sample.dialect.delimiter == b','
-            && sample.header().is_some_and(|first| first.divides_digits);
-        (splits_numbers, std::cmp::Reverse(sample.width()))
+        let header = |test: fn(&Shape) -> bool| sample.header().is_some_and(test);
+        let may_split_numbers = args.no_header && sample.dialect.delimiter == b',';
+        let splits_numbers = may_split_numbers && header(|first| first.divides_digits);
+        (header(|first| first.has_loose_quote), splits_numbers, Reverse(sample.width()))
     };
     tables
         .sort_by(|a, b| a.misfit().total_cmp(&b.misfit()).then(preference(a).cmp(&preference(b))));
     if let [best, second, ..] = &tables[..]
         && second.misfit() == 0.0
+        && !preference(second).0
     {
         let [best, second] = [best, second].map(|sample| char::from(sample.dialect.delimiter));
         notes.push(format!(

@@ -42,11 +42,11 @@ pub use split::SPACES;
 use survey::Survey;
 
 pub fn run(args: &ImportArgs) -> Result<()> {
-    let table = args.table_name()?;
     let progress = progress_bar()?;
     progress.set_message("reading");
     let mut source =
         Source::open(&args.file, progress.clone()).with_context(|| args.file_name())?;
+    let table = args.table_name()?;
     let survey = Survey::take(&mut source, args).with_context(|| args.file_name())?;
     let summary = args.db.create_and_change(|tx| {
         progress.set_message("storing");

@@ -16,7 +16,7 @@ use crate::spelling::counted;
 /// Bounds a batch of rows of nulls, which take next to no text.
 const MOST_FIELDS: usize = 1 << 16;
 
-/// Some rows. Their fields point into one text, so no field is allocated.
+/// One or more rows. Their fields point into one text, so no field is allocated.
 #[derive(Default)]
 pub struct Batch {
     pub text: String,
@@ -30,9 +30,19 @@ impl Batch {
     /// A field's content, or `None` if it is empty or one of `nulls`, without being quoted.
     #[inline]
     pub fn content(&self, field: Span, nulls: &[String]) -> Option<&str> {
-        let content = field.of(&self.text);
-        let is_null = content.is_empty() || nulls.iter().any(|null| null == content);
-        (field.is_quoted() || !is_null).then_some(content)
+        (!self.is_null(field, nulls)).then(|| field.of(&self.text))
+    }
+
+    #[inline]
+    pub fn is_null(&self, field: Span, nulls: &[String]) -> bool {
+        let is_listed = || nulls.iter().any(|null| null == field.of(&self.text));
+        !field.is_quoted() && (field.is_empty() || is_listed())
+    }
+
+    /// One field of each row, with the row's line.
+    pub fn column(&self, at: usize) -> impl Iterator<Item = (Span, u64)> {
+        let rows = self.fields.chunks_exact(self.fields.len() / self.lines.len());
+        rows.zip(&self.lines).map(move |(row, &line)| (row[at], line))
     }
 
     /// Undoubles quotes, in copies at the end of the text. Gives the first line with a stray one.

@@ -25,6 +25,8 @@ pub struct Shape {
     is_number: bool,
     /// Whether a delimiter stands between two digits, as a decimal comma would.
     pub divides_digits: bool,
+    /// Whether an unquoted field has a quote, as when the delimiter cuts a quoted one in two.
+    pub has_loose_quote: bool,
 }
 
 /// The first records under one dialect, and which of them is the header.
@@ -68,6 +70,9 @@ impl Sample {
                     width: fields.len(),
                     used_width: contents().rposition(|c| is_filled(&c)).map_or(0, |last| last + 1),
                     filled: contents().filter(is_filled).count(),
+                    has_loose_quote: fields
+                        .iter()
+                        .any(|span| !span.is_quoted() && span.of(&window.unread).contains('"')),
                     is_comment: raw.starts_with('#'),
                     is_fence: is_fence(raw),
                     starts_with_value: contents().next().is_some_and(is_number_or_date),

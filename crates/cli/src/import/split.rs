@@ -92,10 +92,17 @@ impl<'t> Splitter<'t> {
     }
 
     /// Appends the next record's fields to `fields`. After a fault, `line` is the faulty field's.
+    #[inline(always)]
     pub fn record(&mut self, fields: &mut Vec<Span>) -> Result<(), Fault> {
         // One more, for a separator at the end of the line.
         for _ in 0..=MAX_COLUMNS {
-            fields.push(self.field()?);
+            if !self.dialect.keep_spaces {
+                self.skip_spaces();
+            }
+            match self.text.as_bytes().get(self.at) {
+                Some(b'"') => fields.push(self.quoted_field()?),
+                _ => fields.push(self.plain_field(Quoting::None)),
+            }
             if self.text.as_bytes().get(self.at) != Some(&self.dialect.delimiter) {
                 return self.end_line();
             }
@@ -126,18 +133,7 @@ impl<'t> Splitter<'t> {
         Ok(())
     }
 
-    #[inline]
-    fn field(&mut self) -> Result<Span, Fault> {
-        if !self.dialect.keep_spaces {
-            self.skip_spaces();
-        }
-        match self.text.as_bytes().get(self.at) {
-            Some(b'"') => self.quoted_field(),
-            _ => Ok(self.plain_field(Quoting::None)),
-        }
-    }
-
-    #[inline]
+    #[inline(always)]
     fn skip_spaces(&mut self) {
         loop {
             self.at += match self.text.as_bytes()[self.at..] {
@@ -148,11 +144,11 @@ impl<'t> Splitter<'t> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn plain_field(&mut self, quoting: Quoting) -> Span {
         let start = self.at;
         let rest = &self.text.as_bytes()[start..];
-        let mut len = memchr3(self.dialect.delimiter, b'\n', b'\r', rest).unwrap_or(rest.len());
+        let mut len = plain_len(rest, self.dialect.delimiter);
         self.at += len;
         if matches!(rest[..len], [.., b' ' | b'\t' | 0xa0]) && !self.dialect.keep_spaces {
             len = self.text[start..self.at].trim_end_matches(SPACES).len();
@@ -194,6 +190,26 @@ impl<'t> Splitter<'t> {
         }
         Ok(span)
     }
+}
+
+/// How much of `text` comes before a delimiter or a line end.
+///
+/// Most fields end sooner than a call to `memchr` pays, so their start is searched as one integer.
+#[inline(always)]
+fn plain_len(text: &[u8], delimiter: u8) -> usize {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    for (at, word) in text.as_chunks().0.iter().take(4).enumerate() {
+        // The lowest byte that equals `byte` gets its top bit set, and no byte below it does.
+        let matches = |byte: u8| {
+            let difference = u64::from_le_bytes(*word) ^ (ONES * u64::from(byte));
+            difference.wrapping_sub(ONES) & !difference & ONES << 7
+        };
+        let ends = matches(delimiter) | matches(b'\n') | matches(b'\r');
+        if ends != 0 {
+            return 8 * at + ends.trailing_zeros() as usize / 8;
+        }
+    }
+    memchr3(delimiter, b'\n', b'\r', text).unwrap_or(text.len())
 }
 
 /// Counts LF, CRLF and lone CR.

@@ -16,7 +16,7 @@ use crate::spelling::excerpt;
 
 type OpenTable<'tx, 'db> = Table<&'tx Transaction<'db>>;
 
-/// A batch and its values, row after row, in the file's order of columns.
+/// A batch and its values, column after column in the file's order.
 #[derive(Default)]
 struct Converted {
     batch: Batch,
@@ -51,18 +51,22 @@ pub fn rows<'tx, 'db>(
         .map(|(column, (reading, guess))| Converter::new(column, reading, guess))
         .collect();
 
-    let (width, old_len) = (converters.len(), table.len());
-    let mut totals = Totals::new(width);
+    let old_len = table.len();
+    let mut totals = Totals::new(converters.len());
     let mut rows = Rows::open(source, survey.encoding, args).with_context(|| args.file_name())?;
     table.load(|loader| {
         let fill = |converted: &mut Converted| {
             let any = rows.read(&mut converted.batch)?;
-            converted.convert(&mut converters, &mut totals, rows.layout.width, args).map(|()| any)
+            if any {
+                converted.convert(&mut converters, &args.nulls)?;
+                totals.add(&converted.batch, &converted.cells);
+            }
+            Ok(any)
         };
         let empty = |Converted { batch, cells }: &Converted| {
-            for (row, line) in cells.chunks_exact(width).zip(&batch.lines) {
-                let values =
-                    places.iter().map(|place| place.map_or(Value::Null, |at| row[at].value(batch)));
+            for (row, line) in batch.lines.iter().enumerate() {
+                let value = |at: usize| cells[at * batch.lines.len() + row].value(batch);
+                let values = places.iter().map(|place| place.map_or(Value::Null, value));
                 loader.push(values).with_context(|| format!("line {line}"))?;
             }
             Ok(())
@@ -112,27 +116,14 @@ fn choose_reading(column: &FileColumn, existing: Option<&Schema>) -> Result<Deci
 }
 
 impl Converted {
-    fn convert(
-        &mut self,
-        converters: &mut [Converter],
-        totals: &mut Totals,
-        width: usize,
-        args: &ImportArgs,
-    ) -> Result<()> {
-        let Converted { batch, cells } = self;
-        cells.clear();
-        for (fields, &line) in batch.fields.chunks_exact(width).zip(&batch.lines) {
-            let first = cells.len();
-            for (converter, &field) in converters.iter_mut().zip(fields) {
-                cells.push(converter.convert(batch, field, line, &args.nulls)?);
-            }
-            let row = cells[first..].iter().map(|cell| cell.value(batch));
-            if batch.lines.last() == Some(&line) {
-                totals.judge(line, row.clone());
-            }
-            totals.add(row);
-        }
-        Ok(())
+    /// A column at a time, as its values are alike and so the branches predictable.
+    fn convert(&mut self, converters: &mut [Converter], nulls: &[String]) -> Result<()> {
+        self.cells.clear();
+        let columns = converters.iter_mut().enumerate();
+        let misfits = columns.filter_map(|(at, column)| {
+            column.convert(&self.batch, at, nulls, &mut self.cells).err()
+        });
+        misfits.min_by_key(|misfit| misfit.line).map_or(Ok(()), |first| Err(first.error))
     }
 }
 

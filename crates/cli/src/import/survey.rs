@@ -67,9 +67,9 @@ impl Survey {
             |batch| rows.read(batch),
             |batch: &Batch| {
                 row_count += batch.lines.len() as u64;
-                // A column at a time, as its values are alike and so the branches predictable.
+
                 for (at, column) in columns.iter_mut().enumerate() {
-                    observe(column, batch, at, width, args);
+                    observe(column, batch, at, args);
                 }
                 Ok(())
             },
@@ -94,13 +94,13 @@ impl Survey {
     }
 }
 
-fn observe(column: &mut FileColumn, batch: &Batch, at: usize, width: usize, args: &ImportArgs) {
+fn observe(column: &mut FileColumn, batch: &Batch, at: usize, args: &ImportArgs) {
     if column.evidence.is_settled() {
         return;
     }
     let trims = column.asked.is_some();
-    for (row, &line) in batch.fields.chunks_exact(width).zip(&batch.lines) {
-        if let Some(value) = batch.content(row[at], &args.nulls) {
+    for (field, line) in batch.column(at) {
+        if let Some(value) = batch.content(field, &args.nulls) {
             column.evidence.observe(line, if trims { value.trim_matches(SPACES) } else { value });
         }
     }

@@ -1,6 +1,7 @@
 //! Notices a last row that sums up the others, which would be counted twice in any later sum.
 
-use pagewood::Value;
+use super::convert::Cell;
+use super::rows::Batch;
 
 const LABELS: [&str; 13] = [
     "total",
@@ -18,7 +19,7 @@ const LABELS: [&str; 13] = [
     "合计",
 ];
 
-/// The sums of the columns, and the last row.
+/// The sums of the columns so far.
 pub struct Totals {
     sums: Vec<f64>,
     row_count: u64,
@@ -31,34 +32,42 @@ impl Totals {
         Totals { sums: vec![0.0; width], row_count: 0, suspect: None }
     }
 
-    /// Judges a row that may be the last. Call it before adding the row.
-    pub fn judge<'a>(&mut self, line: u64, row: impl Iterator<Item = Value<'a>> + Clone) {
-        let numbers =
-            row.clone().zip(&self.sums).filter_map(|(value, &sum)| Some((number(value)?, sum)));
-        let is_sum =
-            |(number, sum): (f64, f64)| sum != 0.0 && (number - sum).abs() <= sum.abs() * 1e-9;
-        let (sums, count) = numbers
-            .fold((0, 0), |(sums, count), pair| (sums + usize::from(is_sum(pair)), count + 1));
-        let is_labelled = row.clone().find_map(Value::as_text).is_some_and(is_label);
-        // 1, 2, 3 adds up by chance, so a row without a label needs more to go by.
-        let has_gap = row.clone().any(Value::is_null);
-        let adds_up =
-            sums > 0 && (has_gap && self.row_count > 1 || sums == count && self.row_count > 2);
-        self.suspect = (is_labelled && self.row_count > 0 || adds_up).then_some(line);
+    /// Takes in a batch and its cells, column after column. Its last row may be the file's.
+    pub fn add(&mut self, batch: &Batch, cells: &[Cell]) {
+        let columns = cells.chunks_exact(batch.lines.len());
+        for (sum, column) in self.sums.iter_mut().zip(columns.clone()) {
+            *sum += column.iter().filter_map(number).sum::<f64>();
+        }
+        self.row_count += batch.lines.len() as u64;
+        let last_row: Vec<Cell> = columns.filter_map(|column| column.last().copied()).collect();
+        let is_labelled =
+            last_row.iter().find_map(|cell| cell.value(batch).as_text()).is_some_and(is_label);
+        let is_suspect = is_labelled && self.row_count > 1 || self.adds_up(&last_row);
+        self.suspect = batch.lines.last().copied().filter(|_| is_suspect);
     }
 
-    #[inline]
-    pub fn add<'a>(&mut self, row: impl Iterator<Item = Value<'a>>) {
-        self.row_count += 1;
-        for (sum, value) in self.sums.iter_mut().zip(row) {
-            *sum += number(value).unwrap_or(0.0);
+    fn adds_up(&self, row: &[Cell]) -> bool {
+        let mut are_sums = row.iter().zip(&self.sums).filter_map(|(cell, sum)| {
+            // The sum has the row itself in it.
+            number(cell)
+                .map(|number| number != 0.0 && (sum - 2.0 * number).abs() <= number.abs() * 1e-9)
+        });
+        // 1, 2, 3 adds up by chance, so a row with no gap needs more to go by.
+        if row.iter().any(|cell| matches!(cell, Cell::Null)) {
+            self.row_count > 2 && are_sums.any(|is_sum| is_sum)
+        } else {
+            self.row_count > 3 && are_sums.reduce(|all, is_sum| all && is_sum) == Some(true)
         }
     }
 }
 
 #[inline]
-fn number(value: Value) -> Option<f64> {
-    value.as_real().or(value.as_int().map(|int| int as f64))
+fn number(cell: &Cell) -> Option<f64> {
+    match *cell {
+        Cell::Int(int) => Some(int as f64),
+        Cell::Real(real) => Some(real),
+        _ => None,
+    }
 }
 
 /// Whether `text` is like `Total`, `Grand total` or `Total (12 rows):`.

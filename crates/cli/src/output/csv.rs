@@ -6,6 +6,7 @@ use anyhow::Result;
 use pagewood::{Scan, Value};
 
 use super::defused;
+use super::plain::write_plain;
 use crate::import::{DELIMITERS, SPACES};
 
 pub fn write(out: &mut impl Write, scan: &mut Scan, spreadsheet_safe: bool) -> Result<()> {
@@ -37,7 +38,7 @@ fn write_row<'a>(
         match value {
             Value::Null => {}
             Value::Text(text) => write_text(out, &defused(text, style.spreadsheet_safe), style)?,
-            other => write!(out, "{other}")?,
+            other => write_plain(out, other)?,
         }
     }
     out.write_all(b"\n")

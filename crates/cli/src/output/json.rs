@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use anyhow::Result;
 use pagewood::{Scan, Value};
 
+use super::plain::write_plain;
+
 pub fn write(out: &mut impl Write, scan: &mut Scan) -> Result<()> {
     let keys = scan.columns().iter().enumerate().map(|(at, column)| {
         format!("{}{}:", if at == 0 { '{' } else { ',' }, serde_json::Value::from(column.name()))
@@ -25,10 +27,14 @@ pub fn write(out: &mut impl Write, scan: &mut Scan) -> Result<()> {
 fn write_value(out: &mut impl Write, value: Value) -> io::Result<()> {
     match value {
         Value::Text(text) => Ok(serde_json::to_writer(out, text)?),
-        Value::Date(date) => write!(out, "\"{date}\""),
+        Value::Date(_) => {
+            out.write_all(b"\"")?;
+            write_plain(out, value)?;
+            out.write_all(b"\"")
+        }
         Value::Real(real) if real.is_nan() => out.write_all(b"null"),
         // JSON has no infinity, but its readers round this to one.
         Value::Real(real) if real.is_infinite() => write!(out, "{}e999", real.signum()),
-        other => write!(out, "{other}"),
+        other => write_plain(out, other),
     }
 }

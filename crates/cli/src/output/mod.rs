@@ -3,6 +3,7 @@
 pub mod aligned;
 mod csv;
 mod json;
+mod plain;
 
 use std::borrow::Cow;
 use std::fmt::Display;

@@ -35,8 +35,13 @@ pub enum DateReading {
 
 impl DateReading {
     /// Reads all of `text` as a date.
-    #[inline]
+    #[inline(always)]
     pub fn parse(&self, text: &str) -> Option<Date> {
+        let is_usual = !matches!(self, DateReading::Format(_));
+        is_usual.then(|| parse_iso(text)).flatten().or_else(|| self.parse_any(text))
+    }
+
+    fn parse_any(&self, text: &str) -> Option<Date> {
         match self {
             DateReading::DayFirst => Parts::split(text)?.date(|day, month| Some((day, month))),
             DateReading::MonthFirst => Parts::split(text)?.date(|month, day| Some((day, month))),
@@ -45,6 +50,18 @@ impl DateReading {
             }
         }
     }
+}
+
+/// The commonest spelling, by a short way.
+#[inline(always)]
+fn parse_iso(text: &str) -> Option<Date> {
+    let &[y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1] = text.as_bytes() else { return None };
+    let pair = |tens: u8, ones: u8| {
+        (tens.is_ascii_digit() && ones.is_ascii_digit())
+            .then(|| ((tens - b'0') * 10 + (ones - b'0')).cast_signed())
+    };
+    let year = i16::from(pair(y0, y1)?) * 100 + i16::from(pair(y2, y3)?);
+    Date::new(year, pair(m0, m1)?, pair(d0, d1)?).ok()
 }
 
 fn parse_formatted(format: &str, text: &str) -> Option<Date> {
@@ -97,9 +114,9 @@ impl fmt::Display for DateReading {
 
 /// The date as a table holds it.
 #[inline]
-pub fn to_value(date: Date) -> Option<pagewood::Value<'static>> {
+pub fn to_stored(date: Date) -> Option<pagewood::Date> {
     let (month, day) = (date.month().cast_unsigned(), date.day().cast_unsigned());
-    pagewood::Date::from_ymd(date.year().into(), month, day).map(pagewood::Value::Date)
+    pagewood::Date::from_ymd(date.year().into(), month, day)
 }
 
 /// Whether `text` has the shape of `2024-01-31`.

@@ -1,5 +1,7 @@
 //! Numbers, and whether an `i64` or an `f64` holds one without loss.
 
+use std::net::Ipv4Addr;
+
 /// The character before a number's fraction. The other one may group its thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum DecimalMark {
@@ -52,7 +54,7 @@ enum Sign {
 
 impl<'a> Numeral<'a> {
     /// Reads all of `text` as a number written with `mark`.
-    #[inline]
+    #[inline(always)]
     pub fn parse(text: &'a str, mark: DecimalMark) -> Option<Self> {
         let (sign, unsigned) = match text.as_bytes().first()? {
             b'0'..=b'9' | b'.' | b',' => (Sign::None, text),
@@ -70,7 +72,7 @@ impl<'a> Numeral<'a> {
         if digits.rest.first().is_some_and(|&next| next != mark)
             && matches!(lead, [b'1'..=b'9', ..])
         {
-            group = digits.take_groups(lead.len(), other_mark)?;
+            (digits, group) = digits.take_groups(lead.len(), other_mark)?;
         }
         let whole = &unsigned.as_bytes()[..unsigned.len() - digits.rest.len()];
         let fraction = digits.skip(&[mark]).then(|| digits.take());
@@ -82,11 +84,8 @@ impl<'a> Numeral<'a> {
         let Digits { mantissa, count: digit_count, .. } = digits;
         let numeral =
             Numeral { unsigned, sign, whole, fraction, exponent, mantissa, digit_count, group };
-        (digit_count > 0 && !numeral.is_ip_address()).then_some(numeral)
-    }
-
-    fn is_ip_address(&self) -> bool {
-        self.group == Some(".") && self.unsigned.parse::<std::net::Ipv4Addr>().is_ok()
+        let is_address = group == Some(".") && unsigned.parse::<Ipv4Addr>().is_ok();
+        (digit_count > 0 && !is_address).then_some(numeral)
     }
 
     /// Whether it has neither a fraction nor an exponent.
@@ -110,7 +109,7 @@ impl<'a> Numeral<'a> {
     }
 
     /// Whether an integer is an `i64`, or any other number an `f64`.
-    #[inline]
+    #[inline(always)]
     pub fn fits_own_type(&self) -> bool {
         let is_short = self.digit_count <= REAL_DIGITS && self.exponent.is_none();
         is_short
@@ -133,7 +132,7 @@ impl<'a> Numeral<'a> {
     }
 
     /// Its value, if that is an `i64`.
-    #[inline]
+    #[inline(always)]
     pub fn to_int(self) -> Option<i64> {
         let magnitude = if self.is_integer() && self.digit_count <= U64_DIGITS {
             self.mantissa
@@ -157,7 +156,7 @@ impl<'a> Numeral<'a> {
     }
 
     /// Its value as an `f64`, unless digits would be lost.
-    #[inline]
+    #[inline(always)]
     pub fn to_real(self) -> Option<f64> {
         let real = self.nearest_real();
         let plainly_fits =
@@ -166,7 +165,7 @@ impl<'a> Numeral<'a> {
     }
 
     /// The `f64` that is closest to its value.
-    #[inline]
+    #[inline(always)]
     pub fn nearest_real(self) -> f64 {
         let exact = self.digit_count <= U64_DIGITS && self.mantissa <= EXACT_IN_REAL;
         let magnitude = if exact && self.exponent.is_none() {
@@ -181,7 +180,8 @@ impl<'a> Numeral<'a> {
         if self.sign == Sign::Minus { -magnitude } else { magnitude }
     }
 
-    fn survives_in(&self, real: f64) -> bool {
+    #[cold]
+    fn survives_in(self, real: f64) -> bool {
         if self.mantissa == 0 && self.digit_count <= U64_DIGITS {
             return true;
         }
@@ -201,7 +201,8 @@ impl<'a> Numeral<'a> {
     }
 
     /// The digits without the zeros at either end, and the power of ten of the last one.
-    fn significant(&self) -> (String, i64) {
+    #[cold]
+    fn significant(self) -> (String, i64) {
         let fraction = self.fraction.unwrap_or_default();
         let all = self.whole.iter().chain(fraction).filter(|byte| byte.is_ascii_digit());
         let mut digits: String =
@@ -249,7 +250,12 @@ impl<'a> Digits<'a> {
 
     /// Takes any groups of three that follow `lead` digits, and gives what divides them.
     /// Fails if a group has another length.
-    fn take_groups(&mut self, lead: usize, mark: &'static str) -> Option<Option<&'static str>> {
+    #[cold]
+    fn take_groups(
+        mut self,
+        lead: usize,
+        mark: &'static str,
+    ) -> Option<(Self, Option<&'static str>)> {
         let mut dividers = std::iter::once(mark).chain(GROUP_SPACES);
         let divider = dividers.find(|divider| self.rest.starts_with(divider.as_bytes()));
         while divider.is_some_and(|divider| self.skip(divider.as_bytes())) {
@@ -257,6 +263,6 @@ impl<'a> Digits<'a> {
                 return None;
             }
         }
-        Some(divider)
+        Some((self, divider))
     }
 }

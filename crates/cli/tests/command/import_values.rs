@@ -1,0 +1,255 @@
+//! The type that a column gets, and the values that its fields become.
+
+use rstest::rstest;
+
+use crate::sandbox::{Outcome, Sandbox};
+
+/// Imports `fields`, which `|` divides, as column `v`. The first is on line 2.
+fn import(sandbox: &Sandbox, fields: &str, flags: &str) -> Outcome {
+    let rows: String = fields.split('|').map(|field| format!("k;{field}\n")).collect();
+    sandbox.import(format!("key;v\n{rows}"), flags)
+}
+
+/// The type of `v`, and its values as CSV, divided by `|`.
+fn column(sandbox: &Sandbox) -> (String, String) {
+    let values = sandbox.scan("--columns v").lines().skip(1).collect::<Vec<_>>().join("|");
+    (sandbox.stats()["columns"][1]["type"].as_str().unwrap().into(), values)
+}
+
+/// An empty `note` means that there must be none.
+#[track_caller]
+fn assert_imports(fields: &str, flags: &str, expected: (&str, &str), note: &str) {
+    let sandbox = Sandbox::new();
+    let outcome = import(&sandbox, fields, flags).ok().says(&[note]);
+    assert_eq!(outcome.stderr.contains("note: "), !note.is_empty(), "{}", outcome.stderr);
+    assert_eq!(column(&sandbox), (expected.0.into(), expected.1.into()));
+}
+
+#[rstest]
+#[case::extremes(
+    "9223372036854775807|-9223372036854775808|0",
+    "int",
+    "9223372036854775807|-9223372036854775808|0",
+    ""
+)]
+#[case::empty_fields("1||\"\"|\"2\"", "int", "1|||2", "")]
+#[case::null_words(
+    "1|NA|N/A|NULL|NaN|\\N|#N/A|null|\"NA\"",
+    "int",
+    "1||||||||",
+    "8 values such as \"NA\" on line 3 became null"
+)]
+#[case::null_words_among_dates("NULL|2024-01-31", "date", "|2024-01-31", "became null")]
+#[case::null_words_among_text("NA|null|None|N/A||\"\"", "text", "NA|null|None|N/A||\"\"", "")]
+#[case::only_null_words("NA|NULL", "text", "NA|NULL", "")]
+#[case::no_values("|", "text", "|", "")]
+#[case::fractions("1|-2.5|.5|6.|1e3|1.5E-7|−4", "real", "1.0|-2.5|0.5|6.0|1000.0|1.5e-7|-4.0", "")]
+#[case::extreme_reals(
+    "1.7976931348623157e308|5e-324|-0.0",
+    "real",
+    "1.7976931348623157e308|5e-324|-0.0",
+    ""
+)]
+#[case::seventeen_digits(
+    "0.10000000000000001|0.30000000000000004",
+    "real",
+    "0.1|0.30000000000000004",
+    ""
+)]
+#[case::more_digits_that_print_back(
+    "1.000000000000000056e-01|2.50000000000000000000000",
+    "real",
+    "0.1|2.5",
+    ""
+)]
+#[case::two_to_the_53_among_fractions("9007199254740992|0.5", "real", "9007199254740992.0|0.5", "")]
+#[case::two_spellings(
+    "1.1|1.2|1.10",
+    "real",
+    "1.1|1.2|1.1",
+    "\"1.10\" and \"1.1\" on line 2 became one value"
+)]
+#[case::two_long_spellings("1.50|1.500", "real", "1.5|1.5", "became one value")]
+#[case::fixed_decimals("1.10|1.25|1.10", "real", "1.1|1.25|1.1", "")]
+#[case::plain_point("1.234|5.678", "real", "1.234|5.678", "")]
+#[case::decimal_comma("12,5|3|0,125", "real", "12.5|3.0|0.125", "decimal comma")]
+#[case::thousands_commas("1,234.5|1,000", "real", "1234.5|1000.0", "decimal point")]
+#[case::thousands_commas_in_ints("1,234|1,234,567", "int", "1234|1234567", "decimal point")]
+#[case::thousands_points("1.234|1.234,5", "real", "1234.0|1234.5", "decimal comma")]
+#[case::thousands_spaces(
+    "1\u{a0}234,5|2 000|3'000",
+    "real",
+    "1234.5|2000.0|3000.0",
+    "decimal comma"
+)]
+#[case::iso_dates(
+    "2024-02-29|0001-01-01|9999-12-31",
+    "date",
+    "2024-02-29|0001-01-01|9999-12-31",
+    ""
+)]
+#[case::day_first("01/02/2024|31/01/2024", "date", "2024-02-01|2024-01-31", "day first")]
+#[case::month_first("1/2/2024|1/31/2024", "date", "2024-01-02|2024-01-31", "month first")]
+#[case::dots("31.01.2024|1.2.2024", "date", "2024-01-31|2024-02-01", "day first")]
+#[case::both_orders_agree("01/01/2024", "date", "2024-01-01", "read as dates")]
+#[case::year_first("2024/01/02", "date", "2024-01-02", "read as dates")]
+#[case::month_names(
+    "31 Jan 2024|1-FEB-2024|March 3rd, 2024|Sept. 4 2024",
+    "date",
+    "2024-01-31|2024-02-01|2024-03-03|2024-09-04",
+    "read as dates"
+)]
+fn is_inferred(
+    #[case] fields: &str,
+    #[case] column_type: &str,
+    #[case] values: &str,
+    #[case] note: &str,
+) {
+    assert_imports(fields, "", (column_type, values), note);
+}
+
+#[rstest]
+#[case::leading_zeros("0042|42|00042", "\"0042\" on line 2")]
+#[case::leading_zero_in_a_decimal("1.5|01.5", "line 3")]
+#[case::plus("+4420|4421", "line 2")]
+#[case::long_decimal("1.5|3.14159265358979323846", "line 3")]
+#[case::past_i64("1|9223372036854775808", "line 3")]
+#[case::past_u64("1|18446744073709551616", "line 3")]
+#[case::past_2_to_the_53_among_fractions("0.5|9007199254740993", "line 3")]
+#[case::overflow("1.5|1e999", "line 3")]
+#[case::underflow("1.5|1e-999", "line 3")]
+#[case::imprecise_subnormal("1.5|1.2345e-323", "line 3")]
+#[case::infinity("1.5|inf", "line 3")]
+#[case::comma_of_either_kind("1,234|5", "--decimal")]
+#[case::both_marks("1,5|2.5", "--decimal")]
+#[case::phone_numbers("555 123 456", "--decimal")]
+#[case::addresses("192.168.100.200|172.217.100.101", "")]
+#[case::versions("2024.1.5|2023.2.1", "")]
+#[case::either_order("01/02/2024|03/04/2024", "--date-format")]
+#[case::both_orders("31/01/2024|01/31/2024", "--date-format")]
+#[case::short_years("31/01/24", "--date-format")]
+#[case::no_such_day("2024-01-31|2023-02-29", "line 3")]
+#[case::iso_times("2024-01-31T09:05:00Z|2024-01-31 10:00|2024-02-01", "")]
+#[case::other_times("31/01/2024 09:05", "time of day")]
+#[case::twelve_hour_times("2024-01-31 09:05 PM", "time of day")]
+#[case::units_row("kg|1|2|3", "\"kg\" on line 2")]
+#[case::error_cell("1|2|#DIV/0!|4|x", "\"#DIV/0!\" on line 4")]
+#[case::words("a|b|3", "")]
+fn stays_text(#[case] fields: &str, #[case] note: &str) {
+    let quoted =
+        |field: &str| if field.contains(',') { format!("\"{field}\"") } else { field.into() };
+    let values = fields.split('|').map(quoted).collect::<Vec<String>>().join("|");
+    assert_imports(fields, "", ("text", &values), note);
+}
+
+#[rstest]
+#[case::null("-|-999|5", "--null - --null -999", "int", "||5", "")]
+#[case::null_is_never_quoted("NA|\"NA\"|x", "--null NA", "text", "|NA|x", "")]
+#[case::decimal_comma("1,234|1.000", "--decimal ,", "real", "1.234|1000.0", "")]
+#[case::decimal_point("1,234|5 000", "--decimal .", "int", "1234|5000", "")]
+#[case::wrong_decimal("1|1.5", "--decimal ,", "text", "1|1.5", "line 3")]
+#[case::date_format("01/02/2024", "--date-format %m/%d/%Y", "date", "2024-01-02", "%m/%d/%Y")]
+#[case::date_format_in_letters(
+    "01.02.24",
+    "--date-format V=dd.mm.yy",
+    "date",
+    "2024-02-01",
+    "%d.%m.%y"
+)]
+#[case::date_order(
+    "01-02-2024|2024-03-04",
+    "--date-format dmy",
+    "date",
+    "2024-02-01|2024-03-04",
+    "read as dates"
+)]
+#[case::dates_of_digits("20240131", "--date-format %Y%m%d", "date", "2024-01-31", "%Y%m%d")]
+#[case::short_year_is_not_the_year_24(
+    "31/01/24",
+    "--date-format %d/%m/%Y",
+    "text",
+    "31/01/24",
+    "--date-format"
+)]
+#[case::text("1.10|NA|\"\"", "--type v=text", "text", "1.10|NA|\"\"", "")]
+#[case::real("1|-inf|9007199254740994", "--type V=REAL", "real", "1.0|-inf|9007199254740994.0", "")]
+#[case::int("12.0|1e3|\" 7 \"", "--type v=int", "int", "12|1000|7", "")]
+#[case::int_without_zeros("007|+8", "--type v=int", "int", "7|8", "lost its leading zero")]
+#[case::date_with_no_values("|", "--type v=date", "date", "|", "")]
+#[case::kept_spaces_are_text(" 1|2 ", "--keep-spaces", "text", "\" 1\"|\"2 \"", "")]
+fn follows_the_flags(
+    #[case] fields: &str,
+    #[case] flags: &str,
+    #[case] column_type: &str,
+    #[case] values: &str,
+    #[case] note: &str,
+) {
+    assert_imports(fields, flags, (column_type, values), note);
+}
+
+#[rstest]
+#[case("int", "1", "x")]
+#[case("int", "1", "2.5")]
+#[case("int", "1", "9223372036854775808")]
+#[case("int", "1", "1,234")]
+#[case("int", "1", "1.000")]
+#[case("real", "1.5", "x")]
+#[case("real", "1.5", "9007199254740993")]
+#[case("real", "1.5", "3.14159265358979323846")]
+#[case("real", "1.5", "1e999")]
+#[case("date", "2024-01-31", "2024-02-30")]
+#[case("date", "2024-01-31", "01/02/2024")]
+#[case("date", "2024-01-31", "2024-01-31 09:05")]
+fn a_value_that_does_not_fit_is_an_error(
+    #[case] column_type: &str,
+    #[case] good: &str,
+    #[case] bad: &str,
+) {
+    let (sandbox, fields) = (Sandbox::new(), format!("{good}|{bad}"));
+    let message = ["line 3", "column \"v\"", bad];
+    import(&sandbox, &fields, &format!("--type v={column_type}")).exits(1).says(&message);
+    assert!(!sandbox.path("db").exists());
+    import(&sandbox, good, "").ok();
+    import(&sandbox, &fields, "--append").exits(1).says(&message);
+    assert_eq!(column(&sandbox), (column_type.into(), good.into()));
+}
+
+#[test]
+fn appending_keeps_leading_zeros_or_fails() {
+    let sandbox = Sandbox::new();
+    import(&sandbox, "10001", "").ok();
+    import(&sandbox, "00501", "--append").exits(1).says(&["line 2", "00501", "--type"]);
+    import(&sandbox, "00501", "--replace").ok();
+    import(&sandbox, "1.10|42", "--append").ok();
+    assert_eq!(column(&sandbox).1, "00501|1.10|42");
+    assert_eq!(sandbox.count("--where v=00501"), 1);
+}
+
+#[rstest]
+#[case("7", "007", "text", "line 60002")]
+#[case("7", "7.5", "real", "")]
+#[case("", "7", "int", "")]
+#[case("01/02/2024", "01/13/2024", "date", "month first")]
+#[case("1.5", "1.50", "real", "became one value")]
+fn the_last_value_counts_too(
+    #[case] many: &str,
+    #[case] last: &str,
+    #[case] column_type: &str,
+    #[case] note: &str,
+) {
+    let sandbox = Sandbox::new();
+    import(&sandbox, &(format!("{many}|").repeat(60_000) + last), "").ok().says(&[note]);
+    assert_eq!(column(&sandbox).0, column_type);
+}
+
+#[rstest]
+#[case::label("Grand total,7", true)]
+#[case::sum_without_a_label(",30", true)]
+#[case::ordinary_row("c,30", false)]
+#[case::name_that_starts_alike("Totally,7", false)]
+fn a_row_of_totals_is_kept(#[case] last: &str, #[case] is_noted: bool) {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.import(format!("item,n\na,10\nb,20\n{last}\n,\n"), "").ok();
+    assert_eq!(outcome.stderr.contains("line 4 looks like a row of totals"), is_noted);
+    assert_eq!(sandbox.count(""), 3);
+}
