@@ -31,7 +31,7 @@ impl Reading {
 pub type Decision = (Reading, Option<String>);
 
 /// The narrowest type that holds every value unchanged.
-pub fn infer(evidence: &Evidence) -> Decision {
+pub fn infer(name: &str, evidence: &Evidence) -> Decision {
     let (numbers, dates) = (best_numbers(evidence), best_dates(evidence));
     let is_whole = |fit: &Fit| fit.hits > 0 && fit.misses == 0;
     let text = |why: String| (Reading::Text, Some(format!("text, as {why}")));
@@ -53,6 +53,11 @@ pub fn infer(evidence: &Evidence) -> Decision {
     } else if let (Some(spaced), false) = (&numbers.spaced, numbers.has_fractions || is_mark_given)
     {
         text(format!("{spaced} may be a code; --decimal or --type makes it a number"))
+    } else if numbers.day_counts == numbers.fit.hits && !numbers.has_fractions && is_date_name(name)
+    {
+        let note =
+            "int, though it may hold a spreadsheet's dates; if so, save them formatted as dates";
+        (Reading::Int(numbers.mark), Some(note.into()))
     } else {
         as_numbers(
             evidence,
@@ -60,6 +65,11 @@ pub fn infer(evidence: &Evidence) -> Decision {
             if numbers.has_fractions { Reading::Real } else { Reading::Int },
         )
     }
+}
+
+fn is_date_name(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.contains("date") || name.contains("datum") || name.ends_with("day")
 }
 
 /// The reading for a column whose type is given. A value that does not fit fails later, in its row.
@@ -156,8 +166,15 @@ fn why_text(evidence: &Evidence) -> Option<String> {
             _ => format!("{example} has a time of day; such text does not sort by time"),
         });
     }
+    let mut numbers = evidence.numbers.iter();
+    if let Some(numbers) = numbers.find(|numbers| 2 * numbers.decorated > numbers.fit.misses) {
+        let first = numbers.fit.first_miss.as_ref()?;
+        return Some(format!(
+            "{first} is not a bare number; with their units or signs, the values will not compare by size"
+        ));
+    }
     let stray = fit.first_miss.as_ref().filter(|_| fit.hits >= fit.misses)?;
     Some(format!(
-        "{stray} is not a {kind} like the other values; see --null and {flag}, or mend the line"
+        "{stray} is not a {kind} like the other values; mend the line, or see --null, --skip and {flag}"
     ))
 }

@@ -8,7 +8,7 @@ use std::fmt;
 use foldhash::HashSet;
 
 use crate::spelling::date::{DateReading, NearDate, is_iso};
-use crate::spelling::number::{DecimalMark, Numeral};
+use crate::spelling::number::{DecimalMark, Numeral, is_decorated};
 use crate::spelling::{excerpt, is_null_word};
 
 /// A reading is given up once it has failed this often, and more often than not.
@@ -71,7 +71,7 @@ impl Fit {
 }
 
 /// The column read as numbers with one decimal mark. Each example is the first of its kind.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct AsNumbers {
     pub mark: DecimalMark,
     pub fit: Fit,
@@ -84,13 +84,21 @@ pub struct AsNumbers {
     pub grouped: Option<Example>,
     /// Grouped by plain spaces, as phone numbers are too.
     pub spaced: Option<Example>,
+    /// How many of the misses are numbers with a unit.
+    pub decorated: u64,
+    /// How many of the hits could be a spreadsheet's count of days, from 1954 to 2091.
+    pub day_counts: u64,
 }
 
 impl AsNumbers {
     fn new(mark: DecimalMark) -> Self {
-        let (fit, has_fractions, code, too_long, large_integer, grouped, spaced) =
-            Default::default();
-        AsNumbers { mark, fit, has_fractions, code, too_long, large_integer, grouped, spaced }
+        AsNumbers { mark, ..AsNumbers::default() }
+    }
+
+    #[cold]
+    fn miss(&mut self, line: u64, value: &str) {
+        self.fit.count(false, line, value);
+        self.decorated += u64::from(is_decorated(value));
     }
 
     #[inline(always)]
@@ -101,6 +109,7 @@ impl AsNumbers {
                 Example::keep_first(slot, line, value);
             }
         };
+        self.day_counts += u64::from(matches!(value.as_bytes(), [b'2'..=b'6', _, _, _, _]));
         self.has_fractions |= !numeral.is_integer();
         keep_if(numeral.is_code(), &mut self.code);
         keep_if(self.too_long.is_none() && !numeral.fits_own_type(), &mut self.too_long);
@@ -171,7 +180,7 @@ impl Evidence {
         let mut readings = self.numbers.iter_mut().filter(|numbers| !numbers.fit.is_hopeless());
         while let Some(numbers) = readings.next() {
             let Some(numeral) = Numeral::parse(value, numbers.mark) else {
-                numbers.fit.count(false, line, value);
+                numbers.miss(line, value);
                 continue;
             };
             numbers.observe(numeral, line, value);

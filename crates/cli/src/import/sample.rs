@@ -3,7 +3,7 @@
 use super::split::{Dialect, Fault, SPACES};
 use super::window::{Window, is_fence};
 use crate::spelling::date::DateReading;
-use crate::spelling::number::{DecimalMark, Numeral};
+use crate::spelling::number::is_number;
 
 const SAMPLE_LINES: u64 = 1000;
 /// More lines of one field than this, and than the table has rows, are data and not titles.
@@ -177,12 +177,6 @@ impl Shape {
     pub fn admits(&self, row: &Shape) -> bool {
         self.used_width <= row.width && row.used_width <= self.width
     }
-}
-
-fn is_number(text: &str) -> bool {
-    [DecimalMark::Point, DecimalMark::Comma]
-        .iter()
-        .any(|&mark| Numeral::parse(text, mark).is_some())
 }
 
 pub fn is_number_or_date(text: &str) -> bool {

@@ -111,7 +111,7 @@ fn choose_reading(column: &FileColumn, existing: Option<&Schema>) -> Result<Deci
         (Some(given), _) | (_, Some(given)) => {
             decide::impose(&column.evidence, given).with_context(|| format!("column {name}"))
         }
-        (None, None) => Ok(decide::infer(&column.evidence)),
+        (None, None) => Ok(decide::infer(&column.name, &column.evidence)),
     }
 }
 

@@ -3,10 +3,11 @@
 use std::net::Ipv4Addr;
 
 /// The character before a number's fraction. The other one may group its thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum DecimalMark {
     /// 1,234.5
     #[value(name = ".", alias = "point")]
+    #[default]
     Point,
     /// 1.234,5
     #[value(name = ",", alias = "comma")]
@@ -214,6 +215,21 @@ impl<'a> Numeral<'a> {
         digits.truncate(digits.len() - zeros);
         (digits, i64::from(self.exponent.unwrap_or(0)) + zeros as i64 - fraction.len() as i64)
     }
+}
+
+/// Whether `text` is a number under either mark.
+pub fn is_number(text: &str) -> bool {
+    [DecimalMark::Point, DecimalMark::Comma]
+        .iter()
+        .any(|&mark| Numeral::parse(text, mark).is_some())
+}
+
+/// Whether `text` is a number with a unit or an accountant's sign: `$5`, `5 kg`, `5%`, `(5)`, `5-`.
+pub fn is_decorated(text: &str) -> bool {
+    let is_unit = |word: &str| word.len() <= 4 && word.chars().all(char::is_alphabetic);
+    let amount =
+        text.rsplit_once(' ').filter(|(_, unit)| is_unit(unit)).map_or(text, |(amount, _)| amount);
+    text.len() <= 40 && is_number(amount.trim_matches(|c| "$€£¥₹%°()- \u{a0}".contains(c)))
 }
 
 /// Reads `inf` or `-Infinity`, which only a column known to be real takes as a number.

@@ -142,6 +142,7 @@ fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case]
     "id,note\n1,\"a;b\nc;d\ne;f\"\n",
     ""
 )]
+#[case::delimiter_inside_a_quoted_name("x,\"a;b;c\"\n", "", "x,\"a;b;c\"\n", "")]
 #[case::quote_inside_a_field("a,b\n5\" nail,x\n", "", "a,b\n\"5\"\" nail\",x\n", "")]
 #[case::quotation_starts_a_field("a,b\n\"Al\" Y,x\n", "", "a,b\n\"\"\"Al\"\" Y\",x\n", "line 2")]
 fn gives_this_table(

@@ -134,6 +134,9 @@ fn is_inferred(
 #[case::twelve_hour_times("2024-01-31 09:05 PM", "time of day")]
 #[case::units_row("kg|1|2|3", "\"kg\" on line 2")]
 #[case::error_cell("1|2|#DIV/0!|4|x", "\"#DIV/0!\" on line 4")]
+#[case::currency("$5|$1,200.50|€ 3", "units or signs")]
+#[case::units("5 kg|12%", "units or signs")]
+#[case::accountants_signs("1.5|(2.5)|3.5-", "line 3")]
 #[case::words("a|b|3", "")]
 fn stays_text(#[case] fields: &str, #[case] note: &str) {
     let quoted =
@@ -240,6 +243,12 @@ fn the_last_value_counts_too(
     let sandbox = Sandbox::new();
     import(&sandbox, &(format!("{many}|").repeat(60_000) + last), "").ok().says(&[note]);
     assert_eq!(column(&sandbox).0, column_type);
+}
+
+#[test]
+fn a_spreadsheets_day_counts_are_ints_with_a_note() {
+    let outcome = Sandbox::new().import("zip,Due date\n45296,45296\n", "").ok();
+    assert_eq!(outcome.says(&["\"Due date\": int, though"]).stderr.matches("note").count(), 1);
 }
 
 #[rstest]

@@ -21,7 +21,8 @@ fn store(sandbox: &Sandbox, columns: &[(String, ColumnType)], rows: &[Vec<Cell>]
             }
             Cell::Text(text) => Value::Text(text),
         });
-        table.insert(&values.collect::<Vec<_>>()).unwrap();
+        // Unlike `insert`, this keeps the rows in order.
+        table.load(|loader| loader.push(values)).unwrap();
     }
     tx.commit().unwrap();
 }
