@@ -1,6 +1,6 @@
 //! Gives every column a name of its own.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail};
 
@@ -31,13 +31,17 @@ pub fn name_columns(layout: &Layout, args: &ImportArgs) -> Result<Vec<ColumnName
     // A made-up name never takes one that the header uses further on.
     let mut taken: HashSet<String> = given.iter().map(|name| fold(name)).collect();
     let mut seen = HashSet::new();
+    let mut suffixes = HashMap::new();
     let named = (1..).zip(given).map(|(number, name): (usize, String)| {
         let was_blank = name.is_empty();
         if !was_blank && seen.insert(fold(&name)) {
             return ColumnName { name, was_blank, note: None };
         }
         let stem = if was_blank { format!("column{number}") } else { name };
-        let numbered = (2..).map(|suffix: usize| format!("{stem}_{suffix}"));
+        let numbered = suffixes
+            .entry(fold(&stem))
+            .or_insert(2usize..)
+            .map(|suffix| format!("{stem}_{suffix}"));
         let mut candidates = std::iter::once(stem.clone()).chain(numbered);
         let name =
             candidates.find(|name| taken.insert(fold(name))).expect("there is no last number");

@@ -144,19 +144,15 @@ impl Sample {
     }
 
     fn header_below_titles(&self) -> Option<usize> {
-        let data = self.shapes.iter().find(|shape| !shape.is_comment && shape.filled > 1);
-        let mut from_below = self.shapes.iter().skip(1).map(Some).chain([None]);
-        let found = self.shapes.iter().position(|shape| {
-            // `#,name` and `# x,y` are headers if the table starts right below them.
-            let below = from_below.next().flatten();
-            let heads = |data: &Shape| {
-                below.is_some_and(|below| below.line == data.line) && shape.width == data.width
-            };
-            shape.filled > 1 && (!shape.is_comment || data.is_none_or(heads))
-        })?;
+        let data = self.shapes.iter().position(|shape| !shape.is_comment && shape.filled > 1);
+        // `#,name` and `# x,y` are headers if the table runs on from them without a break.
+        let runs_on = |pair: &[Shape]| pair[0].width == pair[1].width && pair[0].adjoins(&pair[1]);
+        let heads =
+            |at: usize| data.is_none_or(|data| self.shapes[at..=data].windows(2).all(runs_on));
+        let found = (0..self.shapes.len()).find(|&at| self.shapes[at].filled > 1 && heads(at))?;
         let (header, titles) = (&self.shapes[found], &self.shapes[..found]);
         let Some(above) = titles.last() else { return Some(found) };
-        let is_adjacent = above.line + above.line_count == header.line;
+        let is_adjacent = above.adjoins(header);
         // Blank names make a header look like a title: pandas writes `,value`.
         let is_header = header.starts_with_value || (above.width, above.used_width) == (2, 2);
         if is_adjacent && above.width == header.width && above.filled == 1 && is_header {
@@ -173,6 +169,10 @@ impl Sample {
 }
 
 impl Shape {
+    fn adjoins(&self, below: &Shape) -> bool {
+        self.line + self.line_count == below.line
+    }
+
     /// Whether `row` has this header's width, or differs only in separators at the end.
     pub fn admits(&self, row: &Shape) -> bool {
         self.used_width <= row.width && row.used_width <= self.width

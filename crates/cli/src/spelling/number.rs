@@ -229,7 +229,9 @@ pub fn is_decorated(text: &str) -> bool {
     let is_unit = |word: &str| word.len() <= 4 && word.chars().all(char::is_alphabetic);
     let amount =
         text.rsplit_once(' ').filter(|(_, unit)| is_unit(unit)).map_or(text, |(amount, _)| amount);
-    text.len() <= 40 && is_number(amount.trim_matches(|c| "$€£¥₹%°()- \u{a0}".contains(c)))
+    text.len() <= 40
+        && !is_number(text.trim())
+        && is_number(amount.trim_matches(|c| "$€£¥₹%°()- \u{a0}".contains(c)))
 }
 
 /// Reads `inf` or `-Infinity`, which only a column known to be real takes as a number.

@@ -112,6 +112,12 @@ fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case]
 #[case::made_up_name_is_taken(",b,Column1\n1,2,3\n", "", "column1_2,b,Column1\n1,2,3\n", "no name")]
 #[case::header_of_pandas(",city\nx,Bath\n", "", "column1,city\nx,Bath\n", "no name")]
 #[case::one_name_above_data("a,,\n1,2,3\n", "", "a,column2,column3\n1,2,3\n", "no name")]
+#[case::rows_that_start_like_comments(
+    "#hex,b\n#fff,x\n,y\nnone,z\n",
+    "",
+    "#hex,b\n#fff,x\n,y\nnone,z\n",
+    ""
+)]
 #[case::hash_as_a_name("#,b\n1,2\n", "", "#,b\n1,2\n", "")]
 #[case::separator_after_the_header("a,b,\n1,2\n3,4\n", "", "a,b\n1,2\n3,4\n", "")]
 #[case::named_empty_last_column("a,b\n1,\n", "", "a,b\n1,\n", "")]
