@@ -120,6 +120,27 @@ impl Draft {
         write(run, &mut batch)
     }
 
+    /// Writes and forgets the only changed page, straight from its frame. Says whether it could.
+    ///
+    /// A course's index flushes after every entry, where the copy and the bookkeeping of
+    /// [`flush`](Self::flush) would show.
+    pub fn flush_lone_page(&self) -> Result<bool> {
+        let mut changed = self.changed.borrow_mut();
+        let (1, Some(&page)) = (changed.len(), changed.first()) else { return Ok(false) };
+        let resident = self.view.peek(&self.view.lock(page), page)?;
+        let Some(Ok(mut frame)) = resident.map(|(_, frame)| frame.try_upgrade()) else {
+            return Ok(false);
+        };
+        if frame.label().dirty.load(Relaxed) {
+            self.view.backing.seal_and_store(page, &mut frame)?;
+            frame.label().dirty.store(false, Relaxed);
+            self.view.pool.lock().stats.writes += 1;
+        }
+        // Unlike clearing the set, this keeps its memory.
+        changed.pop_first();
+        Ok(true)
+    }
+
     /// Forgets which pages were changed, and drops those of their versions that are `obsolete`.
     pub fn finish(&self, obsolete: impl Fn(Range<CommitNo>) -> bool) {
         let pool = &self.view.pool;

@@ -142,8 +142,10 @@ impl UnloggedFile {
 impl UnloggedFile {
     /// Writes the dirty pages, but not the header.
     pub fn flush_pages(&self) -> Result<()> {
-        self.draft.flush()?;
-        self.draft.finish(|_| false);
+        if !self.draft.flush_lone_page()? {
+            self.draft.flush()?;
+            self.draft.finish(|_| false);
+        }
         Ok(())
     }
 

@@ -96,10 +96,11 @@ if (($# == 0)); then
 fi
 
 for client in "$@"; do
-    if [[ ! -x $build/$client || -n $(find "$clients" "$include" "$library" -newer "$build/$client") ]]; then
+    program=$build/$client
+    if [[ ! -x $program || -n $(find "$clients" "$include" "$library" -newer "$program") ]]; then
         search_for "$client"
         start "${compile[@]}" -std=c++11 -O1 -g1 "${search[@]}" "$clients/$client.cc" \
-            "$library" -lpthread -ldl -o "$build/$client"
+            "$library" -lpthread -ldl -o "$program"
     fi
 done
 finish

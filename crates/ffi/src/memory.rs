@@ -98,11 +98,15 @@ impl Read for Reader {
 pub struct Output(*mut u8);
 
 impl Output {
-    /// What writes the result. Nothing is written unless it is called.
-    pub fn writer(self) -> Result<impl FnOnce(&[u8])> {
-        required((!self.0.is_null()).then_some(move |result: &[u8]| {
+    /// What writes the result, piece after piece. Nothing is written unless it is called.
+    pub fn writer(self) -> Result<impl FnMut(&[u8])> {
+        let mut next = self.0;
+        required((!next.is_null()).then_some(move |piece: &[u8]| {
             // SAFETY: the type's promise, and the pointer is not null.
-            unsafe { ptr::copy_nonoverlapping(result.as_ptr(), self.0, result.len()) }
+            unsafe {
+                ptr::copy_nonoverlapping(piece.as_ptr(), next, piece.len());
+                next = next.add(piece.len());
+            }
         }))
     }
 }

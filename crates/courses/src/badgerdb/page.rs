@@ -1,7 +1,7 @@
-//! A page of records, on a bare buffer.
+//! A page of records, on a bare buffer. Integers are little-endian.
 //!
 //! ```text
-//! | u32 the page's number | u32 the next page's, or 0 | one of rbf's slotted pages |     Little-endian.
+//! | u32 the page's number | u32 the next page's, or 0 | one of rbf's slotted pages |
 //! ```
 
 use std::borrow::{Borrow, BorrowMut};

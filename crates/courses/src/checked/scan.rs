@@ -9,7 +9,8 @@ use crate::{CompOp, Scan, Value};
 /// A scan, which can be opened again once it is closed.
 ///
 /// It starts at its value and walks away from it: leftwards for [`CompOp::Lt`] and [`CompOp::Le`], so
-/// that keys descend, and otherwise rightwards. See [`IndexManager`](super::IndexManager) for an example.
+/// that keys descend, and otherwise rightwards.
+/// See [`IndexManager`](super::IndexManager) for an example.
 #[derive(Debug, Default)]
 pub struct IndexScan {
     entries: Option<Scan<(Value, Rid)>>,

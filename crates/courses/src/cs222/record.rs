@@ -93,21 +93,21 @@ pub fn encode_record(record: &[Value]) -> Vec<u8> {
         if matches!(value, Value::Null) {
             bytes[at / 8] |= null_bit(at);
         }
-        encode_value(value, &mut bytes);
+        encode_value(value, |piece| bytes.extend_from_slice(piece));
     }
     bytes
 }
 
-/// Adds a key or a field to `bytes`, in the course's form. A null adds nothing.
-pub fn encode_value(value: &Value, bytes: &mut Vec<u8>) {
+/// Gives `write` a key or a field in the course's form, piece by piece. A null has no piece.
+pub fn encode_value(value: &Value, mut write: impl FnMut(&[u8])) {
     match value {
         Value::Null => {}
-        Value::Int(int) => bytes.extend(int.to_ne_bytes()),
-        Value::Real(real) => bytes.extend(real.to_ne_bytes()),
-        Value::Double(real) => bytes.extend(real.to_ne_bytes()),
+        Value::Int(int) => write(&int.to_ne_bytes()),
+        Value::Real(real) => write(&real.to_ne_bytes()),
+        Value::Double(real) => write(&real.to_ne_bytes()),
         Value::Bytes(text) => {
-            bytes.extend((text.len() as u32).to_ne_bytes());
-            bytes.extend_from_slice(text);
+            write(&(text.len() as u32).to_ne_bytes());
+            write(text);
         }
     }
 }

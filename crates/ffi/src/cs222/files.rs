@@ -36,7 +36,7 @@ export! { code;
     }
 
     fn pagewood_cs222_pf_read(file: Slot<'_>, page: u32, data: Output) {
-        let write = data.writer()?;
+        let mut write = data.writer()?;
         with(file, |file: &mut FileHandle| file.read_page(PageNo(page))).map(|page| write(&page))
     }
 

@@ -76,10 +76,8 @@ export! { scan_code;
     fn pagewood_cs222_ix_next(scan: Slot<'_>, rid: Out<'_, RawRid>, key: Output) {
         let (out, write) = (required(rid)?, key.writer()?);
         Ok(with(scan, Scan::<(Value, Rid)>::try_next)?.map(|(key, rid)| {
-            let mut bytes = Vec::new();
-            encode_value(&key, &mut bytes);
             out.write(rid.into());
-            write(&bytes);
+            encode_value(&key, write);
         }))
     }
 }

@@ -78,7 +78,7 @@ fn put_counters(out: Out<'_, RawCounters>, counters: Counters) -> Result<()> {
 }
 
 fn put_record(out: Output, read: impl FnOnce() -> Result<Vec<Value>>) -> Result<()> {
-    let write = out.writer()?;
+    let mut write = out.writer()?;
     read().map(|record| write(&encode_record(&record)))
 }
 
@@ -107,7 +107,7 @@ export! { code;
 
 export! { scan_code;
     fn pagewood_cs222_rbf_next(scan: Slot<'_>, rid: Out<'_, RawRid>, data: Output) {
-        let (out, write) = (required(rid)?, data.writer()?);
+        let (out, mut write) = (required(rid)?, data.writer()?);
         let found = object::with(scan, Scan::<(Rid, Vec<Value>)>::try_next)?;
         Ok(found.map(|(rid, record)| {
             out.write(rid.into());
