@@ -11,17 +11,8 @@ pub const TYPES: [ColumnType; 4] =
 
 const INTS: [i64; 7] =
     [i64::MIN, i64::MIN + 1, 1 << 53, (1 << 53) + 1, 1 << 60, i64::MAX - 1, i64::MAX];
-const REALS: [f64; 9] = [
-    f64::MIN,
-    -0.0,
-    5e-324,
-    0.1,
-    1.234,
-    9007199254740992.0,
-    9.223372036854775808e18,
-    1e21,
-    f64::MAX,
-];
+const REALS: [f64; 9] =
+    [f64::MIN, -0.0, 5e-324, 0.1, 1.234, 9007199254740992.0, i64::MAX as f64, 1e21, f64::MAX];
 const PIECES: [&str; 30] = [
     "a",
     "b",
