@@ -20,11 +20,17 @@ pub struct StoreOptions {
     pub(crate) disk: Arc<dyn Disk>,
     memory: usize,
     log_limit: u64,
+    is_derived: fn(&str) -> bool,
 }
 
 impl Default for StoreOptions {
     fn default() -> Self {
-        StoreOptions { disk: Arc::new(OsDisk), memory: 128 << 20, log_limit: 4 << 20 }
+        StoreOptions {
+            disk: Arc::new(OsDisk),
+            memory: 128 << 20,
+            log_limit: 4 << 20,
+            is_derived: |_| false,
+        }
     }
 }
 
@@ -47,6 +53,13 @@ impl StoreOptions {
     /// Puts the store on another [`Disk`].
     pub fn disk(self, disk: Arc<dyn Disk>) -> Self {
         StoreOptions { disk, ..self }
+    }
+
+    /// Tells by their names which files can be made again from the others, as an index can from its table.
+    /// If recovery cannot open such a file, it leaves that damaged for good, instead of failing.
+    #[doc(hidden)]
+    pub fn derived_files(self, is_derived: fn(&str) -> bool) -> Self {
+        StoreOptions { is_derived, ..self }
     }
 
     /// Like [`open`](Self::open), but first makes an empty store if the folder is missing or empty.
@@ -72,7 +85,7 @@ impl StoreOptions {
     }
 
     fn open_as(&self, path: &Path, mode: OpenMode) -> Result<Store> {
-        let writer = Writer::open(self.disk.clone(), path, mode, self.log_limit)?;
+        let writer = Writer::open(self.disk.clone(), path, mode, self.log_limit, self.is_derived)?;
         let published = Published { directory: writer.directory.clone(), readers: BTreeMap::new() };
         Ok(Store(Arc::new(StoreCore {
             pool: Pool::new(self.memory),

@@ -10,6 +10,9 @@ use crate::key::{Clip, point};
 use crate::tree::Tree;
 use crate::{Column, Error, Result, Source, Table, Value};
 
+/// How the name of an index's file begins.
+pub(crate) const FILE_PREFIX: &str = "index-";
+
 /// The choices made when an index is created.
 ///
 /// ```
@@ -95,7 +98,7 @@ impl IndexInfo {
     }
 
     pub(crate) fn file(&self) -> String {
-        format!("index-{}", self.id)
+        format!("{FILE_PREFIX}{}", self.id)
     }
 
     pub(crate) fn key_type(&self) -> rbf::FieldType {

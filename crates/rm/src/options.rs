@@ -6,6 +6,7 @@ use std::sync::Arc;
 use bufmgr::{DEFAULT_PAGE_SIZE, Store, StoreOptions};
 use pf::{Disk, PageFormat};
 
+use crate::index::FILE_PREFIX;
 use crate::{Database, Result};
 
 /// Creates and opens [`Database`]s.
@@ -30,7 +31,7 @@ pub struct DatabaseOptions {
 impl Default for DatabaseOptions {
     fn default() -> Self {
         DatabaseOptions {
-            store: StoreOptions::new(),
+            store: StoreOptions::new().derived_files(|name| name.starts_with(FILE_PREFIX)),
             memory: 256 << 20,
             page_size: DEFAULT_PAGE_SIZE,
         }

@@ -4,14 +4,14 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use pf::{Access, Damage, Disk, Error, Handle, Result, SECTOR};
+use pf::{Access, Damage, Disk, Error, Handle, PageFormat, Result, SECTOR};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::folder::{DATA, LOGS, MANIFEST, MARKER, NEXT_MANIFEST};
 use crate::log::{Index, Pending, Slot};
 use crate::manifest::{self, Manifest};
 use crate::record::{HEAD_LEN, Head, Image, decode_body};
-use crate::{Directory, FileEntry, Folder, Log, Writer};
+use crate::{Changes, Directory, FileEntry, Folder, Home, Log, Writer};
 
 /// How many bytes of a log are read at a time when all of it is.
 const CHUNK_LEN: u64 = 256 * 1024;
@@ -27,11 +27,14 @@ pub enum OpenMode {
 
 impl Writer {
     /// Opens a store. Read-only, it writes nothing, and serves the logs' commits from where they lie.
+    ///
+    /// `is_derived` tells by its name whether a file can be made again from the others.
     pub fn open(
         disk: Arc<dyn Disk>,
         path: &Path,
         mode: OpenMode,
         log_limit: u64,
+        is_derived: fn(&str) -> bool,
     ) -> Result<Writer> {
         if mode == OpenMode::Create {
             match disk.create_folder(path) {
@@ -67,9 +70,31 @@ impl Writer {
             directory: Arc::new(replay.directory),
         };
         if access == Access::Write {
+            writer.write_off(is_derived)?;
             writer.recover(replay.ends)?;
         }
         Ok(writer)
+    }
+
+    /// Gives up the logged pages of each derived file that is too damaged to take them, so that recovery
+    /// can end and the file be replaced. The store then expects another id of it, so the file is never
+    /// served without those pages, even if it turns up again.
+    fn write_off(&mut self, is_derived: fn(&str) -> bool) -> Result<()> {
+        let (folder, checkpointed) = (&self.log.folder, self.checkpointed.0);
+        let mut changes = Changes::default();
+        for FileEntry { home, state } in self.directory.files() {
+            if state.stamp > checkpointed
+                && is_derived(&home.name)
+                && matches!(home.open(&self.log), Err(Error::Damaged { .. }))
+            {
+                let format = PageFormat { file_id: pf::random_id(&home.path)?, ..home.format };
+                let state = pf::FileState { stamp: checkpointed, ..*state };
+                let home = Arc::new(Home::known(folder, home.number, &home.name, format, state));
+                changes.files.push(FileEntry { home, state });
+            }
+        }
+        Arc::make_mut(&mut self.directory).apply(&changes);
+        Ok(())
     }
 
     /// Checkpoints the commits that end at `ends` in the two logs, and clears up. Safe to repeat.

@@ -148,7 +148,8 @@ fn a_file_of_another_database_or_another_time_is_named() {
         }
         // The log's pages must not be mixed with those of an older file.
         let disk = SimDisk::from(later.with_file(path, image.file(path)));
-        assert_eq!(damage(&options(&disk).open("db").unwrap_err()), (None, Damage::Mismatched));
+        let read = options(&disk).open("db").and_then(|db| rows(&db.begin_read()?));
+        assert_eq!(damage(&read.unwrap_err()), (None, Damage::Mismatched));
         assert_eq!(disk.image().file(path), image.file(path));
     }
 }
@@ -218,16 +219,49 @@ fn a_cycle_of_links_is_reported() {
 #[test]
 fn rebuilding_mends_an_index_however_it_is_damaged() {
     let (image, [_, index]) = closed();
-    for image in [
-        edited(&image, &index, |bytes| bytes[2 * PAGE] ^= 1),
-        edited(&image, &index, |bytes| bytes.fill(0)),
-        edited(&image, &index, |bytes| bytes.truncate(2 * PAGE)),
-        image.with_file(&index, None),
-    ] {
-        let db = options(&image.into()).open("db").unwrap();
-        let tx = db.begin_write().unwrap();
-        tx.table("t").unwrap().rebuild_index("id").unwrap();
-        tx.commit().unwrap();
-        assert_eq!(checked_rows(&db), ROWS);
+    for (image, rows) in [(crashed_later(&image), ROWS + 3), (image, ROWS)] {
+        for image in [
+            edited(&image, &index, |bytes| bytes[2 * PAGE] ^= 1),
+            edited(&image, &index, |bytes| bytes[30] ^= 1),
+            edited(&image, &index, |bytes| bytes.fill(0)),
+            edited(&image, &index, |bytes| bytes.truncate(2 * PAGE)),
+            image.with_file(&index, None),
+        ] {
+            let db = options(&image.into()).open("db").unwrap();
+            let tx = db.begin_write().unwrap();
+            tx.table("t").unwrap().rebuild_index("id").unwrap();
+            tx.commit().unwrap();
+            assert_eq!(checked_rows(&db), rows);
+        }
     }
+}
+
+#[test]
+fn an_index_that_missed_a_recovery_is_never_served_again() {
+    let (image, [_, index]) = closed();
+    let crashed = crashed_later(&image);
+    // An interrupted checkpoint can leave a new header before old pages.
+    let recovered = SimDisk::from(crashed.clone());
+    drop(options(&recovered).open("db").unwrap());
+    let header = recovered.image().file(&index).unwrap()[..PAGE].to_vec();
+    let torn = edited(&crashed, &index, |bytes| bytes[..PAGE].copy_from_slice(&header));
+
+    let disk = SimDisk::from(crashed.with_file(&index, None));
+    drop(options(&disk).open("db").unwrap());
+    for source in [&crashed, &torn] {
+        let faults = faults(&disk.image().with_file(&index, source.file(&index)), &index);
+        assert_eq!(damage(&faults[0]), (None, Damage::Mismatched));
+    }
+}
+
+#[test]
+fn the_log_keeps_the_commits_of_a_missing_table_until_it_is_back() {
+    let (image, [table, index]) = closed();
+    let crashed = crashed_later(&image);
+    let disk = SimDisk::from(crashed.with_file(&table, None).with_file(&index, None));
+    assert_eq!(damage(&options(&disk).open("db").unwrap_err()), (None, Damage::Missing));
+    let whole = [table, index]
+        .iter()
+        .fold(disk.image(), |image, path| image.with_file(path, crashed.file(path)));
+    assert_eq!(checked_rows(&options(&whole.into()).open("db").unwrap()), ROWS + 3);
 }
