@@ -121,6 +121,7 @@ fn change(table: &mut Table<&Transaction>, model: &mut Model, dice: &mut Dice) {
 #[case(512, 1)]
 #[case(512, 2)]
 #[case(4096, 3)]
+#[case(32_768, 4)]
 fn a_table_acts_as_a_map_of_rows(#[case] page_size: usize, #[case] seed: u64) {
     let folder = tempfile::tempdir().unwrap();
     let options = DatabaseOptions::new().page_size(page_size).memory(16 * page_size);

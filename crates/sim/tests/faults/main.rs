@@ -6,6 +6,7 @@ mod crashes;
 mod damage;
 mod disk;
 mod folders;
+mod handles;
 mod log;
 mod mutation;
 mod small_store;
