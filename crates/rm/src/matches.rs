@@ -2,8 +2,11 @@
 //!
 //! Records come from the table or from an index, and every one is tested against all conditions. A sort
 //! carries short records along if fetching them again, in no order, would keep missing the pool.
+//!
+//! An ordered scan starts on the index, since its caller may want only a few rows. If it goes on for
+//! long, and hops about a table that the pool cannot hold, it sorts the rest of the rows instead.
 
-use bufmgr::ReadPages;
+use bufmgr::{PageNo, ReadPages};
 use rbf::{Condition, FileScan, Rid};
 
 use crate::index::OpenIndex;
@@ -16,6 +19,8 @@ use crate::{IndexInfo, Plan, Result, Source, Table};
 
 /// A longer record costs about as much to sort as to fetch again.
 const MAX_CARRIED_LEN: usize = 1024;
+/// An index is given up once it has cost about as many reads as this many passes over the table.
+const MAX_PASSES: u64 = 4;
 
 pub struct Matches<P> {
     pub request: Request,
@@ -28,12 +33,14 @@ pub struct Matches<P> {
     sort: Option<usize>,
     sorted: Option<SortedRows>,
     sort_memory: usize,
+    /// The most rows that a sort need keep. If rows can be deleted later, others must take their place.
+    sort_limit: Option<u64>,
     /// The current record, unless the file scan has it.
     fetched: Option<Vec<u8>>,
     remaining: u64,
     changes_at_start: u64,
     requests_at_start: u64,
-    planning_requests: u64,
+    earlier_requests: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +60,9 @@ struct Walk<P> {
     put_back: Option<Entry>,
     /// Whether the rows with a null, which no index has, are to follow.
     then_nulls: bool,
+    /// The page of the last row, and how many more moves to another one the index is worth.
+    page: PageNo,
+    hops_left: u64,
 }
 
 struct Entry {
@@ -62,6 +72,14 @@ struct Entry {
 }
 
 impl<P: ReadPages> Walk<P> {
+    /// Notes a visit to a row, and tells whether the index has had all the hops that it is worth.
+    #[inline]
+    fn is_spent_at(&mut self, rid: Rid) -> bool {
+        let is_hop = std::mem::replace(&mut self.page, rid.page()) != rid.page();
+        self.hops_left = self.hops_left.saturating_sub(is_hop.into());
+        self.hops_left == 0
+    }
+
     #[inline]
     fn next(&mut self, backwards: bool) -> Result<Option<Entry>> {
         if self.put_back.is_some() {
@@ -73,29 +91,38 @@ impl<P: ReadPages> Walk<P> {
     }
 }
 
+/// The pages of a table, and how many of them the pool cannot hold. It is as large as the `sort_memory`.
+fn pages_and_excess(file: &impl ReadPages, sort_memory: usize) -> (u64, u64) {
+    let pages = u64::from(file.page_count());
+    (pages, pages.saturating_sub((sort_memory / file.page_size()) as u64))
+}
+
 impl<P: ReadPages + Clone> Matches<P> {
-    pub fn new(
-        table: &Table<impl Source<File = P>>,
+    pub fn new<S: Source<File = P>>(
+        table: &Table<S>,
         request: Request,
         sort_memory: usize,
     ) -> Result<Self> {
         let planned = request.plan(&table.source)?;
-        let mut rows = table.rows.clone().into_scan();
-        if request.reverse {
-            rows = rows.backwards();
-        }
-        let (mut walk, mut tests) = (None, request.filter.tests.clone());
+        let (mut rows, mut walk) = (request.scan_of(&table.rows), None);
         let stage = match planned.answer.access {
             Access::Index(position) => {
                 let OpenIndex { info, tree, clip } = request.open(&table.source, position)?;
                 let span = request.span(position);
-                tests.push(Condition::is_null(position));
+                rows = rows.matching(Condition::is_null(position));
+                let is_ordered = request.order == Some(position);
+                // A hop misses the pool `excess` times out of `pages`.
+                let (pages, excess) = pages_and_excess(table.rows.pages(), sort_memory);
+                let hops = (MAX_PASSES * pages).saturating_mul(pages).checked_div(excess);
+                let is_long = |hops: &u64| request.limit.is_none_or(|limit| limit / 2 > *hops);
                 walk = Some(Walk {
                     info,
                     then_nulls: span.allows_null && tree.len() < table.len(),
                     entries: tree.into_entries(&clip.widen(&span.bounds)),
-                    clip: if request.order == Some(position) { clip } else { Clip::NEVER },
+                    clip: if is_ordered { clip } else { Clip::NEVER },
                     put_back: None,
+                    page: PageNo(0),
+                    hops_left: hops.filter(|hops| is_ordered && is_long(hops)).unwrap_or(u64::MAX),
                 });
                 Stage::Index
             }
@@ -104,16 +131,17 @@ impl<P: ReadPages + Clone> Matches<P> {
         };
         let mut matches = Matches {
             changes_at_start: rows.file().pages().changes(),
-            rows: tests.into_iter().fold(rows, FileScan::matching),
+            rows,
             walk,
             stage,
             sort: planned.answer.sort,
             sorted: None,
             sort_memory,
+            sort_limit: request.limit.filter(|_| !S::CAN_CHANGE),
             fetched: None,
             remaining: request.limit.unwrap_or(u64::MAX),
             requests_at_start: 0,
-            planning_requests: planned.pages_read,
+            earlier_requests: planned.pages_read,
             plan: planned.answer,
             request,
         };
@@ -138,7 +166,7 @@ impl<P: ReadPages + Clone> Matches<P> {
 
     /// Ends the matches, which were counted in another way.
     pub fn settle(&mut self, access: Access, pages_read: u64) {
-        (self.plan.access, self.plan.sort, self.planning_requests) = (access, None, pages_read);
+        (self.plan.access, self.plan.sort, self.earlier_requests) = (access, None, pages_read);
         self.stop();
     }
 
@@ -147,7 +175,7 @@ impl<P: ReadPages + Clone> Matches<P> {
     }
 
     pub fn pages_read(&self) -> u64 {
-        self.planning_requests + self.requests() - self.requests_at_start
+        self.earlier_requests + self.requests() - self.requests_at_start
     }
 
     fn requests(&self) -> u64 {
@@ -200,7 +228,15 @@ impl<P: ReadPages + Clone> Matches<P> {
     #[inline]
     fn next_from_index(&mut self) -> Result<Option<Rid>> {
         match self.next_entry()? {
-            Some(Entry { rid, prefix: None }) => return Ok(Some(rid)),
+            Some(Entry { rid, prefix: None }) => {
+                let is_spent = self.walk.as_mut().is_some_and(|walk| walk.is_spent_at(rid));
+                if !is_spent {
+                    return Ok(Some(rid));
+                }
+                if self.fetch(rid)? {
+                    self.sort_from(rid)?;
+                }
+            }
             Some(first) => self.sort_ties(first)?,
             None if self.walk.as_ref().is_some_and(|walk| walk.then_nulls) => {
                 self.stage = Stage::Table
@@ -239,6 +275,32 @@ impl<P: ReadPages + Clone> Matches<P> {
         Ok(())
     }
 
+    /// Leaves the index, and sorts the current row and all that are to follow it out of the table.
+    #[cold]
+    fn sort_from(&mut self, first: Rid) -> Result<()> {
+        let Some(position) = self.request.order else { return Ok(()) };
+        let first_key = self.current(first)?.key(position)?.map(|key| key.to_vec());
+        let first = (first_key.as_deref(), first);
+        self.earlier_requests = self.pages_read();
+        self.rows = self.request.scan_of(self.rows.file());
+        (self.walk, self.stage, self.plan.sort) = (None, Stage::Table, Some(position));
+        self.requests_at_start = self.requests();
+        self.sort_by(position, |matches| {
+            while let Some(rid) = matches.advance()? {
+                let key = matches.current(rid)?.key(position)?;
+                let order = (key.as_deref(), rid).cmp(&first);
+                if key.is_none()
+                    || if matches.request.reverse { order.is_le() } else { order.is_ge() }
+                {
+                    return Ok(Some(rid));
+                }
+            }
+            Ok(None)
+        })?;
+        self.stage = Stage::Done;
+        Ok(())
+    }
+
     /// Sorts a run of entries whose clipped keys do not tell their order.
     fn sort_ties(&mut self, first: Entry) -> Result<()> {
         let (Some(walk), Some(position)) = (&mut self.walk, self.request.order) else {
@@ -266,19 +328,16 @@ impl<P: ReadPages + Clone> Matches<P> {
         position: usize,
         mut advance: impl FnMut(&mut Self) -> Result<Option<Rid>>,
     ) -> Result<()> {
-        // The pool is as large as the memory for sorting.
-        let file = self.rows.file().pages();
-        let (pool_pages, pages) =
-            ((self.sort_memory / file.page_size()) as u64, u64::from(file.page_count()));
-        let carries = pages > pool_pages && self.request.limit.is_none_or(|limit| limit > pages);
-        let mut sorter = RowSorter::new(self.sort_memory, self.request.reverse);
+        let (pages, excess) = pages_and_excess(self.rows.file().pages(), self.sort_memory);
+        let carries = excess > 0 && self.request.limit.is_none_or(|limit| limit > pages);
+        let mut sorter = RowSorter::new(self.sort_memory, self.request.reverse, self.sort_limit);
         while let Some(rid) = advance(self)? {
             let record =
                 Some(self.record()).filter(|record| carries && record.len() <= MAX_CARRIED_LEN);
             let key = self.current(rid)?.key(position)?;
             sorter.push(self.rows.file().pages(), key, rid, record.unwrap_or_default())?;
         }
-        self.sorted = Some(sorter.finish()?);
+        self.sorted = Some(sorter.finish(self.rows.file().pages())?);
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use bufmgr::ReadPages;
+use rbf::{FileScan, RecordFile};
 
 use crate::catalog::Definition;
 use crate::filter::{Filter, Span};
@@ -41,7 +42,8 @@ impl Plan {
         }
     }
 
-    /// Whether all matching rows are sorted before the first is given.
+    /// Whether rows are sorted. All are, before the first is given, unless an index has their order: a long
+    /// scan of a table far larger than the pool may leave that index on the way, and sort the rest.
     pub fn sorts(&self) -> bool {
         self.sort.is_some()
     }
@@ -100,6 +102,13 @@ impl Request {
 
     pub fn span(&self, position: usize) -> Span {
         self.filter.spans.get(&position).cloned().unwrap_or_default()
+    }
+
+    /// The matching rows of the table's file, in the order of their RIDs or its reverse.
+    pub fn scan_of<P: ReadPages + Clone>(&self, rows: &RecordFile<P>) -> FileScan<P> {
+        let scan = rows.clone().into_scan();
+        let scan = if self.reverse { scan.backwards() } else { scan };
+        self.filter.tests.iter().cloned().fold(scan, FileScan::matching)
     }
 
     /// Takes the index that leaves the fewest rows to read, among those that bound or order them.
@@ -161,7 +170,9 @@ impl Request {
             Ok(Some(Costed { answer: (access, count), pages_read }))
         };
         let Some((&position, span)) = self.filter.spans.first_key_value() else {
-            return answer(Access::StoredCount, table.len(), 0);
+            // Opened again, as the table may have been dropped or its transaction aborted.
+            let rows = Table::open(table.source.clone(), self.table.clone())?.len();
+            return answer(Access::StoredCount, rows, 0);
         };
         let is_covered = self.filter.spans.len() == 1 && self.table.indexes.contains_key(&position);
         if !is_covered || self.no_index || self.filter.is_impossible() {

@@ -13,7 +13,8 @@ use crate::{Column, Plan, Query, Result, Row, Snapshot, Source, Table};
 /// snapshot keeps that alive, and is `Send + 'static`.
 ///
 /// In a transaction the table may be changed under a scan. A deleted row is then not given, but a new or
-/// changed one may be given twice or not at all; [`Table::update_where`] has no such doubt.
+/// changed one may be given twice or not at all; [`Table::update_where`] has no such doubt. A scan fails
+/// if its index is dropped or rebuilt, as by a [`Table::load`] that doubles the table.
 ///
 /// ```
 /// # use rm::{ColumnType, Comparison, Condition, Database, Query, Schema};

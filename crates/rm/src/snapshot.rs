@@ -46,6 +46,7 @@ impl Sealed for Snapshot {}
 
 impl Source for Snapshot {
     type File = SnapshotFile;
+    const CAN_CHANGE: bool = false;
 
     fn file(&self, name: &str) -> Result<SnapshotFile> {
         Ok(self.files.file(name)?)

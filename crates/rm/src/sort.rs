@@ -8,6 +8,10 @@
 //!
 //! To descend, the key and the RID are inverted. A text's bytes are raised by one, for which UTF-8 has
 //! room, so that a zero can end it. In place of a RID, the sort is given the record's length.
+//!
+//! If only the first few rows are wanted, a heap keeps the best so far, and only those are sorted.
+
+use std::collections::BinaryHeap;
 
 use bufmgr::ReadPages;
 use ix::{Sorted, Sorter};
@@ -16,15 +20,46 @@ use rbf::Rid;
 use crate::Result;
 use crate::key::KeyBytes;
 
+/// A heap that outgrows the processor's cache is slower than the sort.
+const MAX_HEAP_BYTES: usize = 1 << 20;
+/// About what an entry of the heap takes beside its bytes.
+const HELD_OVERHEAD: usize = 64;
+
 pub struct RowSorter {
     sorter: Sorter<[u8]>,
+    /// `None` if all rows are wanted, or once those that are have outgrown the memory.
+    best: Option<Best>,
     descending: bool,
     entry: Vec<u8>,
 }
 
+/// The least entries so far, each with the length of its record.
+struct Best {
+    heap: BinaryHeap<(Box<[u8]>, usize)>,
+    wanted: u64,
+    bytes: usize,
+    budget: usize,
+}
+
+impl Best {
+    fn offer(&mut self, entry: &[u8], record_len: usize) {
+        if self.heap.len() as u64 >= self.wanted {
+            if self.heap.peek().is_none_or(|(worst, _)| **worst < *entry) {
+                return;
+            }
+            self.bytes -= self.heap.pop().map_or(0, |(worst, _)| worst.len() + HELD_OVERHEAD);
+        }
+        self.bytes += entry.len() + HELD_OVERHEAD;
+        self.heap.push((entry.into(), record_len));
+    }
+}
+
 impl RowSorter {
-    pub fn new(memory: usize, descending: bool) -> RowSorter {
-        RowSorter { sorter: Sorter::new(memory), descending, entry: Vec::new() }
+    /// Rows past the first `wanted` may be left out.
+    pub fn new(memory: usize, descending: bool, wanted: Option<u64>) -> RowSorter {
+        let budget = (memory / 8).min(MAX_HEAP_BYTES);
+        let best = wanted.map(|wanted| Best { heap: BinaryHeap::new(), wanted, bytes: 0, budget });
+        RowSorter { sorter: Sorter::new(memory), best, descending, entry: Vec::new() }
     }
 
     /// `record` may be left empty. A temporary file, if needed, is put `near` this one.
@@ -51,11 +86,23 @@ impl RowSorter {
             entry[1..].iter_mut().for_each(|byte| *byte = !*byte);
         }
         entry.extend_from_slice(record);
-        Ok(self.sorter.push(near, entry, Rid::from_bits(record.len() as u64))?)
+        let Some(best) = &mut self.best else {
+            return Ok(self.sorter.push(near, entry, Rid::from_bits(record.len() as u64))?);
+        };
+        best.offer(entry, record.len());
+        if best.bytes > best.budget { self.empty_heap(near) } else { Ok(()) }
     }
 
-    pub fn finish(self) -> Result<SortedRows> {
+    pub fn finish(mut self, near: &impl ReadPages) -> Result<SortedRows> {
+        self.empty_heap(near)?;
         Ok(SortedRows { sorted: self.sorter.finish()?, descending: self.descending })
+    }
+
+    fn empty_heap(&mut self, near: &impl ReadPages) -> Result<()> {
+        for (entry, record_len) in self.best.take().into_iter().flat_map(|best| best.heap) {
+            self.sorter.push(near, &entry, Rid::from_bits(record_len as u64))?;
+        }
+        Ok(())
     }
 }
 

@@ -17,6 +17,10 @@ pub trait Source: Clone + sealed::Sealed {
     /// The kind of file that it opens.
     type File: ReadPages + Clone;
 
+    /// Whether a table can change under a scan.
+    #[doc(hidden)]
+    const CAN_CHANGE: bool;
+
     #[doc(hidden)]
     fn file(&self, name: &str) -> Result<Self::File>;
     #[doc(hidden)]

@@ -181,6 +181,7 @@ impl Sealed for &Transaction<'_> {}
 
 impl<'tx> Source for &'tx Transaction<'_> {
     type File = TransactionFile<'tx>;
+    const CAN_CHANGE: bool = true;
 
     fn file(&self, name: &str) -> Result<TransactionFile<'tx>> {
         Ok(self.files.file(name)?)

@@ -70,6 +70,7 @@ fn replacing_a_table_keeps_the_indexes_of_surviving_columns_and_ends_old_handles
             tx.replace_table("T", Schema::new([("B", Text), ("c", Int)]).unwrap()).unwrap();
         assert!(old.insert(&[3.into(), 4.into()]).is_err() && old.create_index("a").is_err());
         assert!(old.drop_index("a").is_err() && old.delete_where(&Query::new()).is_err());
+        assert!(old.count(&Query::new()).is_err());
         new.insert(&["two".into(), 3.into()]).unwrap();
     });
     let indexes = fixture.table().indexes();

@@ -6,6 +6,7 @@ mod model;
 mod plans;
 mod random;
 mod refusals;
+mod sorts;
 mod sqlite;
 mod workloads;
 

@@ -127,10 +127,13 @@ fn a_unique_index_takes_any_number_of_nulls_and_lets_a_row_keep_its_value() {
 fn a_load_with_a_duplicate_cannot_be_committed(#[case] ids: Vec<i64>) {
     let fixture = people();
     let tx = fixture.db.begin_write().unwrap();
-    let outcome = tx.table("t").unwrap().load(|loader| {
+    let mut table = tx.table("t").unwrap();
+    let outcome = table.load(|loader| {
         ids.iter().try_for_each(|&id| loader.push([id.into(), NULL, NULL, NULL]).map(drop))
     });
     assert!(matches!(outcome, Err(Error::Duplicate { value, .. }) if value == "1"));
+    assert!(table.count(&Query::new()).is_err());
+    drop(table);
     assert!(matches!(tx.commit(), Err(Error::Storage(bufmgr::Error::Aborted { .. }))));
     assert_eq!((fixture.table().len(), fixture.table().indexes().len()), (2, 2));
 }

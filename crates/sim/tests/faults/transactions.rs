@@ -2,7 +2,7 @@
 
 use bufmgr::{PageNo, ReadPages};
 use fastrand::Rng;
-use rm::{DatabaseOptions, Error};
+use rm::{DatabaseOptions, Error, Query};
 use sim::{Fault, Image, Operation, SimDisk};
 
 use crate::small_store::{LOG_LIMIT, log_len};
@@ -150,4 +150,17 @@ fn a_transaction_of_fifty_megabytes_fits_a_pool_of_sixteen_pages() {
     assert!(matches!(refused, Err(Error::Storage(bufmgr::Error::PoolExhausted { .. }))));
     drop(pins);
     commit(&db, 100_000..100_001).unwrap();
+}
+
+#[test]
+fn a_sort_under_a_small_limit_keeps_only_the_best_rows() {
+    let disk = SimDisk::default();
+    let db = create(&options(&disk).memory(64 << 20), "db", 0..50_000);
+    let table = db.begin_read().unwrap().table("t").unwrap();
+    let query = Query::new().order_by("id").reverse().limit(3).no_index();
+    let allocated = allocation_counter::measure(|| {
+        let best = table.scan(&query).unwrap().map(|row| id(row).unwrap());
+        assert!(best.eq([49_999, 49_998, 49_997]));
+    });
+    assert!(allocated.bytes_max < 64 << 10, "{} bytes", allocated.bytes_max);
 }
