@@ -4,6 +4,7 @@ mod badgerdb;
 mod checked;
 mod counters;
 mod damage;
+mod fixtures;
 mod indexes;
 mod redbase;
 mod shapes;
