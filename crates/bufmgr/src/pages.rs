@@ -18,6 +18,7 @@ pub(crate) mod sealed {
 ///
 /// Beside its pages a file has [`META_WORDS`](crate::META_WORDS) numbers, such as the root of a tree,
 /// which are saved, committed and rolled back with them, and cost no page request.
+/// See [`Store`](crate::Store) and [`Pool`](crate::Pool) for examples.
 pub trait ReadPages: sealed::Sealed {
     /// Pins a page for reading.
     ///

@@ -14,6 +14,15 @@ use wal::{CommitNo, Directory, Log, OpenMode, Writer};
 use crate::{Pool, Snapshot, Transaction};
 
 /// Creates and opens [`Store`]s.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// let options = bufmgr::StoreOptions::new().memory(1 << 20);
+/// options.create(folder.path())?.close()?;
+/// let store = options.open_read_only(folder.path())?;
+/// assert!(matches!(store.begin_write(), Err(bufmgr::Error::ReadOnly { .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct StoreOptions {
@@ -159,7 +168,8 @@ impl Store {
         self.0.path()
     }
 
-    /// The pool, for its statistics.
+    /// The pool, for tests that count its pins and evictions.
+    #[cfg(feature = "test-hooks")]
     #[doc(hidden)]
     pub fn pool(&self) -> &Pool {
         &self.0.pool

@@ -36,7 +36,12 @@
 pub use rm::*;
 pub use {bufmgr, ix, pf, rbf};
 
-/// Runs the manual's code as tests.
+/// Runs the README's code as a test. Cargo moves the file when it packages this crate, and says where.
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/library.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
+struct Readme;
+
+/// Runs the manual's code as tests, through a link that a package replaces with a copy.
+#[cfg(doctest)]
+#[doc = include_str!("../library.md")]
 struct Manual;

@@ -18,6 +18,20 @@ pub enum Access {
 pub type FolderLock = Box<dyn Debug + Send + Sync>;
 
 /// A file system. Creating, renaming and removing are durable only after [`Disk::sync_folder`].
+///
+/// A method that a later release adds to this trait or to [`DiskFile`] will have a default.
+///
+/// ```
+/// use pf::{Disk, OsDisk};
+///
+/// # let folder = tempfile::tempdir()?;
+/// let file = OsDisk.create(&folder.path().join("bytes"))?;
+/// file.write_at(b"ada", 5)?;
+/// file.sync()?;
+/// OsDisk.sync_folder(folder.path())?;
+/// assert_eq!(file.size()?, 8);
+/// # Ok::<(), std::io::Error>(())
+/// ```
 pub trait Disk: Debug + Send + Sync {
     /// Creates an empty file for reading and writing. Fails if the name exists.
     fn create(&self, path: &Path) -> io::Result<Box<dyn DiskFile>>;

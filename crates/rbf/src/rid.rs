@@ -9,6 +9,16 @@ use bufmgr::PageNo;
 pub struct SlotNo(pub u32);
 
 /// A record id: the page and the slot of a record. RIDs sort by page, then slot.
+///
+/// An index that stands alone can use it for any 64 bits.
+///
+/// ```
+/// use rbf::{PageNo, Rid, SlotNo};
+///
+/// let rid = Rid::new(PageNo(1), SlotNo(2));
+/// assert_eq!(rid, Rid::from_bits((1 << 32) + 2));
+/// assert!(rid < Rid::new(PageNo(2), SlotNo(0)));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rid(u64);
 

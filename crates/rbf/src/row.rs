@@ -91,6 +91,7 @@ impl RowBuilder {
     }
 
     /// Starts a row that is to be given one field at a time.
+    #[doc(hidden)]
     #[inline]
     pub fn start(&mut self) -> RowDraft<'_> {
         self.bytes.clear();
@@ -106,6 +107,7 @@ impl RowBuilder {
 }
 
 /// A row that a [`RowBuilder`] has started.
+#[doc(hidden)]
 #[derive(Debug)]
 #[must_use]
 pub struct RowDraft<'b>(&'b mut RowBuilder);

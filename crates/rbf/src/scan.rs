@@ -117,6 +117,7 @@ impl<P: ReadPages> FileScan<P> {
     }
 
     /// The record that [`next_record`](Self::next_record) has just given, once more.
+    #[doc(hidden)]
     #[inline]
     pub fn record(&self) -> &[u8] {
         match (&self.current, &self.pinned) {

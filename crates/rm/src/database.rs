@@ -63,6 +63,7 @@ impl Database {
     }
 
     /// The store beneath, for tests that look at its pool or damage its files.
+    #[cfg(feature = "test-hooks")]
     #[doc(hidden)]
     pub fn store(&self) -> &Store {
         &self.store

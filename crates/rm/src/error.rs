@@ -13,6 +13,17 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 ///
 /// A refused name, value or option changes nothing, and the transaction goes on. An error that comes
 /// after an operation's first change, such as a full disk, aborts the transaction.
+///
+/// ```
+/// use rm::{Database, Error, bufmgr};
+///
+/// # let folder = tempfile::tempdir()?;
+/// let db = Database::create(folder.path())?;
+/// assert!(matches!(db.begin_read()?.table("absent"), Err(Error::NoSuchTable { .. })));
+/// let again = Database::open(folder.path());
+/// assert!(matches!(again, Err(Error::Storage(bufmgr::Error::InUse { .. }))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's text explains its fields")]

@@ -35,7 +35,7 @@ mod tree;
 mod value;
 mod write;
 
-pub use bufmgr::Durability;
+pub use bufmgr::{Durability, PageNo};
 pub use database::Database;
 pub use date::Date;
 pub use error::{Error, Result};
@@ -44,7 +44,7 @@ pub use options::DatabaseOptions;
 pub use plan::Plan;
 pub use query::{Condition, Query};
 pub use range::Range;
-pub use rbf::{Comparison, Rid};
+pub use rbf::{Comparison, Rid, SlotNo};
 pub use row::{MAX_ROW_LEN, Row};
 pub use scan::Scan;
 pub use schema::{Column, MAX_COLUMNS, Schema};
@@ -54,3 +54,6 @@ pub use table::{IndexStats, Table, TableStats};
 pub use transaction::Transaction;
 pub use value::{ColumnType, Value};
 pub use write::Loader;
+
+// The layers whose types are in this one's signatures and errors.
+pub use {bufmgr, ix, pf, rbf};

@@ -13,6 +13,24 @@ pub(crate) mod sealed {
 
 /// Where a [`Table`](crate::Table) comes from: a [`Snapshot`](crate::Snapshot), or a reference to a
 /// [`Transaction`](crate::Transaction). Code that only reads can be generic over it.
+///
+/// ```
+/// use rm::{ColumnType, Database, Query, Schema, Source, Table};
+///
+/// fn sum(table: &Table<impl Source>) -> rm::Result<i64> {
+///     table.scan(&Query::new())?.map(|row| Ok(row?.get(0).as_int().unwrap_or(0))).sum()
+/// }
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let db = Database::create(folder.path())?;
+/// let tx = db.begin_write()?;
+/// let mut numbers = tx.create_table("numbers", Schema::new([("n", ColumnType::Int)])?)?;
+/// numbers.insert(&[7.into()])?;
+/// assert_eq!(sum(&numbers)?, 7);
+/// tx.commit()?;
+/// assert_eq!(sum(&db.begin_read()?.table("numbers")?)?, 7);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Source: Clone + sealed::Sealed {
     /// The kind of file that it opens.
     type File: ReadPages + Clone;

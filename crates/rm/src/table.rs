@@ -156,7 +156,8 @@ impl<S: Source> Table<S> {
         Ok(Inspector::open(self.source.file(&self.current().index(column)?.file())?)?)
     }
 
-    /// For a text column's index, the length from which a text is ordered there only by that many bytes.
+    /// How many bytes of a text the keys of [`inspect`](Self::inspect) keep. A key that is at least
+    /// this long stands for any text that begins with those bytes. It is `None` for other types.
     ///
     /// # Errors
     /// As [`inspect`](Self::inspect).

@@ -103,6 +103,7 @@ impl fmt::Display for ColumnType {
 ///
 /// let row: [Value; 4] = [7.into(), 2.0.into(), "ada".into(), None::<i64>.into()];
 /// assert_eq!(row.map(|value| value.to_string()), ["7", "2.0", "ada", "null"]);
+/// assert_eq!((row[1].as_real(), row[1].as_int(), row[3].as_date()), (Some(2.0), None, None));
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]

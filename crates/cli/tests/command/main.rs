@@ -9,6 +9,7 @@ mod import_values;
 mod index_files;
 mod process;
 mod random;
+mod readme;
 mod round_trip;
 mod sandbox;
 mod scan;

@@ -7,7 +7,7 @@ use rbf::{RecordFile, Rid};
 
 use crate::{Error, IndexInfo, Result, Source, Table, Transaction, Value};
 
-/// Takes the rows of a [`Table::load`].
+/// Takes the rows of a [`Table::load`], which has an example.
 pub struct Loader<'a, S: Source> {
     table: &'a mut Table<S>,
     /// The size at which the table has doubled, and building its indexes anew becomes the cheaper way.
