@@ -31,7 +31,7 @@ test-data:
 test-cpp: cpp
 	crates/ffi/clients/run.sh $(CLIENT_FLAGS)
 
-# Needs Chromium.
+# Needs Chromium, Graphviz and the DejaVu fonts.
 test-browser:
 	$(CARGO) test --locked -p pagewood-cli --test browser
 
