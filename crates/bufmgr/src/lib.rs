@@ -31,7 +31,7 @@ mod view;
 
 pub use page::{OwnedPage, OwnedPageMut, Page, PageMut};
 pub use pages::{ReadPages, WritePages};
-pub use pf::{self, DEFAULT_PAGE_SIZE, Damage, Error, META_WORDS, PageNo, Result};
+pub use pf::{DEFAULT_PAGE_SIZE, Damage, Error, META_WORDS, PageNo, Result};
 pub use pool::{Pool, PoolStats};
 pub use snapshot::{Snapshot, SnapshotFile};
 pub use store::{Store, StoreOptions};

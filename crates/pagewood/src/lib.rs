@@ -34,6 +34,7 @@
 #![forbid(unsafe_code)]
 
 pub use rm::*;
+#[doc(inline)]
 pub use {bufmgr, ix, pf, rbf};
 
 /// Runs the README's code as a test. Cargo moves the file when it packages this crate, and says where.

@@ -21,8 +21,10 @@ pub const FORMAT_VERSION: u32 = 1;
 /// How many numbers a file keeps beside its pages. Record files and indexes use the first half.
 pub const META_WORDS: usize = 16;
 /// The unit that a disk writes atomically.
+#[doc(hidden)]
 pub const SECTOR: usize = 512;
 /// The first bytes of every paged file.
+#[doc(hidden)]
 pub const MAGIC: &[u8; 8] = b"pagewood";
 
 const VERSION: usize = 8;
@@ -118,6 +120,7 @@ impl Header {
 }
 
 /// Refuses a file that only a later release can read.
+#[doc(hidden)]
 pub fn check_format(path: &Path, version: u32, unknown_features: u32) -> Result<()> {
     if version > FORMAT_VERSION || unknown_features != 0 {
         return Err(Error::NewerFormat { path: path.into(), version, features: unknown_features });
@@ -126,6 +129,7 @@ pub fn check_format(path: &Path, version: u32, unknown_features: u32) -> Result<
 }
 
 /// A fresh id for the file or store at `path`.
+#[doc(hidden)]
 pub fn random_id(path: &Path) -> Result<u64> {
     getrandom::u64().map_err(|cause| Error::io(path, io::Error::other(cause.to_string())))
 }

@@ -21,7 +21,7 @@ mod scan;
 mod slotted;
 mod verify;
 
-pub use bufmgr::{self, PageNo};
+pub use bufmgr::PageNo;
 pub use condition::{Comparison, Condition};
 pub use error::{Error, Malformed, Result};
 pub use file::{MAX_RECORD_LEN, RecordFile};

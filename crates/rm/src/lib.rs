@@ -56,4 +56,5 @@ pub use value::{ColumnType, Value};
 pub use write::Loader;
 
 // The layers whose types are in this one's signatures and errors.
+#[doc(no_inline)]
 pub use {bufmgr, ix, pf, rbf};
