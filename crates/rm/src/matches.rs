@@ -3,8 +3,8 @@
 //! Records come from the table or from an index, and every one is tested against all conditions. A sort
 //! carries short records along if fetching them again, in no order, would keep missing the pool.
 //!
-//! An ordered scan starts on the index, since its caller may want only a few rows. If it goes on for
-//! long, and hops about a table that the pool cannot hold, it sorts the rest of the rows instead.
+//! A scan starts on its index, since the caller may want only a few rows. If it goes on for long, and
+//! hops about a table that the pool cannot hold, it takes the rest of its rows from the table instead.
 
 use bufmgr::{PageNo, ReadPages};
 use rbf::{Condition, FileScan, Rid};
@@ -28,6 +28,7 @@ pub struct Matches<P> {
     /// Its file also serves the rows that an index or a sort names.
     rows: FileScan<P>,
     walk: Option<Walk<P>>,
+    left_at: Option<Departure>,
     stage: Stage,
     /// The sort that is still to be done, and the rows that wait in a finished one.
     sort: Option<usize>,
@@ -54,8 +55,9 @@ enum Stage {
 struct Walk<P> {
     info: IndexInfo,
     entries: Entries<P>,
-    /// [`Clip::NEVER`] unless the rows must come in order.
     clip: Clip,
+    /// Whether the rows must come in the order of this column.
+    is_ordered: bool,
     /// An entry that was read too soon.
     put_back: Option<Entry>,
     /// Whether the rows with a null, which no index has, are to follow.
@@ -67,27 +69,35 @@ struct Walk<P> {
 
 struct Entry {
     rid: Rid,
-    /// If the key is clipped, what it shares with the entries that its row may come before or after.
+    /// If the key is clipped and order matters, what it shares with the entries that its row may come
+    /// before or after.
     prefix: Option<Vec<u8>>,
+    /// Whether the index has had all its hops. It is left only at a whole key, whose place is exact.
+    should_leave: bool,
+}
+
+/// The column of an index that was left for the table, and the first entry that it did not give.
+struct Departure {
+    position: usize,
+    key: Option<Vec<u8>>,
+    rid: Rid,
 }
 
 impl<P: ReadPages> Walk<P> {
-    /// Notes a visit to a row, and tells whether the index has had all the hops that it is worth.
-    #[inline]
-    fn is_spent_at(&mut self, rid: Rid) -> bool {
-        let is_hop = std::mem::replace(&mut self.page, rid.page()) != rid.page();
-        self.hops_left = self.hops_left.saturating_sub(is_hop.into());
-        self.hops_left == 0
-    }
-
     #[inline]
     fn next(&mut self, backwards: bool) -> Result<Option<Entry>> {
         if self.put_back.is_some() {
             return Ok(self.put_back.take());
         }
-        let entry = self.entries.next(backwards)?;
-        Ok(entry
-            .map(|(key, rid)| Entry { rid, prefix: self.clip.prefix(&key).map(<[u8]>::to_vec) }))
+        let Some((key, rid)) = self.entries.next(backwards)? else { return Ok(None) };
+        let is_hop = std::mem::replace(&mut self.page, rid.page()) != rid.page();
+        self.hops_left = self.hops_left.saturating_sub(is_hop.into());
+        let prefix = self.clip.prefix(&key);
+        Ok(Some(Entry {
+            rid,
+            prefix: prefix.filter(|_| self.is_ordered).map(<[u8]>::to_vec),
+            should_leave: self.hops_left == 0 && prefix.is_none(),
+        }))
     }
 }
 
@@ -110,19 +120,20 @@ impl<P: ReadPages + Clone> Matches<P> {
                 let OpenIndex { info, tree, clip } = request.open(&table.source, position)?;
                 let span = request.span(position);
                 rows = rows.matching(Condition::is_null(position));
-                let is_ordered = request.order == Some(position);
                 // A hop misses the pool `excess` times out of `pages`.
-                let (pages, excess) = pages_and_excess(table.rows.pages(), sort_memory);
+                let (pages, excess) =
+                    pages_and_excess(table.rows.pages(), table.source.sort_memory());
                 let hops = (MAX_PASSES * pages).saturating_mul(pages).checked_div(excess);
                 let is_long = |hops: &u64| request.limit.is_none_or(|limit| limit / 2 > *hops);
                 walk = Some(Walk {
                     info,
                     then_nulls: span.allows_null && tree.len() < table.len(),
                     entries: tree.into_entries(&clip.widen(&span.bounds)),
-                    clip: if is_ordered { clip } else { Clip::NEVER },
+                    clip,
+                    is_ordered: request.order == Some(position),
                     put_back: None,
                     page: PageNo(0),
-                    hops_left: hops.filter(|hops| is_ordered && is_long(hops)).unwrap_or(u64::MAX),
+                    hops_left: hops.filter(is_long).unwrap_or(u64::MAX),
                 });
                 Stage::Index
             }
@@ -133,6 +144,7 @@ impl<P: ReadPages + Clone> Matches<P> {
             changes_at_start: rows.file().pages().changes(),
             rows,
             walk,
+            left_at: None,
             stage,
             sort: planned.answer.sort,
             sorted: None,
@@ -212,7 +224,10 @@ impl<P: ReadPages + Clone> Matches<P> {
                 (None, Stage::Index) => self.next_from_index()?,
                 (None, Stage::Table) => {
                     self.fetched = None;
-                    return Ok(self.rows.next_record()?.map(|(rid, _)| rid));
+                    match self.rows.next_record()?.map(|(rid, _)| rid) {
+                        Some(rid) if self.was_given(rid)? => continue,
+                        rid => return Ok(rid),
+                    }
                 }
                 (None, Stage::Done) => return Ok(None),
             };
@@ -228,13 +243,12 @@ impl<P: ReadPages + Clone> Matches<P> {
     #[inline]
     fn next_from_index(&mut self) -> Result<Option<Rid>> {
         match self.next_entry()? {
-            Some(Entry { rid, prefix: None }) => {
-                let is_spent = self.walk.as_mut().is_some_and(|walk| walk.is_spent_at(rid));
-                if !is_spent {
-                    return Ok(Some(rid));
-                }
-                if self.fetch(rid)? {
-                    self.sort_from(rid)?;
+            Some(Entry { rid, prefix: None, should_leave: false }) => return Ok(Some(rid)),
+            Some(Entry { rid, prefix: None, .. }) => {
+                if let Access::Index(position) = self.plan.access
+                    && self.fetch(rid)?
+                {
+                    self.leave_index(position, rid)?;
                 }
             }
             Some(first) => self.sort_ties(first)?,
@@ -275,30 +289,30 @@ impl<P: ReadPages + Clone> Matches<P> {
         Ok(())
     }
 
-    /// Leaves the index, and sorts the current row and all that are to follow it out of the table.
+    /// Turns from the index to the table, for the current row and all that the index has after it.
     #[cold]
-    fn sort_from(&mut self, first: Rid) -> Result<()> {
-        let Some(position) = self.request.order else { return Ok(()) };
-        let first_key = self.current(first)?.key(position)?.map(|key| key.to_vec());
-        let first = (first_key.as_deref(), first);
+    fn leave_index(&mut self, position: usize, rid: Rid) -> Result<()> {
+        let key = self.current(rid)?.key(position)?.map(|key| key.to_vec());
         self.earlier_requests = self.pages_read();
         self.rows = self.request.scan_of(self.rows.file());
-        (self.walk, self.stage, self.plan.sort) = (None, Stage::Table, Some(position));
+        (self.walk, self.stage) = (None, Stage::Table);
+        self.left_at = Some(Departure { position, key, rid });
         self.requests_at_start = self.requests();
-        self.sort_by(position, |matches| {
-            while let Some(rid) = matches.advance()? {
-                let key = matches.current(rid)?.key(position)?;
-                let order = (key.as_deref(), rid).cmp(&first);
-                if key.is_none()
-                    || if matches.request.reverse { order.is_le() } else { order.is_ge() }
-                {
-                    return Ok(Some(rid));
-                }
-            }
-            Ok(None)
-        })?;
-        self.stage = Stage::Done;
+        self.plan.access = Access::IndexThenTable(position);
+        if self.request.order == Some(position) {
+            self.plan.sort = Some(position);
+            self.sort_all(position)?;
+        }
         Ok(())
+    }
+
+    /// Whether the index gave the current row before it was left.
+    #[inline]
+    fn was_given(&self, rid: Rid) -> Result<bool> {
+        let Some(left_at) = &self.left_at else { return Ok(false) };
+        let Some(key) = self.current(rid)?.key(left_at.position)? else { return Ok(false) };
+        let order = (Some(&*key), rid).cmp(&(left_at.key.as_deref(), left_at.rid));
+        Ok(if self.request.reverse { order.is_gt() } else { order.is_lt() })
     }
 
     /// Sorts a run of entries whose clipped keys do not tell their order.

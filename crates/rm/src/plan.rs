@@ -27,6 +27,8 @@ pub(crate) enum Access {
     Nothing,
     Table,
     Index(usize),
+    /// A scan that left its index on the way.
+    IndexThenTable(usize),
     StoredCount,
     IndexCount(usize),
 }
@@ -35,9 +37,9 @@ impl Plan {
     /// The column whose index is read, if any is.
     pub fn index(&self) -> Option<&str> {
         match self.access {
-            Access::Index(position) | Access::IndexCount(position) => {
-                Some(self.table.column(position).name())
-            }
+            Access::Index(position)
+            | Access::IndexThenTable(position)
+            | Access::IndexCount(position) => Some(self.table.column(position).name()),
             _ => None,
         }
     }
@@ -56,6 +58,9 @@ impl fmt::Display for Plan {
             Access::Nothing => write!(f, "no scan of {table}, as no row can meet the conditions"),
             Access::Table => write!(f, "table scan of {table}"),
             Access::Index(_) => write!(f, "index scan of {table} on {column}"),
+            Access::IndexThenTable(_) => {
+                write!(f, "index scan of {table} on {column}, then a table scan")
+            }
             Access::StoredCount => write!(f, "stored row count of {table}"),
             Access::IndexCount(_) => write!(f, "index count of {table} on {column}"),
         }?;

@@ -1,4 +1,4 @@
-//! Ordered scans of a table that is far larger than the pool.
+//! Long scans and sorts of a table that is far larger than the pool.
 
 use std::collections::BTreeMap;
 
@@ -53,6 +53,26 @@ fn a_long_scan_leaves_an_index_that_keeps_missing_the_pool(
         assert!((misses() - before..=3 * ROWS as u64 / 2).contains(&scan.pages_read()));
         assert!(misses() - before < ROWS as u64 / 2, "{}", misses() - before);
         assert!(found == rows(&table, &query.no_index()));
+    }
+}
+
+#[rstest]
+#[case::numbers(filter("v", Ge, 100))]
+#[case::texts(filter("text", Ge, "0010"))]
+#[case::sorted_by_another_column(filter("v", Ge, 100).order_by("text"))]
+fn a_wide_range_leaves_its_index_too_and_gives_each_row_once(#[case] query: Query) {
+    let fixture = scattered();
+    let table = fixture.table();
+    for query in both_ways(query) {
+        let mut scan = table.scan(&query).unwrap();
+        let found: Vec<_> = scan.by_ref().map(Result::unwrap).collect();
+        assert!(scan.plan().to_string().contains("then a table scan"), "{}", scan.plan());
+        assert!(scan.pages_read() < ROWS as u64 / 2, "{}", scan.pages_read());
+        let [found, expected] = [found, rows(&table, &query.no_index())].map(|mut rows| {
+            rows.sort_by_key(|row| row.rid());
+            rows
+        });
+        assert!(found == expected);
     }
 }
 
