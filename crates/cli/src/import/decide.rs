@@ -25,6 +25,10 @@ impl Reading {
             Reading::Text => ColumnType::Text,
         }
     }
+
+    pub fn has_decimal_comma(&self) -> bool {
+        matches!(self, Reading::Int(DecimalMark::Comma) | Reading::Real(DecimalMark::Comma))
+    }
 }
 
 /// A reading, and a note if it rests on a guess.
@@ -65,6 +69,18 @@ pub fn infer(name: &str, evidence: &Evidence) -> Decision {
             if numbers.has_fractions { Reading::Real } else { Reading::Int },
         )
     }
+}
+
+/// A note for a column read with a decimal point, in a file that has decimal commas elsewhere:
+/// there `1.234` is more likely a thousand and more.
+pub fn doubt_points(evidence: &Evidence, reading: &Reading) -> Option<String> {
+    let Reading::Real(DecimalMark::Point) = reading else { return None };
+    let rival = evidence.numbers.iter().find(|numbers| numbers.mark == DecimalMark::Comma)?;
+    let example = rival.grouped.as_ref().filter(|_| rival.fit.misses == 0)?;
+    Some(format!(
+        "{example} was read with a decimal point, though another column has decimal commas; \
+         if the point groups thousands, pass --decimal ,"
+    ))
 }
 
 fn is_date_name(name: &str) -> bool {
@@ -162,6 +178,9 @@ fn why_text(evidence: &Evidence) -> Option<String> {
         return evidence.unsorted_near_date.as_ref().map(|(near, example)| match near {
             NearDate::ShortYear => {
                 format!("{example} has a year of two digits; pass --date-format, such as %d/%m/%y")
+            }
+            NearDate::OtherFormat => {
+                format!("{example} does not fit --date-format; COL=FORMAT gives a column its own")
             }
             _ => format!("{example} has a time of day; such text does not sort by time"),
         });

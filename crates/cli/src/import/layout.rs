@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use anyhow::{Result, bail};
 
 use super::ImportArgs;
-use super::sample::{Sample, Shape, is_number_or_date};
+use super::sample::{Sample, Shape};
 use super::split::{Dialect, Fault, Quoting, SPACES};
 use super::window::Window;
 use crate::spelling::number::DecimalMark;
@@ -73,12 +73,10 @@ impl Layout {
         }
         let first_line = window.line;
         let header = read_header(window, sample.dialect, args)?;
-        let mut names = header.iter().filter(|name| !name.is_empty());
-        if names.next().is_some_and(|first| is_number_or_date(first) || args.names.is_some()) {
-            notes.push(format!(
-                "line {first_line} was taken as the header; if it is data, pass --no-header"
-            ));
-        }
+        notes.extend(
+            doubt_header(&sample, &header, args)
+                .map(|doubt| format!("line {first_line} was taken as the header; {doubt}")),
+        );
         let width = row_width(&sample, args).unwrap_or(header.len());
         let likelier_header = (sample.first_of_usual_width())
             .filter(|usual| {
@@ -174,6 +172,21 @@ fn read_header(window: &mut Window, dialect: Dialect, args: &ImportArgs) -> Resu
     let names = names.collect();
     window.consume(len, line);
     Ok(names)
+}
+
+/// What else the header may be, and the flag for that.
+fn doubt_header(sample: &Sample, names: &[String], args: &ImportArgs) -> Option<String> {
+    let header = sample.header().filter(|_| !args.no_header)?;
+    let is_guessed = args.skip.is_none();
+    if is_guessed && header.is_comment && names[0] != "#" {
+        Some(format!("if it is a comment, pass --skip {}", header.line))
+    } else if let Some(line) = sample.header_below_gap().filter(|_| is_guessed) {
+        Some(format!("if the header is line {line}, pass --skip {}", line - 1))
+    } else if matches!(names, [only] if only.bytes().any(|byte| DELIMITERS.contains(&byte))) {
+        Some("if it names several columns, see --delimiter, or unquote the lines".into())
+    } else {
+        (header.has_value || args.names.is_some()).then(|| "if it is data, pass --no-header".into())
+    }
 }
 
 /// The width of the rows, if they agree on one that the header admits.

@@ -41,8 +41,21 @@ impl Batch {
 
     /// One field of each row, with the row's line.
     pub fn column(&self, at: usize) -> impl Iterator<Item = (Span, u64)> {
+        self.rows().map(move |(row, line)| (row[at], line))
+    }
+
+    /// The line of the first row that repeats `header`, as where two files were joined.
+    pub fn find_header(&self, header: &[String]) -> Option<u64> {
+        let is_name = |(field, name): (&Span, &String)| {
+            let text = field.of(&self.text);
+            text.strip_prefix('\u{feff}').unwrap_or(text) == name
+        };
+        self.rows().find(|(row, _)| row.iter().zip(header).all(is_name)).map(|(_, line)| line)
+    }
+
+    fn rows(&self) -> impl Iterator<Item = (&[Span], u64)> {
         let rows = self.fields.chunks_exact(self.fields.len() / self.lines.len());
-        rows.zip(&self.lines).map(move |(row, &line)| (row[at], line))
+        rows.zip(self.lines.iter().copied())
     }
 
     /// Undoubles quotes, in copies at the end of the text. Gives the first line with a stray one.

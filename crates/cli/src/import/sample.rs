@@ -18,9 +18,14 @@ pub struct Shape {
     /// The width without the empty fields at the end.
     pub used_width: usize,
     filled: usize,
-    is_comment: bool,
+    /// Whether it starts with `#`, as some headers and values do too.
+    pub is_comment: bool,
+    /// Whether a space follows that `#`.
+    is_prose: bool,
     is_fence: bool,
     pub starts_with_value: bool,
+    /// Whether any field is a number or a date.
+    pub has_value: bool,
     /// Whether the whole line could be one number, such as `12,5`.
     is_number: bool,
     /// Whether a delimiter stands between two digits, as a decimal comma would.
@@ -74,7 +79,9 @@ impl Sample {
                         .iter()
                         .any(|span| !span.is_quoted() && span.of(&window.unread).contains('"')),
                     is_comment: raw.starts_with('#'),
+                    is_prose: raw.starts_with("# "),
                     is_fence: is_fence(raw),
+                    has_value: contents().any(is_number_or_date),
                     starts_with_value: contents().next().is_some_and(is_number_or_date),
                     is_number: is_number(raw.trim_matches(SPACES)),
                     divides_digits: contents().zip(contents().skip(1)).any(|(left, right)| {
@@ -143,12 +150,22 @@ impl Sample {
         self.shapes.iter().find(|shape| shape.width == usual && shape.filled > 0)
     }
 
+    /// The line of a row that reads like a header, if a gap parts it from the one taken.
+    pub fn header_below_gap(&self) -> Option<u64> {
+        let mut rows = self.rows();
+        let (header, first, second) = (self.header()?, rows.next()?, rows.next()?);
+        let is_like_header = first.filled > 1 && !first.has_value && first.adjoins(second);
+        (is_like_header && !header.adjoins(first)).then_some(first.line)
+    }
+
     fn header_below_titles(&self) -> Option<usize> {
         let data = self.shapes.iter().position(|shape| !shape.is_comment && shape.filled > 1);
         // `#,name` and `# x,y` are headers if the table runs on from them without a break.
-        let runs_on = |pair: &[Shape]| pair[0].width == pair[1].width && pair[0].adjoins(&pair[1]);
-        let heads =
-            |at: usize| data.is_none_or(|data| self.shapes[at..=data].windows(2).all(runs_on));
+        let heads = |at: usize| {
+            data.is_none_or(|data| {
+                self.shapes[at..=data].windows(2).all(|pair| pair[0].runs_on_to(&pair[1]))
+            })
+        };
         let found = (0..self.shapes.len()).find(|&at| self.shapes[at].filled > 1 && heads(at))?;
         let (header, titles) = (&self.shapes[found], &self.shapes[..found]);
         let Some(above) = titles.last() else { return Some(found) };
@@ -173,13 +190,20 @@ impl Shape {
         self.line + self.line_count == below.line
     }
 
+    /// Whether this and `below` are lines of one table. A comment may be as wide as the table by
+    /// chance, but then names follow it, not values.
+    fn runs_on_to(&self, below: &Shape) -> bool {
+        let is_only_comment = self.is_prose && (below.is_prose || !below.has_value);
+        self.width == below.width && self.adjoins(below) && !is_only_comment
+    }
+
     /// Whether `row` has this header's width, or differs only in separators at the end.
     pub fn admits(&self, row: &Shape) -> bool {
         self.used_width <= row.width && row.used_width <= self.width
     }
 }
 
-pub fn is_number_or_date(text: &str) -> bool {
+fn is_number_or_date(text: &str) -> bool {
     let readings = [DateReading::DayFirst, DateReading::MonthFirst];
     is_number(text) || readings.iter().any(|reading| reading.parse(text).is_some())
 }

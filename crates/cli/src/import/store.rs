@@ -47,8 +47,12 @@ pub fn rows<'tx, 'db>(
     }
     let stored = table.schema().columns().to_vec();
     let places: Vec<_> = stored.iter().map(|column| in_file.position(column.name())).collect();
+    let has_commas = decisions.iter().any(|(reading, _)| reading.has_decimal_comma());
     let mut converters: Vec<_> = (survey.columns.into_iter().zip(decisions))
-        .map(|(column, (reading, guess))| Converter::new(column, reading, guess))
+        .map(|(column, (reading, guess))| {
+            let doubt = decide::doubt_points(&column.evidence, &reading).filter(|_| has_commas);
+            Converter::new(column, reading, guess.or(doubt))
+        })
         .collect();
 
     let old_len = table.len();

@@ -62,12 +62,15 @@ impl Survey {
         let width = rows.layout.width;
         let names = name_columns(&rows.layout, args)?;
         let mut columns = prepare(names.iter().map(|name| name.name.clone()).collect(), args)?;
-        let mut row_count = 0;
+        let header = rows.layout.header.clone();
+        let (mut row_count, mut second_header) = (0, None);
         pipeline::run(
             |batch| rows.read(batch),
             |batch: &Batch| {
                 row_count += batch.lines.len() as u64;
-
+                if second_header.is_none() && !args.no_header {
+                    second_header = batch.find_header(&header);
+                }
                 for (at, column) in columns.iter_mut().enumerate() {
                     observe(column, batch, at, args);
                 }
@@ -83,6 +86,10 @@ impl Survey {
             bail!("the file has {} columns; the limit is 2,000", columns.len());
         }
         let mut notes = rows.notes();
+        notes.extend(
+            second_header
+                .map(|line| format!("line {line} repeats the header; it was kept as a row")),
+        );
         if columns.len() < width {
             let count = counted(width - columns.len(), "column");
             notes.push(format!(

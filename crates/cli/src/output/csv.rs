@@ -54,6 +54,7 @@ fn write_text(out: &mut impl Write, text: &str, style: Style) -> io::Result<()> 
         || style.is_wary
             && (has(&DELIMITERS)
                 || text.trim().is_empty()
+                || text.starts_with("# ")
                 || text.trim_start().starts_with(['`', '\x1a', '\u{feff}']));
     if needs_quotes {
         write!(out, "\"{}\"", text.replace('"', "\"\""))

@@ -133,6 +133,8 @@ pub enum NearDate {
     OtherTime,
     /// `31/01/24`
     ShortYear,
+    /// `31/01/2024`, where another format was given.
+    OtherFormat,
 }
 
 impl NearDate {
@@ -141,13 +143,15 @@ impl NearDate {
             return None;
         }
         let Some((before, _)) = text.split_once(':') else {
-            return Parts::split(text)?.has_short_year().then_some(NearDate::ShortYear);
+            let parts = Parts::split(text)?;
+            let short_year = parts.has_short_year().then_some(NearDate::ShortYear);
+            return short_year.or(parts.is_date().then_some(NearDate::OtherFormat));
         };
         let day = before.trim_end_matches(|c: char| c.is_ascii_digit());
         let hour_len = before.len() - day.len();
         let day = day.strip_suffix([' ', 'T'])?.trim_end_matches([' ', ',']);
         let parts = Parts::split(day)?;
-        let is_date = parts.date(|a, b| Some((a.max(b), a.min(b)))).is_some();
+        let is_date = parts.is_date();
         if is_date && is_iso(day) && hour_len == 2 && !text.ends_with(['M', 'm']) {
             return Some(NearDate::IsoTime);
         }
@@ -201,6 +205,11 @@ impl Parts {
             _ => return None,
         };
         Date::new(year, month, day).ok()
+    }
+
+    /// Whether they are a date in either order.
+    fn is_date(&self) -> bool {
+        self.date(|a, b| Some((a.max(b), a.min(b)))).is_some()
     }
 
     fn has_short_year(&self) -> bool {

@@ -63,6 +63,8 @@ fn is_read_as_the_clean_file_with_no_note(#[case] file: impl AsRef<[u8]>) {
     "skipped 1 line"
 )]
 #[case::comments(format!("# by Ada, on Monday\n# a, b, c\n# say,\"hi\n{CLEAN}"), "skipped 3 lines")]
+#[case::comment_as_wide_as_the_table(format!("# by Ada, Monday, 2024\n{CLEAN}"), "skipped 1 line")]
+#[case::comments_as_wide_as_the_table(format!("# a, b, c\n# 1, 2, 3\n{CLEAN}"), "skipped 2 lines")]
 #[case::fence(format!("```csv\n{CLEAN}```\n\n"), "skipped 1 line")]
 #[case::separator_after_each_line(CLEAN.replace('\n', ",\n"), "skipped 1 column")]
 #[case::separators_after_each_line(CLEAN.replace('\n', ",,,\n"), "skipped 3 columns")]
@@ -97,6 +99,18 @@ fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case]
 )]
 #[case::header_only("a,b\n", "", "a,b\n", "0 rows")]
 #[case::header_that_is_data("1,x\n2,y\n", "", "1,x\n2,y\n", "--no-header")]
+#[case::header_that_is_data_further_on("x,1\ny,2\n", "", "x,1\ny,2\n", "--no-header")]
+#[case::comment_above_text("# by Ada, today\na,b\nx,y\n", "", "a,b\nx,y\n", "skipped 1 line")]
+#[case::header_of_numpy("# a, b\n# x,y\n1,2\n", "", "\"# x\",y\n1,2\n", "a comment, pass --skip 2")]
+#[case::comment_above_one_column("# c\na\nx\n", "", "\"# c\"\na\nx\n", "a comment, pass --skip 1")]
+#[case::details_as_wide_as_the_table(
+    "by,me\n\na,b\nx,y\n",
+    "",
+    "by,me\na,b\nx,y\n",
+    "if the header is line 3, pass --skip 2"
+)]
+#[case::joined_files("a,b\na,y\na,b\n", "", "a,b\na,y\na,b\n", "line 3 repeats the header")]
+#[case::whole_lines_in_quotes("\"a,b\"\n\"x,y\"\n", "", "\"a,b\"\n\"x,y\"\n", "several columns")]
 #[case::repeated_and_blank_names(
     "x,x,, ,x_2\n1,2,3,4,5\n",
     "",
@@ -118,6 +132,7 @@ fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case]
     "#hex,b\n#fff,x\n,y\nnone,z\n",
     ""
 )]
+#[case::quoted_name_like_a_comment("\"# a\",b\nx,y\n", "", "\"# a\",b\nx,y\n", "")]
 #[case::hash_as_a_name("#,b\n1,2\n", "", "#,b\n1,2\n", "")]
 #[case::separator_after_the_header("a,b,\n1,2\n3,4\n", "", "a,b\n1,2\n3,4\n", "")]
 #[case::named_empty_last_column("a,b\n1,\n", "", "a,b\n1,\n", "")]

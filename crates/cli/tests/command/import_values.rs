@@ -174,6 +174,7 @@ fn stays_text(#[case] fields: &str, #[case] note: &str) {
     "31/01/24",
     "--date-format"
 )]
+#[case::other_date_format("31/01/2024", "--date-format %Y%m%d", "text", "31/01/2024", "COL=FORMAT")]
 #[case::text("1.10|NA|\"\"", "--type v=text", "text", "1.10|NA|\"\"", "")]
 #[case::real("1|-inf|9007199254740994", "--type V=REAL", "real", "1.0|-inf|9007199254740994.0", "")]
 #[case::int("12.0|1e3|\" 7 \"", "--type v=int", "int", "12|1000|7", "")]
@@ -243,6 +244,23 @@ fn the_last_value_counts_too(
     let sandbox = Sandbox::new();
     import(&sandbox, &(format!("{many}|").repeat(60_000) + last), "").ok().says(&[note]);
     assert_eq!(column(&sandbox).0, column_type);
+}
+
+#[rstest]
+#[case::in_doubt("1.234;2,5", "", "1.234,2.5", true)]
+#[case::settled("1.234;2,5", "--decimal ,", "1234,2.5", false)]
+#[case::no_thousands("1.23;2,5", "", "1.23,2.5", false)]
+#[case::no_commas("1.234;2.5", "", "1.234,2.5", false)]
+fn a_point_beside_a_column_of_decimal_commas(
+    #[case] row: &str,
+    #[case] flags: &str,
+    #[case] values: &str,
+    #[case] is_noted: bool,
+) {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.import(format!("a;b\n{row}\n"), flags).ok();
+    assert_eq!(outcome.stderr.contains("if the point groups thousands"), is_noted);
+    assert_eq!(sandbox.scan(""), format!("a,b\n{values}\n"));
 }
 
 #[test]
