@@ -48,7 +48,7 @@ fn operand<'a>(column: &Column, comparison: Comparison, text: &'a str) -> Result
         (ColumnType::Int, None) => parse_infinity(text).map(Value::Real),
         _ => None,
     };
-    number.map_or_else(|| value(column, text, "COL is null"), Ok)
+    number.map_or_else(|| value(column, text), Ok)
 }
 
 /// What stands in for a number that is no `i64`, as its nearest real might be one.
@@ -62,8 +62,8 @@ fn between_ints(numeral: Numeral, comparison: Comparison) -> Value<'static> {
     }
 }
 
-/// A value that `column` holds exactly. `null_syntax` is for someone who tried the word `null`.
-pub fn value<'a>(column: &Column, text: &'a str, null_syntax: &str) -> Result<Value<'a>> {
+/// A value that `column` holds exactly.
+pub fn value<'a>(column: &Column, text: &'a str) -> Result<Value<'a>> {
     let numeral =
         Numeral::parse(text, DecimalMark::Point).filter(|numeral| numeral.group().is_none());
     let (value, expected) = match column.column_type() {
@@ -86,11 +86,7 @@ pub fn value<'a>(column: &Column, text: &'a str, null_syntax: &str) -> Result<Va
     };
     value.ok_or_else(|| {
         let (name, column_type) = (excerpt(column.name()), column.column_type());
-        let remedy = if text.eq_ignore_ascii_case("null") {
-            format!("for null, write {null_syntax}")
-        } else {
-            format!("expected {expected}")
-        };
-        anyhow!("{} does not fit column {name} of type {column_type}; {remedy}", excerpt(text))
+        let text = excerpt(text);
+        anyhow!("{text} does not fit column {name} of type {column_type}; expected {expected}")
     })
 }

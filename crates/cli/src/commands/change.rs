@@ -5,7 +5,7 @@ use pagewood::Value;
 
 use crate::database::DatabaseArgs;
 use crate::failure::Usage;
-use crate::output::{print, tell};
+use crate::output::{note, print, tell};
 use crate::spelling::excerpt;
 use crate::syntax::condition::{Assignment, Where};
 use crate::syntax::name;
@@ -42,12 +42,15 @@ pub fn update(args: &UpdateArgs) -> Result<()> {
         let mut table = tx.table(&args.table)?;
         let schema = table.schema().clone();
         let mut changes: Vec<(&str, Value)> = Vec::new();
-        for Assignment { column, value } in &args.assignments {
+        for Assignment { column, value, doubt } in &args.assignments {
             let column = names::column(&schema, column)?;
             if changes.iter().any(|&(name, _)| name == column.name()) {
                 bail!(Usage(format!("--set names column {} twice", excerpt(column.name()))));
             }
-            let value = value.as_ref().map(|text| selection::value(column, text, "--set COL="));
+            if let Some(doubt) = doubt {
+                note(format_args!("in the new value of {}, {doubt}", excerpt(column.name())));
+            }
+            let value = value.as_ref().map(|text| selection::value(column, text));
             changes.push((column.name(), value.unwrap_or(Ok(Value::Null))?));
         }
         Ok(table.update_where(&selection::query(&schema, &args.rows.conditions)?, &changes)?)
@@ -88,7 +91,11 @@ pub fn drop(args: &DropArgs) -> Result<()> {
     let table = excerpt(&args.table);
     match &args.column {
         Some(column) => {
-            args.db.change(|tx| Ok(tx.table(&args.table)?.drop_index(column)?))?;
+            args.db.change(|tx| {
+                let mut table = tx.table(&args.table)?;
+                names::column(table.schema(), column)?;
+                Ok(table.drop_index(column)?)
+            })?;
             tell(format_args!("dropped the index on column {} of table {table}", excerpt(column)));
         }
         None => {

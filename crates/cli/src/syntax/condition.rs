@@ -63,9 +63,10 @@ impl FromStr for Where {
         let value = value.trim();
         let doubt = if rest.starts_with("==") {
             Some("the second = is part of the value; the operator is a single =")
+        } else if rest.starts_with("=<") || rest.starts_with("=>") {
+            Some("all after the = is the value; the operators are <= and >=")
         } else {
-            (value.len() > 1 && value.starts_with('"') && value.ends_with('"'))
-                .then_some("the double quotes are part of the value; single quotes protect one")
+            doubt_value(value)
         };
         let value = literal(value)?
             .ok_or("the value is missing: write '' for the empty string, or COL is null")?;
@@ -79,6 +80,8 @@ pub struct Assignment {
     pub column: String,
     /// `None` is null.
     pub value: Option<String>,
+    /// As in [`Where`].
+    pub doubt: Option<&'static str>,
 }
 
 impl FromStr for Assignment {
@@ -86,7 +89,7 @@ impl FromStr for Assignment {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (column, value) = name::column_and_rest(text)?;
-        Ok(Assignment { column, value: literal(value)? })
+        Ok(Assignment { column, value: literal(value)?, doubt: doubt_value(value) })
     }
 }
 
@@ -103,6 +106,23 @@ fn literal(text: &str) -> Result<Option<String>, String> {
         Some(inside) => Some(inside.replace("''", "'")),
         None => Some(text.to_owned()).filter(|text| !text.is_empty()),
     })
+}
+
+/// What a value, as it was typed, was probably meant to be instead.
+fn doubt_value(text: &str) -> Option<&'static str> {
+    let is_within =
+        |quote: char| text.len() > 1 && text.starts_with(quote) && text.ends_with(quote);
+    let mut tails = [",", "&&", "||"].into_iter().filter_map(|joint| text.split_once(joint));
+    if is_within('\'') {
+        None
+    } else if is_within('"') {
+        Some("the double quotes are part of the value; single quotes protect one")
+    } else if text.eq_ignore_ascii_case("null") {
+        Some("null is only a word; --where 'COL is null' finds a null, and --set COL= sets one")
+    } else {
+        (tails.any(|(_, tail)| find_operator(tail).is_some()))
+            .then_some("all after the first operator is one value; repeat the flag for each column")
+    }
 }
 
 fn split_operator(text: &str) -> Option<(Operator, &str)> {

@@ -62,3 +62,21 @@ fn a_refused_change_changes_nothing() {
     }
     assert_eq!(sandbox.scan(""), FILE);
 }
+
+#[test]
+fn a_value_that_looks_like_a_slip_is_set_with_a_note() {
+    let sandbox = Sandbox::with("a,b\nx,y\n", "");
+    for (typed, stored, note) in [
+        ("null", "null", Some("--set COL=")),
+        ("1,b=2", "1,b=2", Some("repeat the flag")),
+        ("\"z\"", "\"z\"", Some("double quotes")),
+        ("'null'", "null", None),
+        ("'1,b=2'", "1,b=2", None),
+        ("Bath, UK", "Bath, UK", None),
+    ] {
+        let set = crate::sandbox::quote(&format!("a={typed}"));
+        let outcome = sandbox.run(&format!("update db t --all --set {set}")).ok();
+        assert_eq!(outcome.says(note.as_slice()).stderr.is_empty(), note.is_none());
+        assert_eq!(sandbox.rows(""), serde_json::json!([{"a": stored, "b": "y"}]));
+    }
+}

@@ -101,6 +101,9 @@ fn bad_conditions_are_refused_with_a_hint() {
         ("day = 01/02/2024", 1, "2024-01-31"),
         ("n ^= 1", 1, "needs text"),
         ("city = \"New York\"", 0, "quotes are part of the value"),
+        ("city => x", 0, "<= and >="),
+        ("city = NULL", 0, "COL is null"),
+        ("city = x && n > 1", 0, "repeat the flag"),
         ("city==x", 0, "second = is part of the value"),
     ] {
         sandbox.run(&format!("scan db t --where {}", quote(condition))).exits(status).says(&[hint]);
