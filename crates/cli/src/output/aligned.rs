@@ -75,10 +75,13 @@ impl<W: Write> Aligned<W> {
     }
 }
 
-/// Escapes the characters that would command the terminal, or turn the text around.
+/// Whether `c` would command a terminal, break the line, or turn the text around.
+pub fn is_command(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Escapes the characters that are commands.
 pub fn printable(text: String) -> String {
-    let is_command =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     if !text.contains(is_command) {
         return text;
     }

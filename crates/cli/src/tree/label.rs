@@ -3,6 +3,7 @@
 use pagewood::ix::KeyValue;
 
 use super::Subject;
+use crate::output::aligned::is_command;
 
 /// The most bytes that escaping makes of one, as in `\u003c`.
 const ESCAPED_LEN: usize = 6;
@@ -38,9 +39,7 @@ impl Label {
 pub fn visible(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
-        if c.is_control()
-            || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}' | '\u{FFFE}' | '\u{FFFF}')
-        {
+        if is_command(c) || matches!(c, '\u{FEFF}' | '\u{FFFE}' | '\u{FFFF}') {
             shown.extend(c.to_string().bytes().map(|byte| format!("\\x{byte:02X}")));
         } else {
             shown.push(c);
