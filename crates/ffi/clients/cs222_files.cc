@@ -88,6 +88,24 @@ CASE(handles_share_a_file_but_not_its_successor) {
   CHECK(successor.getNumberOfPages() == 0 && second.getNumberOfPages() == 1);
 }
 
+// Destructed after `main` has returned, and so after any thread-local.
+struct LastWords {
+  bool wanted;
+  ~LastWords() {
+    FileHandle handle;
+    if (wanted && (pfm->createFile("late") || pfm->openFile("late", handle) ||
+                   handle.appendPage(pageOf(4).data())))
+      _exit(1);
+  }
+} lastWords;
+
+CASE(files_can_be_made_after_main) { lastWords.wanted = true; }
+
+CASE(a_later_process_finds_what_was_made_after_main) {
+  OK(pfm->openFile("late", fileHandle));
+  GIVES(pageOf(4), fileHandle.readPage(0, out));
+}
+
 CASE(misuse_is_refused) {
   RBFM_ScanIterator scan;
   const string data = noteOf(3);

@@ -60,8 +60,10 @@ check_headers() {
     done
     search_for "$course"
     for standard in c++11 c++17; do
-        start "${compile[@]}" -std=$standard -pedantic -fsyntax-only "${search[@]}" \
-            "$sources"/*.cc "$clients/names/$course.cc"
+        start "${compile[@]}" -std=$standard -pedantic -fsyntax-only "${search[@]}" "$sources"/*.cc
+        # Some warnings come only from the optimiser.
+        start "${compile[@]}" -std=$standard -pedantic -O2 -S -o /dev/null "${search[@]}" \
+            "$clients/names/$course.cc"
     done
 }
 

@@ -7,7 +7,7 @@ use courses::redbase::{
 use courses::{CompOp, ErrorKind, Result, Rid, Scan, Value};
 
 use crate::export;
-use crate::memory::{CText, Input, Out, RawRid, Sink, Text, required};
+use crate::memory::{CText, Input, Out, Output, RawRid, Sink, Text, required};
 use crate::object::{self, Slot, SlotMut, with};
 
 type Record = (Rid, Vec<u8>);
@@ -56,8 +56,9 @@ export! { rm_code;
         line.set(message(code))
     }
 
-    fn pagewood_redbase_check_rid(rid: Option<&RawRid>) {
-        set_rid(rid).map(drop)
+    fn pagewood_redbase_give(rid: Option<&RawRid>, value: Text, out: Output) {
+        set_rid(rid)?;
+        out.writer().map(|mut write| write(value.get()))
     }
 
     fn pagewood_redbase_rm_create(name: CText, record_size: i32) {

@@ -13,3 +13,16 @@ int rmm, rc, values, OpenScan, string, vector;
 static_assert(IX_EOF >= START_IX_WARN && IX_EOF <= END_IX_WARN && START_IX_ERR == -201, "");
 static_assert(NO_OP == 0 && GE_OP == 6 && STRING == 2 && AttrType(55) == 55 && ALL_PAGES == -1, "");
 static_assert(MAXNAME == 24 && MAXATTRS == 40 && TRUE && !FALSE && sizeof(Boolean) == 1, "");
+
+#include "rm.h"
+
+// Outputs start uninitialised, and codes are ignored.
+int outputs(const RM_Record &record) {
+  PageNum page;
+  SlotNum slot;
+  char *data;
+  rid.GetPageNum(page);
+  rid.GetSlotNum(slot);
+  record.GetData(data);
+  return page + slot + *data;
+}

@@ -1,4 +1,7 @@
 // What the three sets of headers share: how text, results and objects cross into the library.
+//
+// Where a call fails with a code, the library itself writes the client's outputs. Inline code that
+// did so only on success would make a compiler warn the client of uninitialised variables.
 #ifndef PAGEWOOD_BRIDGE_H
 #define PAGEWOOD_BRIDGE_H
 

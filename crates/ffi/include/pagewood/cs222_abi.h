@@ -36,7 +36,7 @@ struct pagewood_cs222_bound {
 };
 
 struct pagewood_cs222_counters {
-  unsigned reads, writes, appends;
+  unsigned *reads, *writes, *appends;
 };
 
 int pagewood_cs222_explain(int rc, pagewood_sink);
@@ -50,7 +50,7 @@ int pagewood_cs222_pf_read(pagewood_object *const *file, unsigned page, void *da
 int pagewood_cs222_pf_write(pagewood_object *const *file, unsigned page, const void *data);
 int pagewood_cs222_pf_append(pagewood_object *const *file, const void *data);
 int pagewood_cs222_pf_page_count(pagewood_object *const *file, unsigned *count);
-int pagewood_cs222_pf_counters(pagewood_object *const *file, pagewood_cs222_counters *);
+int pagewood_cs222_pf_counters(pagewood_object *const *file, pagewood_cs222_counters);
 
 int pagewood_cs222_rbf_create(pagewood_text name);
 int pagewood_cs222_rbf_insert(pagewood_object *const *file, pagewood_cs222_descriptor,
@@ -85,7 +85,7 @@ int pagewood_cs222_rm_scan(pagewood_text table, pagewood_cs222_query, pagewood_o
 int pagewood_cs222_ix_create(pagewood_text name);
 int pagewood_cs222_ix_open(pagewood_text name, pagewood_object **index);
 int pagewood_cs222_ix_close(pagewood_object **index);
-int pagewood_cs222_ix_counters(pagewood_object *const *index, pagewood_cs222_counters *);
+int pagewood_cs222_ix_counters(pagewood_object *const *index, pagewood_cs222_counters);
 int pagewood_cs222_ix_insert(pagewood_object *const *index, int type, const void *key,
                              pagewood_rid);
 int pagewood_cs222_ix_delete(pagewood_object *const *index, int type, const void *key,

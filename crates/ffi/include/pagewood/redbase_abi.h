@@ -14,7 +14,8 @@ struct pagewood_redbase_attribute {
 };
 
 int pagewood_redbase_explain(int rc, pagewood_sink);
-int pagewood_redbase_check_rid(const pagewood_rid *);
+// Copies `value` to `out`, unless the RID was never set.
+int pagewood_redbase_give(const pagewood_rid *, pagewood_text value, void *out);
 
 int pagewood_redbase_rm_create(const char *name, int record_size);
 int pagewood_redbase_rm_destroy(const char *name);

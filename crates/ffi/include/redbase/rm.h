@@ -13,14 +13,8 @@
 class RM_Record {
  public:
   // The record's own copy, valid until the record is refilled or destructed.
-  RC GetData(char *&data) const {
-    if (id_.set_) data = bytes_.data();
-    return pagewood_redbase_check_rid(id_.lend());
-  }
-  RC GetRid(RID &id) const {
-    if (id_.set_) id = id_;
-    return pagewood_redbase_check_rid(id_.lend());
-  }
+  RC GetData(char *&data) const { return id_.give(bytes_.data(), data); }
+  RC GetRid(RID &id) const { return id.filled(id_.give(id_.value_, id.value_)); }
 
  private:
   friend class RM_FileHandle;

@@ -14,14 +14,8 @@ class RID {
   RID(PageNum page, SlotNum slot)
       : value_{static_cast<unsigned>(page), static_cast<unsigned>(slot)}, set_(true) {}
 
-  RC GetPageNum(PageNum &page) const {
-    if (set_) page = static_cast<PageNum>(value_.page);
-    return pagewood_redbase_check_rid(lend());
-  }
-  RC GetSlotNum(SlotNum &slot) const {
-    if (set_) slot = static_cast<SlotNum>(value_.slot);
-    return pagewood_redbase_check_rid(lend());
-  }
+  RC GetPageNum(PageNum &page) const { return give(static_cast<PageNum>(value_.page), page); }
+  RC GetSlotNum(SlotNum &slot) const { return give(static_cast<SlotNum>(value_.slot), slot); }
 
  private:
   friend class RM_Record;
@@ -31,6 +25,12 @@ class RID {
   friend class IX_IndexScan;
 
   const pagewood_rid *lend() const { return set_ ? &value_ : nullptr; }
+
+  // A getter's work, which fails if this RID was never set.
+  template <class Value>
+  RC give(Value value, Value &out) const {
+    return pagewood_redbase_give(lend(), {reinterpret_cast<char *>(&value), sizeof value}, &out);
+  }
 
   // Passes on the code of a call that, if it succeeded, has written `value_`.
   RC filled(RC code) {

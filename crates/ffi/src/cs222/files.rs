@@ -55,7 +55,7 @@ export! { code;
         })
     }
 
-    fn pagewood_cs222_pf_counters(file: Slot<'_>, out: Out<'_, RawCounters>) {
+    fn pagewood_cs222_pf_counters(file: Slot<'_>, out: RawCounters) {
         with(file, |file: &mut FileHandle| put_counters(out, file.counters()))
     }
 

@@ -40,7 +40,7 @@ export! { code;
         object::close::<IndexHandle>(index)?.close()
     }
 
-    fn pagewood_cs222_ix_counters(index: Slot<'_>, out: Out<'_, RawCounters>) {
+    fn pagewood_cs222_ix_counters(index: Slot<'_>, out: RawCounters) {
         with(index, |index: &mut IndexHandle| put_counters(out, index.counters()))
     }
 

@@ -59,21 +59,21 @@ impl RawQuery {
     }
 }
 
+/// Where the counters go. A client may name one variable for several.
 #[repr(C)]
 struct RawCounters {
-    reads: u32,
-    writes: u32,
-    appends: u32,
+    reads: Output,
+    writes: Output,
+    appends: Output,
 }
 
 /// The course's counters wrap, so their differences stay right.
-fn put_counters(out: Out<'_, RawCounters>, counters: Counters) -> Result<()> {
+fn put_counters(out: RawCounters, counters: Counters) -> Result<()> {
     let Counters { reads, writes, appends, .. } = counters;
-    required(out)?.write(RawCounters {
-        reads: reads as u32,
-        writes: writes as u32,
-        appends: appends as u32,
-    });
+    let writers = [out.reads.writer()?, out.writes.writer()?, out.appends.writer()?];
+    for (mut write, count) in writers.into_iter().zip([reads, writes, appends]) {
+        write(&(count as u32).to_ne_bytes());
+    }
     Ok(())
 }
 

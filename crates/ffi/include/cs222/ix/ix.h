@@ -17,11 +17,9 @@ class IXFileHandle {
   IXFileHandle() : ixReadPageCounter(0), ixWritePageCounter(0), ixAppendPageCounter(0) {}
 
   RC collectCounterValues(unsigned &reads, unsigned &writes, unsigned &appends) {
-    pagewood_cs222_counters counters;
-    if (RC code = pagewood_cs222_ix_counters(index_.slot(), &counters)) return code;
-    pagewood::unpack(counters, ixReadPageCounter, ixWritePageCounter, ixAppendPageCounter);
-    pagewood::unpack(counters, reads, writes, appends);
-    return 0;
+    pagewood_cs222_ix_counters(index_.slot(),
+                               {&ixReadPageCounter, &ixWritePageCounter, &ixAppendPageCounter});
+    return pagewood_cs222_ix_counters(index_.slot(), {&reads, &writes, &appends});
   }
 
  private:
@@ -33,7 +31,7 @@ class IX_ScanIterator {
  public:
   // Returns 0 or IX_EOF.
   RC getNextEntry(RID &id, void *key) {
-    return pagewood_cs222_ix_next(scan_.slot(), pagewood::RidOut(id), key);
+    return pagewood_cs222_ix_next(scan_.slot(), pagewood::room_in(id), key);
   }
   RC close() { return pagewood_cs222_close_scan(scan_.slot()); }
 

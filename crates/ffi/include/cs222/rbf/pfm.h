@@ -20,17 +20,6 @@ typedef char byte;
 #undef PAGE_SIZE
 #define PAGE_SIZE 4096
 
-namespace pagewood {
-
-inline void unpack(pagewood_cs222_counters counters, unsigned &reads, unsigned &writes,
-                   unsigned &appends) {
-  reads = counters.reads;
-  writes = counters.writes;
-  appends = counters.appends;
-}
-
-}  // namespace pagewood
-
 class FileHandle {
  public:
   // Copies, which collectCounterValues refreshes.
@@ -55,11 +44,9 @@ class FileHandle {
   }
 
   RC collectCounterValues(unsigned &reads, unsigned &writes, unsigned &appends) {
-    pagewood_cs222_counters counters;
-    if (RC code = pagewood_cs222_pf_counters(file_.slot(), &counters)) return code;
-    pagewood::unpack(counters, readPageCounter, writePageCounter, appendPageCounter);
-    pagewood::unpack(counters, reads, writes, appends);
-    return 0;
+    pagewood_cs222_pf_counters(file_.slot(),
+                               {&readPageCounter, &writePageCounter, &appendPageCounter});
+    return pagewood_cs222_pf_counters(file_.slot(), {&reads, &writes, &appends});
   }
 
  private:

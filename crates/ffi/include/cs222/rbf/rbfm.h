@@ -27,6 +27,9 @@ namespace pagewood {
 
 inline pagewood_rid lend(const RID &id) { return {id.pageNum, id.slotNum}; }
 
+static_assert(sizeof(RID) == sizeof(pagewood_rid), "the library writes one over the other");
+inline pagewood_rid *room_in(RID &id) { return reinterpret_cast<pagewood_rid *>(&id); }
+
 inline pagewood_cs222_attribute lend(const Attribute &attribute) {
   return {text(attribute.name), attribute.type, attribute.length};
 }
@@ -56,25 +59,13 @@ class Query {
   pagewood_cs222_query query_;
 };
 
-// An output RID, which keeps its value unless the library sets it.
-class RidOut {
- public:
-  explicit RidOut(RID &target) : target_(target), value_(lend(target)) {}
-  ~RidOut() { target_ = {value_.page, value_.slot}; }
-  operator pagewood_rid *() { return &value_; }
-
- private:
-  RID &target_;
-  pagewood_rid value_;
-};
-
 }  // namespace pagewood
 
 class RBFM_ScanIterator {
  public:
   // Returns 0 or RBFM_EOF.
   RC getNextRecord(RID &id, void *data) {
-    return pagewood_cs222_rbf_next(scan_.slot(), pagewood::RidOut(id), data);
+    return pagewood_cs222_rbf_next(scan_.slot(), pagewood::room_in(id), data);
   }
   RC close() { return pagewood_cs222_close_scan(scan_.slot()); }
 
@@ -100,7 +91,7 @@ class RecordBasedFileManager {
   RC insertRecord(FileHandle &handle, const vector<Attribute> &descriptor, const void *data,
                   RID &id) {
     return pagewood_cs222_rbf_insert(handle.file_.slot(), pagewood::Descriptor(descriptor), data,
-                                     pagewood::RidOut(id));
+                                     pagewood::room_in(id));
   }
   RC readRecord(FileHandle &handle, const vector<Attribute> &descriptor, const RID &id,
                 void *data) {

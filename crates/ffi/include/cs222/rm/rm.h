@@ -10,7 +10,7 @@ class RM_ScanIterator {
  public:
   // Returns 0 or RM_EOF.
   RC getNextTuple(RID &id, void *data) {
-    return pagewood_cs222_rbf_next(scan_.slot(), pagewood::RidOut(id), data);
+    return pagewood_cs222_rbf_next(scan_.slot(), pagewood::room_in(id), data);
   }
   RC close() { return pagewood_cs222_close_scan(scan_.slot()); }
 
@@ -46,7 +46,7 @@ class RelationManager {
   }
 
   RC insertTuple(const string &table, const void *data, RID &id) {
-    return pagewood_cs222_rm_insert(pagewood::text(table), data, pagewood::RidOut(id));
+    return pagewood_cs222_rm_insert(pagewood::text(table), data, pagewood::room_in(id));
   }
   RC readTuple(const string &table, const RID &id, void *data) {
     return pagewood_cs222_rm_read(pagewood::text(table), pagewood::lend(id), data);
