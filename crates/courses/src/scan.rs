@@ -1,6 +1,7 @@
 //! A scan that may outlive its file.
 
 use std::fmt;
+use std::iter::FusedIterator;
 
 use bufmgr::UnloggedFile;
 use rbf::{RecordFile, Rid};
@@ -77,6 +78,8 @@ impl<T> Iterator for Scan<T> {
         self.try_next().transpose()
     }
 }
+
+impl<T> FusedIterator for Scan<T> {}
 
 impl<T> fmt::Debug for Scan<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

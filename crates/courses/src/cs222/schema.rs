@@ -23,24 +23,26 @@ use crate::{CompOp, Error, ErrorKind, Result, Scan, Value};
 #[must_use]
 pub struct Query {
     projection: Vec<OsString>,
-    condition: Option<(OsString, rbf::Comparison, Value)>,
+    conditions: Vec<(OsString, rbf::Comparison, Value)>,
 }
 
 impl Query {
     /// These attributes of every record, in this order.
     pub fn select(names: impl IntoIterator<Item = impl Into<OsString>>) -> Query {
-        Query { projection: names.into_iter().map(Into::into).collect(), condition: None }
+        Query { projection: names.into_iter().map(Into::into).collect(), conditions: Vec::new() }
     }
 
     /// Keeps the records for which "attribute op value" holds, which it never does for a null field.
     /// The attribute need not be selected. With [`CompOp::NoOp`] it need not even exist.
+    /// After several calls, a record must meet every condition.
     pub fn when(
-        self,
+        mut self,
         attribute: impl Into<OsString>,
         op: CompOp,
         value: impl Into<Value>,
     ) -> Query {
-        Query { condition: op.comparison().map(|op| (attribute.into(), op, value.into())), ..self }
+        self.conditions.extend(op.comparison().map(|op| (attribute.into(), op, value.into())));
+        self
     }
 }
 
@@ -87,7 +89,7 @@ impl<'a> Schema<'a> {
         let columns: Vec<Column> =
             query.projection.iter().map(|name| self.column(name)).collect::<Result<_>>()?;
         let mut conditions = Vec::new();
-        if let Some((name, comparison, value)) = &query.condition {
+        for (name, comparison, value) in &query.conditions {
             let column = self.column(name)?;
             value.check_type(column.attr_type.format().key_type())?;
             conditions.push(Condition::new(column.field, *comparison, value.field()));
@@ -100,7 +102,7 @@ impl<'a> Schema<'a> {
         }))
     }
 
-    pub fn position(&self, name: &OsStr) -> Result<usize> {
+    fn position(&self, name: &OsStr) -> Result<usize> {
         let found = self.attributes.iter().position(|attribute| attribute.name == name);
         found.ok_or_else(|| ErrorKind::NoSuchAttribute.about(name.display()))
     }

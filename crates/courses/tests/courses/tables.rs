@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use courses::cs222::{Query, RecordBasedFileManager as Rbfm, RelationManager, decode_record};
-use courses::{ErrorKind, Value};
+use courses::{CompOp, ErrorKind, Value};
 use rstest::rstest;
 
 use crate::{Folder, folder, int, refusal, rid, varchar};
@@ -67,6 +67,16 @@ fn a_scan_goes_on_while_many_other_tables_are_used(folder: Folder) {
     }
     assert_eq!(first.unwrap().try_next().unwrap(), Some((rid(1, 0), vec![0.into()])));
     assert!(!courses::badgerdb::File::is_open(folder.path("t1")));
+}
+
+#[rstest]
+fn a_row_must_meet_every_condition_of_a_query(folder: Folder) {
+    let rm = with_catalog(&folder);
+    rm.create_table("t", &[int("n")]).unwrap();
+    let rids = [1, 2, 3].map(|n| rm.insert_tuple("t", &[n.into()]).unwrap());
+    let between = Query::select(["n"]).when("n", CompOp::Gt, 1).when("n", CompOp::Lt, 3);
+    let found = rm.scan("t", &between.when("", CompOp::NoOp, Value::Null)).unwrap();
+    assert_eq!(found.map(|row| row.unwrap().0).collect::<Vec<_>>(), [rids[1]]);
 }
 
 #[rstest]
