@@ -8,7 +8,7 @@ use bufmgr::{UnloggedFile, WritePages};
 use ix::IndexOptions;
 use rbf::Rid;
 
-use super::{BufMgr, Exception, FileScan, RecordId, Result};
+use super::{BufMgr, Exception, FileScan, PageId, RecordId, Result};
 use crate::handle::Handle;
 use crate::kind::{DETAIL_WORD as OFFSET, Kind, OWNER_WORD, owner};
 use crate::tree::{self, Search};
@@ -198,7 +198,8 @@ impl BTreeIndex {
             Some(first) => first,
             None => scan.rest.try_next()?.ok_or(Exception::IndexScanCompleted)?.1,
         };
-        Ok(rid.into())
+        // Every RID in the index was a `RecordId`, so its slot has 16 bits.
+        Ok(RecordId { page: PageId(rid.page().0), slot: rid.slot().0 as u16 })
     }
 
     /// Ends the scan, finished or not, and unpins its leaf.

@@ -156,10 +156,7 @@ impl BufMgr {
 
     fn pin(&self, file: &mut SharedFile, id: PageId) -> Result<()> {
         if !self.caches(file) {
-            // Pins end with their pool.
-            if file.pool.strong_count() == 0 {
-                file.pins.clear();
-            }
+            file.drop_orphaned_pins();
             file.pages.move_to(self.frames())?;
             file.pool = Arc::downgrade(&self.0);
         }

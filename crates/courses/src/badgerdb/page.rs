@@ -50,13 +50,6 @@ impl From<RecordId> for Rid {
     }
 }
 
-impl From<Rid> for RecordId {
-    /// Keeps the low 16 bits of the slot, which is all that a `RecordId` ever had.
-    fn from(rid: Rid) -> RecordId {
-        RecordId { page: PageId(rid.page().0), slot: rid.slot().0 as u16 }
-    }
-}
-
 /// A page as a value, or a view of 8192 bytes that lie elsewhere. Changing one changes no file.
 ///
 /// ```

@@ -119,6 +119,7 @@ impl SharedFile {
     }
 
     pub fn delete(&mut self, id: PageId) -> Result<()> {
+        self.drop_orphaned_pins();
         if self.pins.contains_key(&id) {
             return Err(Exception::PagePinned);
         }
@@ -128,6 +129,13 @@ impl SharedFile {
         self.deleted.insert(id);
         self.pages.set_meta(LAST_DELETED, id.0.into());
         Ok(())
+    }
+
+    /// Pins end with their pool.
+    pub fn drop_orphaned_pins(&mut self) {
+        if self.pool.strong_count() == 0 {
+            self.pins.clear();
+        }
     }
 
     fn last_deleted(&self) -> Option<PageId> {

@@ -61,6 +61,16 @@ fn a_page_stays_dirty_until_its_last_unpin(folder: Folder) {
 }
 
 #[rstest]
+fn pins_end_with_their_pool(folder: Folder) {
+    let (pool, file) = (BufMgr::new(1), BlobFile::create(folder.path("blobs")).unwrap());
+    let id = pool.alloc_page(&file).unwrap().id();
+    assert!(matches!(file.delete_page(id), Err(Exception::PagePinned)));
+    drop(pool);
+    file.delete_page(id).unwrap();
+    assert_eq!(file.page_after(PageId(0)), None);
+}
+
+#[rstest]
 fn the_least_recently_used_page_is_evicted(folder: Folder) {
     let (pool, file) = (BufMgr::new(2), BlobFile::create(folder.path("blobs")).unwrap());
     let [a, b, c] = [(); 3].map(|()| file.allocate_page().unwrap().0);

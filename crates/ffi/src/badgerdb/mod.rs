@@ -5,7 +5,7 @@ mod indexes;
 mod pages;
 mod pools;
 
-use courses::badgerdb::{Exception, RecordId, Result};
+use courses::badgerdb::{Exception, PageId, RecordId, Result};
 use courses::{ErrorKind, Rid};
 
 use crate::export;
@@ -37,8 +37,9 @@ fn status(outcome: Result<()>) -> i32 {
     }
 }
 
+/// The header has widened the slot from 16 bits.
 fn record_id(rid: RawRid) -> RecordId {
-    Rid::from(rid).into()
+    RecordId { page: PageId(rid.page), slot: rid.slot as u16 }
 }
 
 fn put_record_id(out: Out<'_, RawRid>, find: impl FnOnce() -> Result<RecordId>) -> Result<()> {
