@@ -201,7 +201,7 @@ impl Draft {
             }
         }
         pool.table.link(claimed, key, self.own_from..CommitNo::NEVER);
-        replacer.admit(claimed, &self.view.backing);
+        pool.admit(&mut replacer, claimed, &self.view.backing);
     }
 
     #[inline(always)]

@@ -1,8 +1,7 @@
 //! A frame: a page buffer, and the latch that says who may touch it.
 //!
-//! This is the engine's only `unsafe` code. A pin is one compare-and-swap and its release one
-//! subtraction, where safe code needs a lock and a reference count as well; the benchmark's pool
-//! rows compare the two.
+//! A pin is one compare-and-swap and its release one subtraction, where safe code needs a lock and a
+//! reference count as well. The benchmark's `pool_hit` row compares it with a pool in safe code.
 //!
 //! ```text
 //! latch = | generation: 32 bits | exclusive: 1 bit | pins: 31 bits |
@@ -20,6 +19,7 @@ use std::sync::Arc;
 use wal::sync::atomic::AtomicU64;
 use wal::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
+use crate::buffer::Buffer;
 use crate::lazy_array::LazyArray;
 use crate::table::Label;
 
@@ -37,7 +37,7 @@ pub(crate) struct FrameNo(pub u32);
 pub(crate) struct Frame {
     latch: AtomicU64,
     pub label: Label,
-    buffer: UnsafeCell<Box<[u8]>>,
+    buffer: UnsafeCell<Buffer>,
 }
 
 // SAFETY: the latch makes `buffer` a readers-writer lock (F1), and the other fields are atomic.
@@ -169,10 +169,10 @@ impl<'a> Exclusive<'a> {
 }
 
 impl Deref for Exclusive<'_> {
-    type Target = Box<[u8]>;
+    type Target = Buffer;
 
     #[inline]
-    fn deref(&self) -> &Box<[u8]> {
+    fn deref(&self) -> &Buffer {
         // SAFETY: this is the frame's only guard (F1).
         unsafe { &*self.0.buffer.get() }
     }
@@ -180,7 +180,7 @@ impl Deref for Exclusive<'_> {
 
 impl DerefMut for Exclusive<'_> {
     #[inline]
-    fn deref_mut(&mut self) -> &mut Box<[u8]> {
+    fn deref_mut(&mut self) -> &mut Buffer {
         // SAFETY: this is the frame's only guard (F1), and it is borrowed mutably.
         unsafe { &mut *self.0.buffer.get() }
     }

@@ -13,6 +13,8 @@
 
 mod backing;
 mod backup;
+#[allow(unsafe_code, reason = "many buffers share a slab; see the module's header")]
+mod buffer;
 mod copies;
 mod draft;
 #[allow(unsafe_code, reason = "a pin is one atomic step; see the module's header")]

@@ -1,9 +1,9 @@
 //! The buffer pool.
 //!
-//! A hit takes no lock: it pins the frame, stamps it, and queues it if this is its first hit since
-//! the last miss. A miss first moves the queued frames to the hot end of the LRU list in stamp
-//! order, so one thread sees exactly LRU, and no miss walks all the frames. Each thread has its own
-//! clock, so the hits of different threads between two misses are in no particular order.
+//! A hit takes no lock: it pins the frame, stamps it, and queues it if this is its first use since
+//! the last eviction. An eviction first moves the queued frames to the hot end of the LRU list in
+//! stamp order, so one thread sees exactly LRU, and no miss walks all the frames. Each thread has its
+//! own clock, so the hits of different threads between two evictions are in no particular order.
 //!
 //! A dirty page is written without the lock. Only its writer can want it meanwhile, and waits for
 //! it. So the writer may wait for a reader's I/O, but no reader waits for the writer's.
@@ -141,6 +141,12 @@ impl PoolCore {
         }
     }
 
+    /// Makes a claimed frame, now labelled, the most recently used.
+    pub fn admit(&self, replacer: &mut Replacer, number: FrameNo, backing: &Arc<dyn Backing>) {
+        replacer.admit(number, backing);
+        self.record_hit(number, &self.table.frame(number).label);
+    }
+
     #[cold]
     fn enqueue(&self, number: FrameNo, label: &Label) {
         label.queued.store(true, Relaxed);
@@ -152,12 +158,14 @@ impl PoolCore {
         let size = backing.format().page_size;
         let mut replacer = self.lock();
         let mut failure = None;
-        let (number, mut frame) = loop {
-            let hit = std::mem::take(&mut *self.locked.queued.lock());
-            replacer.promote(&self.table, &hit);
+        loop {
+            if replacer.is_full(size) {
+                let hit = std::mem::take(&mut *self.locked.queued.lock());
+                replacer.promote(&self.table, &hit);
+            }
             // The writer's full disk is no reason to fail a reader while there are clean frames.
             match replacer.claim(&self.table, size, failure.is_none()) {
-                Claim::Ready(number, frame) => break (number, frame),
+                Claim::Ready(number, frame) => return Ok((number, frame)),
                 Claim::Dirty(number, mut frame, target) => {
                     drop(replacer);
                     failure = target.seal_and_store(frame.label().key().page(), &mut frame).err();
@@ -169,12 +177,7 @@ impl PoolCore {
                     return Err(failure.unwrap_or_else(|| Error::pool_exhausted(backing.path())));
                 }
             }
-        };
-        drop(replacer);
-        if frame.is_empty() {
-            *frame = vec![0; size].into();
         }
-        Ok((number, frame))
     }
 }
 

@@ -11,6 +11,7 @@ use wal::sync::atomic::Ordering::Relaxed;
 
 use crate::PoolStats;
 use crate::backing::Backing;
+use crate::buffer::{Buffer, Buffers, SLAB_LEN};
 use crate::frame::{Exclusive, FrameNo};
 use crate::table::{Label, PageTable};
 
@@ -28,8 +29,11 @@ pub(crate) struct Replacer {
     resident: LruCache<FrameNo, Weak<dyn Backing>>,
     leaving: Vec<FrameNo>,
     discarded: Vec<FrameNo>,
+    /// Frames with a buffer but no page.
+    idle: Vec<FrameNo>,
     /// Frames without a buffer.
     spare: Vec<FrameNo>,
+    buffers: Buffers,
     frames_made: u32,
     free_bytes: usize,
     pub stats: PoolStats,
@@ -41,14 +45,16 @@ impl Replacer {
             resident: LruCache::unbounded(),
             leaving: Vec::new(),
             discarded: Vec::new(),
+            idle: Vec::new(),
             spare: Vec::new(),
+            buffers: Buffers::default(),
             frames_made: 0,
             free_bytes: budget,
             stats: PoolStats::default(),
         }
     }
 
-    /// Moves the frames that were hit since the last miss to the hot end, in the order of their hits.
+    /// Moves the frames that were hit since the last eviction to the hot end, in the order of their hits.
     pub fn promote(&mut self, table: &PageTable, hit: &[FrameNo]) {
         let stamped = |&number: &FrameNo| {
             let frame = table.frame(number);
@@ -62,23 +68,38 @@ impl Replacer {
         }
     }
 
+    /// Whether a claim for `size` bytes may have to evict.
+    pub fn is_full(&self, size: usize) -> bool {
+        self.free_bytes < size
+    }
+
     /// Finds a frame for `size` bytes, evicting if need be: only clean pages, unless `may_write`.
     pub fn claim<'a>(&mut self, table: &'a PageTable, size: usize, may_write: bool) -> Claim<'a> {
         for number in std::mem::take(&mut self.discarded) {
             self.free_or_defer(table, number);
         }
-        while self.free_bytes < size {
-            match self.evict(table, may_write) {
-                Claim::Ready(number, frame) if frame.len() != size => self.free(number, frame),
+        let unfindable =
+            |number| table.frame(number).try_lock().expect("nobody can find the frame");
+        while self.is_full(size) || !self.idle.is_empty() {
+            let idle = self.idle.pop().map(|number| Claim::Ready(number, unfindable(number)));
+            match idle.unwrap_or_else(|| self.evict(table, may_write)) {
+                Claim::Ready(number, mut frame) if frame.len() != size => {
+                    self.free_bytes += frame.len();
+                    *frame = Buffer::default();
+                    self.spare.push(number);
+                }
                 claim => return claim,
             }
         }
+        let is_large = self.resident.len() * size >= SLAB_LEN && self.free_bytes >= SLAB_LEN;
         self.free_bytes -= size;
         let number = self.spare.pop().unwrap_or_else(|| {
             self.frames_made += 1;
             FrameNo(self.frames_made - 1)
         });
-        Claim::Ready(number, table.frame(number).try_lock().expect("nobody can find a spare frame"))
+        let mut frame = unfindable(number);
+        *frame = self.buffers.take(size, is_large);
+        Claim::Ready(number, frame)
     }
 
     /// Ends a frame's leaving. It stays resident, and is clean if it was `written`.
@@ -92,15 +113,14 @@ impl Replacer {
         self.leaving.iter().any(|&number| wanted(&table.frame(number).label))
     }
 
-    /// Makes a claimed frame the most recently used.
+    /// Makes a claimed frame resident.
     pub fn admit(&mut self, number: FrameNo, backing: &Arc<dyn Backing>) {
         self.resident.put(number, Arc::downgrade(backing));
     }
 
-    /// Gives a claimed frame's memory back.
-    pub fn free(&mut self, number: FrameNo, mut frame: Exclusive<'_>) {
-        self.free_bytes += std::mem::take(&mut *frame).len();
-        self.spare.push(number);
+    /// Gives a claimed frame back.
+    pub fn free(&mut self, number: FrameNo, _frame: Exclusive<'_>) {
+        self.idle.push(number);
     }
 
     /// Drops a resident page without writing it. Whoever has it pinned keeps the bytes.

@@ -262,7 +262,7 @@ impl<L: Layout, H: Hold> Walk<L, H> {
                 Side::Right => 0,
             };
             let window = self.limits[0].place_in(node)?..self.limits[1].place_in(node)?;
-            L::touch(
+            L::prefetch(
                 node,
                 if side == Side::Right { place..window.end } else { window.start..place },
             );

@@ -16,7 +16,6 @@
 //! B2. `key bytes` is the sum of the keys' whole lengths, and the padding of a head is zero.
 
 use std::cmp::Ordering;
-use std::hint::black_box;
 use std::ops::Range;
 
 use bufmgr::PageNo;
@@ -26,7 +25,8 @@ use rbf::Rid;
 use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
 use crate::node::{COMMON_LEN, Entry, Node, RID_LEN, value_len};
-use crate::search::{padded, touch};
+use crate::prefetch::{prefetch, prefetch_line};
+use crate::search::padded;
 
 const HEAP: usize = COMMON_LEN;
 const PREFIX_LEN: usize = 14;
@@ -38,7 +38,7 @@ const CELL_OFFSET: usize = 4;
 const SUFFIX_LEN: usize = 6;
 const SLOT_LEN: usize = 8;
 /// More entries than this have cells all over the heap.
-const FEW: usize = 8;
+const MANY: usize = 24;
 /// Most prefixes and tails are no longer than this.
 const SHORT: usize = 32;
 
@@ -90,6 +90,20 @@ fn rid_of(cell: &[u8]) -> Rid {
     Rid::from_bits(LE::read_u64(cell))
 }
 
+/// Counts the leading slots with this head, and prefetches their cells, or a search among them would
+/// miss the cache at every step.
+#[inline]
+fn ties(node: Node<'_>, slots: &[Slot], wanted: u32) -> usize {
+    let tied = &slots[..slots.partition_point(|slot| head(slot) == wanted)];
+    if tied.len() > MANY {
+        prefetch(node.body.get(field(node.body, HEAP)..).unwrap_or_default());
+    } else {
+        let cells = tied.iter().filter_map(|slot| node.body.get(field(slot, CELL_OFFSET)));
+        cells.for_each(prefetch_line);
+    }
+    tied.len()
+}
+
 #[inline]
 fn add_key_bytes(body: &mut [u8], change: isize) {
     let total = LE::read_u32(&body[KEY_BYTES..]).wrapping_add_signed(change as i32);
@@ -138,21 +152,23 @@ impl Layout for Bytes {
         LE::read_u32(&node.body[KEY_BYTES..]) as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn search(node: Node<'_>, key: &[u8], rid: Rid, _: Intent) -> Result<Found, Rule> {
-        if node.is_leaf() {
-            touch(&node.body[..node.body.len() / 4]);
-        }
+        // The slots start somewhere here, but the header that says where may not have arrived yet.
+        prefetch(&node.body[..node.body.len() / 4]);
         let (prefix, slots) = prefix_and_slots(node)?;
         let Some(suffix) = key.strip_prefix(prefix) else {
             return Ok(Found { at: if key < prefix { 0 } else { node.len }, rid: None });
         };
         let wanted = u32::from_be_bytes(padded(suffix));
         let mut low = slots.partition_point(|slot| head(slot) < wanted);
-        // Each tied cell is touched on the way, or the search among them would miss at every step.
-        let tied = slots[low..].iter().take_while(|slot| head(slot) == wanted);
-        let touched = tied.map(|slot| black_box(node.body.get(field(slot, CELL_OFFSET)).copied()));
-        let mut high = low + touched.count();
+        let mut high = low;
+        if slots.get(low).is_some_and(|slot| head(slot) == wanted) {
+            high += match slots.get(low + 1) {
+                Some(slot) if head(slot) == wanted => ties(node, &slots[low..], wanted),
+                _ => 1,
+            };
+        }
         let mut found = None;
         while low < high {
             let middle = low.midpoint(high);
@@ -169,9 +185,9 @@ impl Layout for Bytes {
     }
 
     #[inline]
-    fn touch(node: Node<'_>, part: Range<usize>) {
-        if part.len() > FEW {
-            touch(node.body);
+    fn prefetch(node: Node<'_>, part: Range<usize>) {
+        if part.len() > MANY {
+            prefetch(node.body);
         }
     }
 

@@ -75,7 +75,7 @@ pub trait Layout: 'static {
 
     fn search(node: Node<'_>, key: &[u8], rid: Rid, intent: Intent) -> Result<Found, Rule>;
     /// Starts to fetch these entries into the processor's cache.
-    fn touch(node: Node<'_>, part: Range<usize>);
+    fn prefetch(node: Node<'_>, part: Range<usize>);
     /// Copies entries whose places differ only in their remainders by [`CHUNK_LEN`].
     fn read(node: Node<'_>, part: Range<usize>, chunk: &mut Self::Chunk) -> Result<(), Rule>;
     /// The child on the right of a branch's entry.

@@ -21,7 +21,7 @@ use rbf::Rid;
 use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
 use crate::node::{CHILD_LEN, Entry, Node, RID_LEN, value_len};
-use crate::search::touch;
+use crate::prefetch::prefetch;
 
 const GUIDES: usize = 16;
 /// Sixteen 4-byte keys fill a cache line.
@@ -158,8 +158,8 @@ impl<const N: usize> Layout for Numbers<N> {
         let key = reversed::<N>(key);
         let start = BLOCK * arrays.guides(node.body).partition_point(|guide| less(guide, &key));
         match intent {
-            Intent::Change => Self::touch(node, start..node.len),
-            Intent::Read if node.is_leaf() => Self::touch(node, start..start + BLOCK),
+            Intent::Change => Self::prefetch(node, start..node.len),
+            Intent::Read if node.is_leaf() => Self::prefetch(node, start..start + BLOCK),
             Intent::Read => {}
         }
         let rest = keys.get(start..).ok_or(Rule::Guides)?;
@@ -180,16 +180,16 @@ impl<const N: usize> Layout for Numbers<N> {
     }
 
     #[inline(always)]
-    fn touch(node: Node<'_>, part: Range<usize>) {
+    fn prefetch(node: Node<'_>, part: Range<usize>) {
         let arrays = Arrays::<N>::of(node.body.len(), node.level);
-        touch(
+        prefetch(
             arrays
                 .keys(node.body, arrays.capacity)
                 .get(part.clone())
                 .unwrap_or_default()
                 .as_flattened(),
         );
-        touch(arrays.rids(node.body).get(part).unwrap_or_default().as_flattened());
+        prefetch(arrays.rids(node.body).get(part).unwrap_or_default().as_flattened());
     }
 
     #[inline]

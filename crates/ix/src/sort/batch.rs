@@ -6,12 +6,13 @@
 use rayon::prelude::*;
 use rbf::Rid;
 
-use crate::search::{padded, touch};
+use crate::prefetch::prefetch;
+use crate::search::padded;
 
 const HEAD_LEN: usize = 8;
 /// Keys that tie for this many bytes are compared whole, which bounds the recursion.
 const MAX_DEPTH: usize = 64;
-const READ_AHEAD: usize = 32;
+const READ_AHEAD: usize = 16;
 /// Fewer items are not worth another thread.
 const PARALLEL_LEN: usize = 1 << 14;
 
@@ -54,9 +55,9 @@ impl Batch {
     #[inline]
     pub fn read(&self, at: usize, key: &mut Vec<u8>) -> Option<Rid> {
         let item = self.items.get(at)?;
-        if at.is_multiple_of(READ_AHEAD) && !self.tails.is_empty() {
-            // Sorted items point all over the tails, and their cache misses had better overlap.
-            self.items[at..].iter().take(READ_AHEAD).for_each(|item| touch(item.tail(&self.tails)));
+        // Sorted items point all over the tails.
+        if let Some(later) = self.items.get(at + READ_AHEAD) {
+            prefetch(later.tail(&self.tails));
         }
         key.clear();
         key.extend_from_slice(&item.head.to_be_bytes());
