@@ -35,6 +35,16 @@ pub trait ReadPages: sealed::Sealed {
         Ok(look(&self.read(page)?))
     }
 
+    /// Shows a page if the pool has it, without counting that as a request or a use.
+    #[doc(hidden)]
+    #[inline]
+    fn peek(&self, page: PageNo, look: impl FnOnce(&[u8])) {
+        let view = self.view();
+        if let Some((_, frame)) = view.pool.table.try_pin(view.key(page), view.at) {
+            look(&frame);
+        }
+    }
+
     /// The file's path.
     fn path(&self) -> &Path {
         self.view().backing.path()
@@ -141,6 +151,11 @@ impl<P: ReadPages> ReadPages for &P {
     #[inline(always)]
     fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
         P::glance(self, page, look)
+    }
+
+    #[inline]
+    fn changes(&self) -> u64 {
+        P::changes(self)
     }
 }
 

@@ -29,8 +29,7 @@ impl<K: Key + ?Sized, H: Hold> Remainder<K, H> {
 
     #[inline(always)]
     fn step(&mut self, pages: &impl ReadPages, side: Side) -> Result<Option<(K::Ref<'_>, Rid)>> {
-        let is_ready = self.heading == Some(side) && self.walk.is_ready(pages, side);
-        if !is_ready && !self.prepare(pages, side)? {
+        if !self.walk.is_ready(pages, side) && !self.prepare(pages, side)? {
             return Ok(None);
         }
         self.walk.step::<K>(pages, side).map(Some).inspect_err(|_| self.heading = None)

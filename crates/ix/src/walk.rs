@@ -13,6 +13,7 @@ use rbf::Rid;
 use crate::error::Rule;
 use crate::layout::{CHUNK_LEN, Chunk, Intent, KeyBuffer, Layout};
 use crate::node::{Node, Side};
+use crate::prefetch::prefetch;
 use crate::tree::{descend, follow};
 use crate::{Key, Result};
 
@@ -96,8 +97,8 @@ impl Hold for Box<[u8]> {
 pub(crate) struct Walk<L: Layout, H> {
     /// Where the walk stood when it last left its chunk.
     mark: Mark<L>,
-    /// The side of the last step, if that is later than the mark.
-    stepped: Option<Side>,
+    /// The place and the heading with which it then entered the next.
+    entered: Option<(usize, Side)>,
     /// The gaps on the left and on the right that the walk does not pass.
     pub limits: [Mark<L>; 2],
     leaf: Option<H>,
@@ -106,13 +107,14 @@ pub(crate) struct Walk<L: Layout, H> {
     place: usize,
     /// The leaf's entries within the limits.
     window: Range<usize>,
-    /// The entries that the chunk has.
+    /// How far the chunk goes. Towards the side that the walk came from, it is [`NOTHING`].
     copied: Range<usize>,
     chunk: L::Chunk,
     /// The file's number of changes when the leaf was read.
     changes: u64,
     /// Leaves passed rightwards less those passed leftwards. Only a cycle makes it outgrow the file.
     hops: i64,
+    has_looked_ahead: bool,
 }
 
 impl<L: Layout, H: Hold> Walk<L, H> {
@@ -120,7 +122,7 @@ impl<L: Layout, H: Hold> Walk<L, H> {
     pub fn new(mark: Mark<L>) -> Self {
         Walk {
             mark,
-            stepped: None,
+            entered: None,
             limits: [Mark::end(Side::Left), Mark::end(Side::Right)],
             leaf: None,
             page: PageNo(0),
@@ -131,6 +133,7 @@ impl<L: Layout, H: Hold> Walk<L, H> {
             chunk: L::Chunk::empty(),
             changes: 0,
             hops: 0,
+            has_looked_ahead: false,
         }
     }
 
@@ -161,14 +164,27 @@ impl<L: Layout, H: Hold> Walk<L, H> {
         }
         let at = if side == Side::Right { self.place } else { self.place - 1 };
         let start = at - at % CHUNK_LEN;
-        let part = match side {
-            Side::Left => start.max(self.window.start)..self.place,
-            Side::Right => self.place..(start + CHUNK_LEN).min(self.window.end),
+        let (part, copied) = match side {
+            Side::Left => {
+                let start = start.max(self.window.start);
+                (start..self.place, start..NOTHING.end)
+            }
+            Side::Right => {
+                let end = (start + CHUNK_LEN).min(self.window.end);
+                (self.place..end, NOTHING.start..end)
+            }
         };
         let body = self.leaf.as_deref().expect("an entry is reached in a leaf");
-        L::read(Node { body, level: 0, len: self.len }, part.clone(), &mut self.chunk)
+        L::read(Node { body, level: 0, len: self.len }, part, &mut self.chunk)
             .map_err(|rule| rule.broken(pages, self.page))?;
-        self.copied = part;
+        (self.copied, self.entered) = (copied, Some((self.place, side)));
+        if self.ahead(side, &self.window) <= CHUNK_LEN
+            && !self.has_looked_ahead
+            && let Some(sibling) = self.sibling(side)
+        {
+            self.has_looked_ahead = true;
+            pages.peek(sibling, prefetch);
+        }
         Ok(true)
     }
 
@@ -181,9 +197,12 @@ impl<L: Layout, H: Hold> Walk<L, H> {
     ) -> Result<(K::Ref<'_>, Rid)> {
         let at = if side == Side::Right { self.place } else { self.place - 1 };
         self.place = if side == Side::Right { at + 1 } else { at };
-        self.stepped = Some(side);
         let (key, rid) = self.chunk.entry(at);
-        Ok((K::decode(key).ok_or_else(|| Rule::Key.broken(pages, self.page))?, rid))
+        let Some(key) = K::decode(key) else {
+            self.copied = NOTHING;
+            return Err(Rule::Key.broken(pages, self.page));
+        };
+        Ok((key, rid))
     }
 
     /// Counts the entries on one side, a leaf at a time. The walk is then of no more use.
@@ -208,7 +227,7 @@ impl<L: Layout, H: Hold> Walk<L, H> {
     /// Brings the mark up to date, which steps within a chunk do not.
     #[inline]
     fn leave_chunk(&mut self) {
-        if let Some(side) = self.stepped.take() {
+        if let Some((_, side)) = self.entered.take().filter(|&(place, _)| place != self.place) {
             let (key, rid) = self.chunk.entry(self.place - usize::from(side == Side::Right));
             self.mark.key.set(key);
             (self.mark.gap, self.mark.rid) = (Gap::Beside(side), rid);
@@ -226,18 +245,22 @@ impl<L: Layout, H: Hold> Walk<L, H> {
             self.enter(pages, leaf, side, false)?;
         }
         while self.ahead(side, &self.window) == 0 {
-            let is_limited = match side {
-                Side::Left => self.window.start > 0,
-                Side::Right => self.window.end < self.len,
-            };
-            let link = |body| Node { body, level: 0, len: self.len }.link(side);
-            let Some(sibling) = self.leaf.as_deref().and_then(link).filter(|_| !is_limited) else {
-                return Ok(false);
-            };
+            let Some(sibling) = self.sibling(side) else { return Ok(false) };
             self.leaf = None;
             self.enter(pages, follow(pages, sibling)?, side, true)?;
         }
         Ok(true)
+    }
+
+    /// The next leaf on one side, unless the limit lies in this one.
+    #[inline]
+    fn sibling(&self, side: Side) -> Option<PageNo> {
+        let is_limited = match side {
+            Side::Left => self.window.start > 0,
+            Side::Right => self.window.end < self.len,
+        };
+        let body = self.leaf.as_deref().filter(|_| !is_limited)?;
+        Node { body, level: 0, len: self.len }.link(side)
     }
 
     /// Takes up a leaf on the way to one side, reached by a hop from its sibling or by a descent.
@@ -272,6 +295,7 @@ impl<L: Layout, H: Hold> Walk<L, H> {
             measured.map_err(|rule| rule.broken(pages, leaf.number()))?;
         (self.page, self.changes) = (leaf.number(), pages.changes());
         self.leaf = Some(H::hold(leaf));
+        self.has_looked_ahead = false;
         Ok(())
     }
 }
