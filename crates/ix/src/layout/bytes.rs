@@ -41,6 +41,7 @@ const SLOT_LEN: usize = 8;
 const MANY: usize = 24;
 /// Most prefixes and tails are no longer than this.
 const SHORT: usize = 32;
+const SHORT_KEY: usize = SHORT + HEAD_LEN + SHORT;
 
 type Slot = [u8; SLOT_LEN];
 
@@ -191,20 +192,26 @@ impl Layout for Bytes {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(node: Node<'_>, part: Range<usize>, chunk: &mut BytesChunk) -> Result<(), Rule> {
         let (prefix, slots) = prefix_and_slots(node)?;
-        let keys = &mut chunk.keys;
-        keys.clear();
-        keys.reserve(part.len() * SHORT + 2 * SHORT);
+        let BytesChunk { keys, entries } = chunk;
+        let mut end = 0;
         for (slot, at) in slots[part.clone()].iter().zip(part) {
-            let (start, cell) = (keys.len(), cell(node, slot)?);
-            let tail_start = field(slot, CELL_OFFSET) + value_len(node.level);
-            append(keys, &node.body[PREFIX..], prefix.len());
-            keys.extend_from_slice(&slot[..HEAD_LEN]);
-            append(keys, &node.body[tail_start..], cell.len() - value_len(node.level));
-            let end = start + prefix.len() + field(slot, SUFFIX_LEN);
-            chunk.entries[at % CHUNK_LEN] = (start as u32, end as u32, rid_of(cell));
+            let (start, len) = (end, prefix.len() + field(slot, SUFFIX_LEN));
+            let (value, tail) = cell(node, slot)?.split_at(value_len(node.level));
+            end += len;
+            if keys.len() < end + SHORT_KEY {
+                keys.resize((end + SHORT_KEY).max(CHUNK_LEN * SHORT + SHORT_KEY), 0);
+            }
+            let from_tail = &node.body[field(slot, CELL_OFFSET) + value.len()..];
+            assemble(
+                &mut keys[start..],
+                (&node.body[PREFIX..], prefix.len()),
+                slot,
+                (from_tail, tail.len()),
+            );
+            entries[at % CHUNK_LEN] = (start as u32, end as u32, rid_of(value));
         }
         Ok(())
     }
@@ -304,17 +311,34 @@ impl Chunk for BytesChunk {
     }
 }
 
-/// Appends the first `len` bytes of `from`. Copying a fixed length is much faster than a call.
+/// Puts a key together from the first bytes of `prefix` and `tail`, and may write junk after it.
+/// Copying a fixed length is much faster than a call.
 #[inline(always)]
-fn append(to: &mut Vec<u8>, from: &[u8], len: usize) {
-    match from.first_chunk::<SHORT>() {
-        Some(short) if len <= SHORT => {
-            let end = to.len() + len;
-            to.extend_from_slice(short);
-            to.truncate(end);
-        }
-        _ => to.extend_from_slice(&from[..len]),
+fn assemble(
+    to: &mut [u8],
+    (prefix, prefix_len): (&[u8], usize),
+    slot: &Slot,
+    (tail, tail_len): (&[u8], usize),
+) {
+    if prefix_len <= SHORT
+        && tail_len <= SHORT
+        && let (Some(to), Some(prefix), Some(tail)) = (
+            to.first_chunk_mut::<SHORT_KEY>(),
+            prefix.first_chunk::<SHORT>(),
+            tail.first_chunk::<SHORT>(),
+        )
+    {
+        copy_parts(to, prefix, prefix_len, slot, tail);
+    } else {
+        copy_parts(to, &prefix[..prefix_len], prefix_len, slot, &tail[..tail_len]);
     }
+}
+
+#[inline(always)]
+fn copy_parts(to: &mut [u8], prefix: &[u8], prefix_len: usize, slot: &Slot, tail: &[u8]) {
+    to[..prefix.len()].copy_from_slice(prefix);
+    to[prefix_len..][..HEAD_LEN].copy_from_slice(&slot[..HEAD_LEN]);
+    to[prefix_len + HEAD_LEN..][..tail.len()].copy_from_slice(tail);
 }
 
 impl KeyBuffer for Vec<u8> {
