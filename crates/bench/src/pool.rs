@@ -1,4 +1,4 @@
-//! The pool alone: a hit beside its safe equivalent, and a miss in a small pool and a large one.
+//! The pool alone: a hit beside a plain pool in safe code, and a miss in a small pool and a large one.
 
 use std::hint::black_box;
 use std::sync::Arc;
@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use bufmgr::{PageNo, ReadPages, StoreOptions, WritePages};
-use parking_lot::RwLock;
+use lru::LruCache;
+use parking_lot::Mutex;
 
 use crate::Settings;
 use crate::results::Results;
@@ -45,14 +46,14 @@ pub fn run(settings: &Settings, results: &mut Results) -> Result<()> {
     let time = per_page(requests, HOT_PAGES, |page| Ok(file.read(PageNo(page))?[0]))?;
     results.add("pool_hit", "pagewood", time);
 
-    // Without `unsafe`, a pin that outlives its lookup is a lock and a count. This has no LRU at all.
-    let frames: Vec<RwLock<Arc<[u8]>>> =
-        (0..HOT_PAGES).map(|_| RwLock::new([1; PAGE_SIZE].into())).collect();
+    let mut frames = LruCache::unbounded();
+    (0..HOT_PAGES).for_each(|page| drop(frames.put(page, Arc::<[u8]>::from([1; PAGE_SIZE]))));
+    let frames = Mutex::new(frames);
     let time = per_page(requests, HOT_PAGES, |page| {
-        let pin = Arc::clone(&frames[page as usize].read());
-        Ok(pin[0])
+        let pin = frames.lock().get(&page).cloned();
+        Ok(pin.map_or(0, |bytes| bytes[0]))
     })?;
-    results.add("pool_hit", "lock + Arc", time);
+    results.add("pool_hit", "mutex+lru", time);
     Ok(())
 }
 
