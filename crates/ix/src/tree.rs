@@ -1,6 +1,6 @@
 //! The tree as a whole: descending it, and moving nodes between pages and memory.
 //!
-//! Every operation pins one page at a time, so an index works with a pool of two frames.
+//! An insert, a delete and a lookup pin one page at a time, and need at most one more frame to copy it.
 //!
 //! T1. Every link leads to a page of the file.
 //! T2. A child's entries are at least the separator on its left, and less than that on its right.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use indicatif::BinaryBytes;
-use pagewood::{Error, bufmgr};
+use pagewood::{Database, Error, bufmgr};
 
 use crate::database::{DatabaseArgs, creating};
 use crate::output::{print, tell};
@@ -19,7 +19,12 @@ pub fn check(args: &DatabaseArgs) -> Result<()> {
         let _ = print(fault);
     };
     match args.open_read_only().map_err(anyhow::Error::downcast) {
-        Ok(db) => db.check_with(report),
+        Ok(db) => {
+            db.check_with(&mut report);
+            if faults > 0 {
+                name_damaged_indexes(&db);
+            }
+        }
         Err(Ok(fault @ Error::Storage(bufmgr::Error::Damaged { .. }))) => report(fault),
         Err(other) => return Err(other.map_or_else(|error| error, Into::into)),
     }
@@ -31,6 +36,19 @@ pub fn check(args: &DatabaseArgs) -> Result<()> {
         );
     }
     print("ok")
+}
+
+/// A fault names its file, but `index --rebuild` wants a table and a column.
+fn name_damaged_indexes(db: &Database) {
+    let Ok(snapshot) = db.begin_read() else { return };
+    for table in snapshot.table_names().iter().filter_map(|name| snapshot.table(name).ok()) {
+        for index in table.indexes() {
+            if !table.inspect(index.column()).is_ok_and(|tree| tree.verify().is_empty()) {
+                let (table, column) = (table.name(), index.column());
+                tell(format_args!("note: the index of table {table:?} on {column:?} is damaged"));
+            }
+        }
+    }
 }
 
 pub fn compact(args: &DatabaseArgs) -> Result<()> {

@@ -59,6 +59,7 @@ fn a_damaged_index_is_rebuilt_from_its_table(#[case] damage: fn(&PathBuf)) {
     let (sandbox, _, index) = database();
     damage(&index);
     assert!(sandbox.run("check db").exits(1).stdout.contains(name(&index)));
+    sandbox.run("check db").exits(1).says(&[r#"the index of table "t" on "n" is damaged"#]);
     sandbox.run("scan db t --where 'n >= 0' --count").exits(1).says(&[name(&index), "--rebuild"]);
     sandbox.run("backup db copy").exits(1).says(&[name(&index)]);
     assert!(!sandbox.path("copy").exists());
