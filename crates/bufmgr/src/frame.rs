@@ -1,7 +1,7 @@
 //! A frame: a page buffer, and the latch that says who may touch it.
 //!
-//! A pin is one compare-and-swap and its release one subtraction, where safe code needs a lock and a
-//! reference count as well. The benchmark's `pool_hit` row compares it with a pool in safe code.
+//! A pin is one compare-and-swap on its own frame, and its release one subtraction. The benchmark's
+//! `pool_hit` rows compare that with a pool in safe code, whose threads queue for one lock.
 //!
 //! ```text
 //! latch = | generation: 32 bits | exclusive: 1 bit | pins: 31 bits |
