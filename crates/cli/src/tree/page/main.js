@@ -71,6 +71,7 @@ byId("views").hidden = !canDrawWhole;
 byId("whole").onclick = () => setWhole(true);
 byId("path").onclick = () => setWhole(false);
 input.placeholder = view.focus.node.keys[0] ? `a key, such as ${view.focus.node.keys[0][0]}` : "a key";
+input.focus({ preventScroll: true });
 input.oninput = () => {
   if (input.value === "") showSearch(null);
   else showSearch(searchTyped(input.value), `A key of this index is ${order.expected}.`);
