@@ -20,7 +20,11 @@ fn a_reader_finishes_while_the_writer_is_stuck_in_any_operation() {
     disk.watch(move |_| {
         if thread::current().id() == writer {
             let (store, (done, wait)) = (reader.clone(), mpsc::channel());
-            thread::spawn(move || done.send(read(&store.begin_read()).unwrap()));
+            thread::spawn(move || {
+                // The snapshot must end before the writer goes on, or it could hold a checkpoint back.
+                let pages = read(&store.begin_read()).unwrap();
+                done.send(pages)
+            });
             report.send(wait.recv_timeout(PATIENCE).expect("no reader waits")).unwrap();
         }
     });
