@@ -176,7 +176,7 @@ impl Draft {
         frame.copy_from_slice(&page.frame);
         let original = page.number;
         drop(page);
-        self.install(original, number);
+        self.install(original, number, &frame);
         self.first_dirty(original, frame.label());
         Ok(frame)
     }
@@ -184,12 +184,12 @@ impl Draft {
     fn blank(&self, page: PageNo) -> Result<PageMut<'_>> {
         let (number, mut frame) = self.view.pool.claim(&*self.view.backing)?;
         frame.fill(0);
-        self.install(page, number);
+        self.install(page, number, &frame);
         Ok(self.writable(page, frame))
     }
 
     /// Makes a claimed frame the writer's version of a page.
-    fn install(&self, page: PageNo, claimed: FrameNo) {
+    fn install(&self, page: PageNo, claimed: FrameNo, frame: &Exclusive<'_>) {
         let (pool, key) = (&self.view.pool, self.view.key(page));
         self.view.backing.begin_version(page);
         let mut replacer = self.view.lock(page);
@@ -200,7 +200,7 @@ impl Draft {
                 frame.label.supersede(self.own_from);
             }
         }
-        pool.table.link(claimed, key, self.own_from..CommitNo::NEVER);
+        pool.table.link(claimed, frame, key, self.own_from..CommitNo::NEVER);
         pool.admit(&mut replacer, claimed, &self.view.backing);
     }
 

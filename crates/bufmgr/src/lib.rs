@@ -23,6 +23,8 @@ mod lazy_array;
 mod page;
 mod pages;
 mod pool;
+#[allow(unsafe_code, reason = "one instruction; docs/performance.md says what it gains")]
+mod prefetch;
 mod replacer;
 mod snapshot;
 mod store;
@@ -41,4 +43,4 @@ pub use transaction::{Durability, Transaction, TransactionFile};
 pub use unlogged::UnloggedFile;
 
 #[doc(hidden)]
-pub use pf::Handle;
+pub use {pf::Handle, prefetch::prefetch};

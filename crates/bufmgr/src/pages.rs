@@ -35,14 +35,12 @@ pub trait ReadPages: sealed::Sealed {
         Ok(look(&self.read(page)?))
     }
 
-    /// Shows a page if the pool has it, without counting that as a request or a use.
+    /// Starts to fetch the first `len` bytes of a page into the processor's cache, if the pool has it.
     #[doc(hidden)]
-    #[inline]
-    fn peek(&self, page: PageNo, look: impl FnOnce(&[u8])) {
+    #[inline(always)]
+    fn prefetch(&self, page: PageNo, len: usize) {
         let view = self.view();
-        if let Some((_, frame)) = view.pool.table.try_pin(view.key(page), view.at) {
-            look(&frame);
-        }
+        view.pool.table.prefetch(view.key(page), len);
     }
 
     /// The file's path.

@@ -9,14 +9,16 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::AtomicPtr;
 
 use pf::PageNo;
 use wal::CommitNo;
 use wal::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use wal::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
-use crate::frame::{FrameNo, FrameRef, Frames, Shared};
+use crate::frame::{Exclusive, FrameNo, FrameRef, Frames, Shared};
 use crate::lazy_array::LazyArray;
+use crate::prefetch::prefetch_at;
 
 /// A page of a file, among all that one pool caches. Files are numbered from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,9 +102,16 @@ impl Default for Link {
     }
 }
 
+#[derive(Default)]
+struct Bucket {
+    first: Link,
+    /// The bytes of the frame that was linked last. It is only a hint, and is never followed.
+    bytes: AtomicPtr<u8>,
+}
+
 pub(crate) struct PageTable {
     frames: Arc<Frames>,
-    buckets: LazyArray<Link>,
+    buckets: LazyArray<Bucket>,
     mask: u32,
 }
 
@@ -126,7 +135,7 @@ impl PageTable {
     /// Pins the version of a page that commit `at` sees. Needs no lock, but may miss without one.
     #[inline(always)]
     pub fn try_pin(&self, key: PageKey, at: CommitNo) -> Option<(FrameNo, Shared<'_>)> {
-        let mut number = self.buckets.get(self.bucket(key))?.get();
+        let mut number = self.buckets.get(self.bucket(key))?.first.get();
         for _ in 0..Self::MAX_UNLOCKED_STEPS {
             let frame = FrameRef::get(&self.frames, number)?;
             if let Some(pin) = frame.pin_if(|label| label.holds(key, at)) {
@@ -137,9 +146,18 @@ impl PageTable {
         None
     }
 
+    /// Asks for the start of a page without waiting for its frame, which may itself be far away.
+    #[inline(always)]
+    pub fn prefetch(&self, key: PageKey, len: usize) {
+        if let Some(bucket) = self.buckets.get(self.bucket(key)) {
+            prefetch_at(bucket.bytes.load(Relaxed), len);
+        }
+    }
+
     /// Every version of a page. The caller holds the lock, and may unlink the one just yielded.
     pub fn versions(&self, key: PageKey) -> impl Iterator<Item = (FrameNo, FrameRef<'_>)> {
-        let mut next = self.buckets.get(self.bucket(key)).map_or(Link::NONE, Link::get);
+        let mut next =
+            self.buckets.get(self.bucket(key)).map_or(Link::NONE, |bucket| bucket.first.get());
         let chain = std::iter::from_fn(move || {
             let (number, frame) = (next, FrameRef::get(&self.frames, next)?);
             next = frame.label.next.get();
@@ -148,21 +166,28 @@ impl PageTable {
         chain.filter(move |(_, frame)| frame.label.key() == key)
     }
 
-    /// Labels a frame and makes it findable. The caller holds the lock, and the frame exclusively.
-    pub fn link(&self, number: FrameNo, key: PageKey, span: Range<CommitNo>) {
-        let (frame, bucket) = (self.frame(number), self.buckets.get_or_make(self.bucket(key)));
-        frame.label.key.store(key.0, Relaxed);
-        frame.label.from.store(span.start.0, Relaxed);
-        frame.label.until.store(span.end.0, Relaxed);
-        frame.label.next.set(bucket.get());
-        bucket.set(number);
+    /// Labels a frame and makes it findable. The caller holds the lock.
+    pub fn link(
+        &self,
+        number: FrameNo,
+        frame: &Exclusive<'_>,
+        key: PageKey,
+        span: Range<CommitNo>,
+    ) {
+        let (label, bucket) = (frame.label(), self.buckets.get_or_make(self.bucket(key)));
+        label.key.store(key.0, Relaxed);
+        label.from.store(span.start.0, Relaxed);
+        label.until.store(span.end.0, Relaxed);
+        label.next.set(bucket.first.get());
+        bucket.first.set(number);
+        bucket.bytes.store(frame.as_ptr().cast_mut(), Relaxed);
     }
 
     /// Makes a frame unfindable. The caller holds the lock.
     pub fn unlink(&self, number: FrameNo) {
         let frame = self.frame(number);
         let (label, bucket) =
-            (&frame.label, self.buckets.get_or_make(self.bucket(frame.label.key())));
+            (&frame.label, &self.buckets.get_or_make(self.bucket(frame.label.key())).first);
         let mut previous = None;
         let mut current = bucket.get();
         while current != number {

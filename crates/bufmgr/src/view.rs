@@ -120,7 +120,7 @@ impl View {
             }
             None => {
                 // Asked under the lock: a writer that supersedes the page later will find this frame.
-                self.pool.table.link(number, self.key(page), self.backing.span(page));
+                self.pool.table.link(number, &frame, self.key(page), self.backing.span(page));
                 self.pool.admit(&mut replacer, number, &self.backing);
                 replacer.stats.misses += 1;
                 Ok(frame.downgrade())

@@ -8,7 +8,7 @@
 //! `delete.rs` and `merge.rs` for the algorithms, with `policy.rs` beside them; `walk.rs` for scans;
 //! then `sort/` and `load.rs` for the bulk build.
 
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
 mod builder;
 mod cursor;
@@ -26,8 +26,6 @@ mod meta;
 mod node;
 mod options;
 mod policy;
-#[allow(unsafe_code, reason = "one instruction; docs/performance.md says what it gains")]
-mod prefetch;
 mod range;
 mod search;
 mod sort;

@@ -79,6 +79,7 @@ pub(crate) fn descend<L: Layout>(
         );
         number = child?.map_err(|rule| rule.broken(pages, number))?;
     }
+    pages.prefetch(number, L::searched_len(pages.body_len()));
     follow(pages, number)
 }
 

@@ -13,7 +13,6 @@ use rbf::Rid;
 use crate::error::Rule;
 use crate::layout::{CHUNK_LEN, Chunk, Intent, KeyBuffer, Layout};
 use crate::node::{Node, Side};
-use crate::prefetch::prefetch;
 use crate::tree::{descend, follow};
 use crate::{Key, Result};
 
@@ -183,7 +182,7 @@ impl<L: Layout, H: Hold> Walk<L, H> {
             && let Some(sibling) = self.sibling(side)
         {
             self.has_looked_ahead = true;
-            pages.peek(sibling, prefetch);
+            pages.prefetch(sibling, pages.body_len());
         }
         Ok(true)
     }

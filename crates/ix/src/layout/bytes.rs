@@ -18,14 +18,13 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use bufmgr::PageNo;
+use bufmgr::{PageNo, prefetch};
 use byteorder::{BE, ByteOrder, LE};
 use rbf::Rid;
 
 use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
 use crate::node::{COMMON_LEN, Entry, Node, RID_LEN, value_len};
-use crate::prefetch::{prefetch, prefetch_line};
 use crate::search::padded;
 
 const HEAP: usize = COMMON_LEN;
@@ -99,8 +98,8 @@ fn ties(node: Node<'_>, slots: &[Slot], wanted: u32) -> usize {
     if tied.len() > MANY {
         prefetch(node.body.get(field(node.body, HEAP)..).unwrap_or_default());
     } else {
-        let cells = tied.iter().filter_map(|slot| node.body.get(field(slot, CELL_OFFSET)));
-        cells.for_each(prefetch_line);
+        let starts = tied.iter().map(|slot| field(slot, CELL_OFFSET));
+        starts.filter_map(|start| node.body.get(start..=start)).for_each(prefetch);
     }
     tied.len()
 }
@@ -154,9 +153,15 @@ impl Layout for Bytes {
     }
 
     #[inline(always)]
+    fn searched_len(body_len: usize) -> usize {
+        body_len / 4
+    }
+
+    #[inline(always)]
     fn search(node: Node<'_>, key: &[u8], rid: Rid, _: Intent) -> Result<Found, Rule> {
-        // The slots start somewhere here, but the header that says where may not have arrived yet.
-        prefetch(&node.body[..node.body.len() / 4]);
+        if !node.is_leaf() {
+            prefetch(&node.body[..Self::searched_len(node.body.len())]);
+        }
         let (prefix, slots) = prefix_and_slots(node)?;
         let Some(suffix) = key.strip_prefix(prefix) else {
             return Ok(Found { at: if key < prefix { 0 } else { node.len }, rid: None });

@@ -73,6 +73,8 @@ pub trait Layout: 'static {
     /// The whole lengths of the node's keys, added up.
     fn key_bytes(node: Node<'_>) -> usize;
 
+    /// About how many bytes at the start of a node every search reads.
+    fn searched_len(body_len: usize) -> usize;
     fn search(node: Node<'_>, key: &[u8], rid: Rid, intent: Intent) -> Result<Found, Rule>;
     /// Starts to fetch these entries into the processor's cache.
     fn prefetch(node: Node<'_>, part: Range<usize>);

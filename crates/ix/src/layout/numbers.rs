@@ -15,13 +15,12 @@
 use std::iter::repeat;
 use std::ops::Range;
 
-use bufmgr::PageNo;
+use bufmgr::{PageNo, prefetch};
 use rbf::Rid;
 
 use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
 use crate::node::{CHILD_LEN, Entry, Node, RID_LEN, value_len};
-use crate::prefetch::prefetch;
 
 const GUIDES: usize = 16;
 /// Sixteen 4-byte keys fill a cache line.
@@ -149,6 +148,11 @@ impl<const N: usize> Layout for Numbers<N> {
     #[inline]
     fn key_bytes(node: Node<'_>) -> usize {
         node.len * N
+    }
+
+    #[inline(always)]
+    fn searched_len(body_len: usize) -> usize {
+        Arrays::<N>::of(body_len, 0).keys
     }
 
     #[inline(always)]

@@ -3,10 +3,10 @@
 //! Comparing whole keys would miss the cache at every step. So each item carries eight bytes of its
 //! key as a number, items are sorted by that, and those that tie are sorted by their next eight.
 
+use bufmgr::prefetch;
 use rayon::prelude::*;
 use rbf::Rid;
 
-use crate::prefetch::prefetch;
 use crate::search::padded;
 
 const HEAD_LEN: usize = 8;
