@@ -5,6 +5,7 @@ use rbf::Rid;
 
 use crate::layout::{Intent, Layout};
 use crate::node::{self, Node};
+use crate::search::with_body_len;
 use crate::tree::Tree;
 use crate::{Error, Result, meta};
 
@@ -18,7 +19,11 @@ impl<L: Layout, P: WritePages> Tree<L, P> {
             return Err(Error::NoSuchEntry { path, key, rid });
         }
         let mut leaf = self.pages.upgrade(leaf)?;
-        L::remove(&mut leaf, len, found.at);
+        with_body_len(
+            leaf.len(),
+            #[inline(always)]
+            |body_len| L::remove(&mut leaf[..body_len], len, found.at),
+        );
         node::set_len(&mut leaf, len - 1);
         let is_low = self.policy.is_low(Node { body: &leaf, level: 0, len: len - 1 });
         drop(leaf);

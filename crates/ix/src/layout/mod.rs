@@ -3,6 +3,7 @@
 //! The algorithms are written once against [`Layout`]. Its functions check every offset that they
 //! take from a page, and name the broken [`Rule`] instead of panicking.
 
+mod arrays;
 mod bytes;
 mod numbers;
 

@@ -1,113 +1,16 @@
-//! The layout for keys of `N` bytes: dense arrays, so that a search touches little but keys.
-//!
-//! ```text
-//! | common header | 0 | guides | keys: N bytes each | RIDs: 8 each | a branch's children: 4 each |
-//! 0               12  16
-//! ```
-//!
-//! A key is stored little-endian, and a RID as one little-endian number with the page in its upper
-//! half. There are (body - 16) / (17 N + 128) guides, and the three arrays have room for as many
-//! entries as fit the rest. The guides of a whole index fit the processor's cache when its keys do
-//! not, so a search waits for memory only once.
-//!
-//! G1. Guide i is a copy of key 16 i + 15, or all ones if there is no such key.
+//! The layout for keys of `N` bytes. `arrays.rs` has its page, and this searches it.
 
-use std::iter::repeat;
 use std::ops::Range;
 
 use bufmgr::{PageNo, prefetch};
 use rbf::Rid;
 
+use super::arrays::{Arrays, BLOCK, Stored};
 use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
-use crate::node::{CHILD_LEN, Entry, Node, RID_LEN, value_len};
-
-const GUIDES: usize = 16;
-/// Sixteen 4-byte keys fill a cache line.
-const BLOCK: usize = 16;
+use crate::node::{Entry, Node, RID_LEN, Side};
 
 pub struct Numbers<const N: usize>;
-
-/// Where a node's arrays start, and how many entries they hold.
-#[derive(Clone, Copy)]
-struct Arrays<const N: usize> {
-    keys: usize,
-    rids: usize,
-    children: usize,
-    capacity: usize,
-}
-
-impl<const N: usize> Arrays<N> {
-    #[inline(always)]
-    fn of(body_len: usize, level: u8) -> Self {
-        let keys = GUIDES + (body_len - GUIDES) / (BLOCK * (N + RID_LEN) + N) * N;
-        let room = body_len - keys;
-        // Two divisions by constants, which are multiplications.
-        let capacity =
-            if level == 0 { room / (N + value_len(0)) } else { room / (N + value_len(1)) };
-        Arrays {
-            keys,
-            rids: keys + capacity * N,
-            children: keys + capacity * (N + RID_LEN),
-            capacity,
-        }
-    }
-
-    #[inline(always)]
-    fn checked(node: Node<'_>) -> Result<Self, Rule> {
-        let arrays = Self::of(node.body.len(), node.level);
-        if node.len <= arrays.capacity { Ok(arrays) } else { Err(Rule::Count) }
-    }
-
-    #[inline(always)]
-    fn guides(self, body: &[u8]) -> &[[u8; N]] {
-        body[GUIDES..self.keys].as_chunks().0
-    }
-
-    #[inline(always)]
-    fn keys(self, body: &[u8], len: usize) -> &[[u8; N]] {
-        body[self.keys..self.keys + len * N].as_chunks().0
-    }
-
-    #[inline(always)]
-    fn rids(self, body: &[u8]) -> &[[u8; RID_LEN]] {
-        body[self.rids..self.children].as_chunks().0
-    }
-
-    #[inline(always)]
-    fn put(self, body: &mut [u8], level: u8, at: usize, entry: Entry<'_>) {
-        body[self.keys..].as_chunks_mut().0[at] = reversed::<N>(entry.key);
-        body[self.rids..].as_chunks_mut().0[at] = entry.rid.to_bits().to_le_bytes();
-        if level > 0 {
-            body[self.children..].as_chunks_mut().0[at] = entry.child.0.to_le_bytes();
-        }
-    }
-
-    /// Moves some entries so that the first is at `to`.
-    #[inline(always)]
-    fn shift(self, body: &mut [u8], level: u8, entries: Range<usize>, to: usize) {
-        if entries.is_empty() {
-            return;
-        }
-        body[self.keys..].as_chunks_mut::<N>().0.copy_within(entries.clone(), to);
-        body[self.rids..].as_chunks_mut::<RID_LEN>().0.copy_within(entries.clone(), to);
-        if level > 0 {
-            body[self.children..].as_chunks_mut::<CHILD_LEN>().0.copy_within(entries, to);
-        }
-    }
-
-    /// Corrects the guides after a change `from` one place on, which has left `len` entries.
-    #[inline(always)]
-    fn update_guides(self, body: &mut [u8], from: usize, len: usize) {
-        let (guides, keys) = body[GUIDES..].split_at_mut(self.keys - GUIDES);
-        let (guides, keys) = (guides.as_chunks_mut().0, &keys.as_chunks::<N>().0[..len]);
-        let blocks = guides.iter_mut().zip(keys.as_chunks::<BLOCK>().0).skip(from / BLOCK);
-        blocks.for_each(|(guide, block)| *guide = block[BLOCK - 1]);
-        if let Some(guide) = guides.get_mut(len / BLOCK) {
-            *guide = [u8::MAX; N];
-        }
-    }
-}
 
 /// Turns a key as the tree knows it into its stored form, and back.
 #[inline(always)]
@@ -130,6 +33,43 @@ fn rid_of(bytes: &[u8; RID_LEN]) -> Rid {
     Rid::from_bits(u64::from_le_bytes(*bytes))
 }
 
+#[inline(always)]
+fn stored<const N: usize>(Entry { key, rid, child }: Entry<'_>) -> Stored<N> {
+    Stored { key: reversed(key), rid: rid.to_bits().to_le_bytes(), child: child.0.to_le_bytes() }
+}
+
+#[inline(always)]
+fn prefetch_slots<const LEN: usize>(array: &[[u8; LEN]], slots: Range<usize>) {
+    prefetch(array.get(slots).unwrap_or_default().as_flattened());
+}
+
+/// The used slots of the block in which the keys stop being `passed`.
+#[inline(always)]
+fn find_block<const N: usize>(
+    arrays: &Arrays<N>,
+    body: &[u8],
+    passed: impl Fn(&[u8; N]) -> bool,
+) -> Range<usize> {
+    let Range { start: first, end } = arrays.used;
+    let start = (BLOCK * arrays.guides(body).partition_point(passed)).max(first).min(end);
+    start..end.min(start + BLOCK)
+}
+
+/// The slot in a block at which the keys stop being `passed`.
+#[inline(always)]
+fn find_slot<const N: usize>(
+    keys: &[[u8; N]],
+    block: Range<usize>,
+    passed: impl Fn(&[u8; N]) -> bool,
+) -> usize {
+    let keys = &keys[block.clone()];
+    // With a known length, the search is unrolled.
+    match keys.first_chunk::<BLOCK>() {
+        Some(whole) => block.start + whole.partition_point(passed),
+        None => block.start + keys.partition_point(passed),
+    }
+}
+
 impl<const N: usize> Layout for Numbers<N> {
     type Chunk = NumbersChunk<N>;
     type Buffer = [u8; N];
@@ -137,7 +77,7 @@ impl<const N: usize> Layout for Numbers<N> {
     const KEY_LEN: Option<usize> = Some(N);
 
     fn room(body_len: usize) -> usize {
-        body_len - Arrays::<N>::of(body_len, 0).keys
+        body_len - Self::searched_len(body_len)
     }
 
     #[inline]
@@ -152,83 +92,80 @@ impl<const N: usize> Layout for Numbers<N> {
 
     #[inline(always)]
     fn searched_len(body_len: usize) -> usize {
-        Arrays::<N>::of(body_len, 0).keys
+        Arrays::<N>::empty(body_len, 0).keys
     }
 
     #[inline(always)]
     fn search(node: Node<'_>, key: &[u8], rid: Rid, intent: Intent) -> Result<Found, Rule> {
-        let arrays = Arrays::<N>::checked(node)?;
-        let (keys, rids) = (arrays.keys(node.body, node.len), arrays.rids(node.body));
-        let key = reversed::<N>(key);
-        let start = BLOCK * arrays.guides(node.body).partition_point(|guide| less(guide, &key));
-        match intent {
-            Intent::Change => Self::prefetch(node, start..node.len),
-            Intent::Read if node.is_leaf() => Self::prefetch(node, start..start + BLOCK),
-            Intent::Read => {}
+        let (arrays, body, key) = (Arrays::<N>::checked(node)?, node.body, reversed::<N>(key));
+        let (keys, rids, used) = (arrays.keys(body), arrays.rids(body), arrays.used.clone());
+        let (below, not_above) = (|k: &[u8; N]| less(k, &key), |k: &[u8; N]| !less(&key, k));
+        let block = find_block(&arrays, body, below);
+        if node.is_leaf() {
+            prefetch_slots(keys, block.clone());
+            prefetch_slots(rids, block.clone());
         }
-        let rest = keys.get(start..).ok_or(Rule::Guides)?;
-        let below = |stored: &[u8; N]| less(stored, &key);
-        let mut at = start
-            + match rest.first_chunk::<BLOCK>() {
-                Some(block) => block.partition_point(below),
-                None => rest.partition_point(below),
+        if intent == Intent::Change {
+            let has_many_duplicates = arrays.guides(body).get(block.end / BLOCK) == Some(&key);
+            let (more_keys, more_rids) = match arrays.shorter_side(block.start + BLOCK / 2) {
+                _ if has_many_duplicates => {
+                    (find_block(&arrays, body, not_above), block.end..used.end)
+                }
+                Side::Left => (used.start..block.start, used.start..block.start),
+                Side::Right => (block.end..used.end, block.end..used.end),
             };
-        if keys.get(at) != Some(&key) {
-            return Ok(Found { at, rid: None });
+            prefetch_slots(keys, more_keys);
+            prefetch_slots(rids, more_rids);
         }
-        if rid_of(&rids[at]) < rid {
-            let run = keys[at..].partition_point(|stored| *stored == key);
-            at += rids[at..at + run].partition_point(|stored| rid_of(stored) < rid);
+
+        let mut slot = find_slot(keys, block, below);
+        let mut has_key = slot < used.end && keys[slot] == key;
+        if has_key && rid_of(&rids[slot]) < rid {
+            let end = find_slot(keys, find_block(&arrays, body, not_above), not_above);
+            let duplicates = rids.get(slot..end).ok_or(Rule::Guides)?;
+            slot += duplicates.partition_point(|stored| rid_of(stored) < rid);
+            has_key = slot < end;
         }
-        Ok(Found { at, rid: (keys.get(at) == Some(&key)).then(|| rid_of(&rids[at])) })
+        Ok(Found { at: slot - used.start, rid: has_key.then(|| rid_of(&rids[slot])) })
     }
 
     #[inline(always)]
     fn prefetch(node: Node<'_>, part: Range<usize>) {
-        let arrays = Arrays::<N>::of(node.body.len(), node.level);
-        prefetch(
-            arrays
-                .keys(node.body, arrays.capacity)
-                .get(part.clone())
-                .unwrap_or_default()
-                .as_flattened(),
-        );
-        prefetch(arrays.rids(node.body).get(part).unwrap_or_default().as_flattened());
+        let arrays = Arrays::<N>::of(node.body, node.level, node.len);
+        let slots = arrays.used.start + part.start..arrays.used.start + part.end;
+        prefetch_slots(arrays.keys(node.body), slots.clone());
+        prefetch_slots(arrays.rids(node.body), slots);
     }
 
     #[inline]
     fn read(node: Node<'_>, part: Range<usize>, chunk: &mut NumbersChunk<N>) -> Result<(), Rule> {
         let arrays = Arrays::<N>::checked(node)?;
-        let start = part.start - part.start % CHUNK_LEN;
-        copy_chunk(&mut chunk.keys, &arrays.keys(node.body, arrays.capacity)[start..]);
+        let start = arrays.used.start + part.start - part.start % CHUNK_LEN;
+        copy_chunk(&mut chunk.keys, &arrays.keys(node.body)[start..]);
         copy_chunk(&mut chunk.rids, &arrays.rids(node.body)[start..]);
         Ok(())
     }
 
     #[inline(always)]
     fn child(node: Node<'_>, at: usize) -> Result<PageNo, Rule> {
-        let children = node.body[Arrays::<N>::checked(node)?.children..].as_chunks().0;
-        Ok(PageNo(u32::from_le_bytes(*children.get(at).ok_or(Rule::Count)?)))
+        let arrays = Arrays::<N>::checked(node)?;
+        let child = arrays.children(node.body).get(arrays.used.start + at).ok_or(Rule::Count)?;
+        Ok(PageNo(u32::from_le_bytes(*child)))
     }
 
     #[inline(always)]
     fn has_room(node: Node<'_>, _: &[u8]) -> bool {
-        node.len < Arrays::<N>::of(node.body.len(), node.level).capacity
+        Arrays::<N>::checked(node).is_ok_and(|arrays| node.len < arrays.capacity)
     }
 
     #[inline(always)]
     fn insert(body: &mut [u8], level: u8, len: usize, at: usize, entry: Entry<'_>) {
-        let arrays = Arrays::<N>::of(body.len(), level);
-        arrays.shift(body, level, at..len, at + 1);
-        arrays.put(body, level, at, entry);
-        arrays.update_guides(body, at, len + 1);
+        Arrays::<N>::of(body, level, len).insert(body, at, stored(entry));
     }
 
     #[inline(always)]
     fn remove(body: &mut [u8], len: usize, at: usize) {
-        let arrays = Arrays::<N>::of(body.len(), 0);
-        arrays.shift(body, 0, at + 1..len, at);
-        arrays.update_guides(body, at, len - 1);
+        Arrays::<N>::of(body, 0, len).remove(body, at);
     }
 
     fn pack<'k>(
@@ -237,10 +174,7 @@ impl<const N: usize> Layout for Numbers<N> {
         _: &[u8],
         entries: impl Iterator<Item = Entry<'k>>,
     ) -> Result<(), Rule> {
-        let arrays = Arrays::<N>::of(body.len(), level);
-        let len = entries.enumerate().map(|(at, entry)| arrays.put(body, level, at, entry)).count();
-        body[GUIDES..arrays.keys].fill(u8::MAX);
-        arrays.update_guides(body, 0, len);
+        Arrays::<N>::empty(body.len(), level).fill(body, entries.map(stored));
         Ok(())
     }
 
@@ -251,10 +185,9 @@ impl<const N: usize> Layout for Numbers<N> {
 
     fn verify(node: Node<'_>) -> Result<(), Rule> {
         let arrays = Arrays::<N>::checked(node)?;
-        let keys = arrays.keys(node.body, node.len);
-        let lasts = keys.as_chunks::<BLOCK>().0.iter().map(|block| block[BLOCK - 1]);
-        let mut pairs = arrays.guides(node.body).iter().zip(lasts.chain(repeat([u8::MAX; N])));
-        if pairs.all(|(guide, last)| *guide == last) { Ok(()) } else { Err(Rule::Guides) }
+        let mut guides = arrays.guides(node.body).iter().enumerate();
+        let agree = guides.all(|(block, guide)| *guide == arrays.guide(node.body, block));
+        if agree { Ok(()) } else { Err(Rule::Guides) }
     }
 }
 
