@@ -190,15 +190,16 @@ impl Store {
         Ok(Transaction::new(&self.0, writer))
     }
 
-    /// Syncs every commit, copies to their files those that no snapshot precedes and, if that is all
-    /// of them, empties the logs. Commits do this by themselves when a log is full.
+    /// Syncs every commit, and copies to their files those that no snapshot precedes. Commits do this
+    /// by themselves when a log is full. The logs keep their space for later commits.
     ///
     /// # Errors
     /// As [`begin_write`](Self::begin_write), or an I/O error. No commit is lost.
     pub fn checkpoint(&self) -> Result<()> {
         let mut writer = self.0.lock_writer()?;
         let oldest = self.0.published.lock().oldest();
-        writer.empty_logs(oldest)
+        writer.sync_commits()?;
+        writer.checkpoint(oldest)
     }
 
     /// An [`Error::Damaged`] for each data file in the folder that the store does not name.
@@ -208,11 +209,14 @@ impl Store {
     }
 
     /// Drops this handle after a [`checkpoint`](Self::checkpoint), whose errors a plain drop hides.
+    /// If no snapshot holds that back, the logs are left empty.
     pub fn close(self) -> Result<()> {
-        match self.0.log.folder.access {
-            pf::Access::Read => Ok(()),
-            pf::Access::Write => self.checkpoint(),
+        if self.0.log.folder.access == pf::Access::Read {
+            return Ok(());
         }
+        let mut writer = self.0.lock_writer()?;
+        let oldest = self.0.published.lock().oldest();
+        writer.empty_logs(oldest)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Seek, SeekFrom};
 use std::mem;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
@@ -134,7 +134,8 @@ impl DiskFile for OsFile {
     }
 
     fn size(&self) -> io::Result<u64> {
-        Ok(self.file.metadata()?.len())
+        // After a `stat`, Linux gives the next write a new timestamp, which slows its sync.
+        (&self.file).seek(SeekFrom::End(0))
     }
 
     fn resize(&self, size: u64) -> io::Result<()> {

@@ -67,10 +67,10 @@ impl Writer {
         };
         self.checkpoint_through(&retired)?;
         self.retired = None;
-        // Overwriting is faster than appending, so a log keeps its space unless it is outsize.
+        // Overwriting is faster than appending, so only an outsize log gives space back.
         let log = &self.log.files[1 - self.log.index.lock().active];
         if log.size()? > self.log_limit.saturating_mul(2) {
-            log.resize(0)?;
+            log.resize(self.log_limit)?;
         }
         Ok(())
     }
