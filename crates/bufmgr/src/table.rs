@@ -150,6 +150,9 @@ impl PageTable {
     #[inline(always)]
     pub fn prefetch(&self, key: PageKey, len: usize) {
         if let Some(bucket) = self.buckets.get(self.bucket(key)) {
+            if let Some(frame) = FrameRef::get(&self.frames, bucket.first.get()) {
+                prefetch_at(std::ptr::from_ref(&frame.label).cast(), 1);
+            }
             prefetch_at(bucket.bytes.load(Relaxed), len);
         }
     }

@@ -90,17 +90,21 @@ fn rid_of(cell: &[u8]) -> Rid {
     Rid::from_bits(LE::read_u64(cell))
 }
 
-/// Counts the leading slots with this head, and prefetches their cells, or a search among them would
-/// miss the cache at every step.
+/// Starts to fetch the cells of some slots, which would otherwise miss the cache one after another.
+#[inline]
+fn prefetch_cells(node: Node<'_>, slots: &[Slot]) {
+    if slots.len() > MANY {
+        prefetch(node.body.get(field(node.body, HEAP)..).unwrap_or_default());
+    } else {
+        slots.iter().filter_map(|slot| cell(node, slot).ok()).for_each(prefetch);
+    }
+}
+
+/// Counts the leading slots with this head, among whose cells a search must go on.
 #[inline]
 fn ties(node: Node<'_>, slots: &[Slot], wanted: u32) -> usize {
     let tied = &slots[..slots.partition_point(|slot| head(slot) == wanted)];
-    if tied.len() > MANY {
-        prefetch(node.body.get(field(node.body, HEAP)..).unwrap_or_default());
-    } else {
-        let starts = tied.iter().map(|slot| field(slot, CELL_OFFSET));
-        starts.filter_map(|start| node.body.get(start..=start)).for_each(prefetch);
-    }
+    prefetch_cells(node, tied);
     tied.len()
 }
 
@@ -192,8 +196,8 @@ impl Layout for Bytes {
 
     #[inline]
     fn prefetch(node: Node<'_>, part: Range<usize>) {
-        if part.len() > MANY {
-            prefetch(node.body);
+        if let Ok((_, slots)) = prefix_and_slots(node) {
+            prefetch_cells(node, slots.get(part).unwrap_or_default());
         }
     }
 
