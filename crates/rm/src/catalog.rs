@@ -16,11 +16,13 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 use bufmgr::{ReadPages, WritePages};
+use rbf::Rid;
 
+use crate::definition::Definition;
 use crate::schema::{fold, nearest};
 use crate::{
-    Column, ColumnType, Comparison, Condition, Error, IndexInfo, IndexSpec, Query, Result, Row,
-    Schema, Source, Table, Transaction, Value,
+    ColumnType, Error, IndexInfo, IndexSpec, Query, Result, Row, Schema, Source, Table,
+    Transaction, Value,
 };
 
 const LAST_ID_WORD: usize = 8;
@@ -47,59 +49,14 @@ pub static SYSTEM: LazyLock<[Arc<Definition>; 3]> = LazyLock::new(|| {
     ]
 });
 
-/// All that the catalog says of one table.
-#[derive(Clone, Debug)]
-pub struct Definition {
-    pub id: i64,
-    pub name: String,
-    pub file: String,
-    pub schema: Schema,
-    /// By the position of their column.
-    pub indexes: BTreeMap<usize, IndexInfo>,
-}
-
-impl Definition {
-    pub fn new(id: i64, name: &str, schema: Schema) -> Definition {
-        let file = format!("table-{id}");
-        Definition { id, name: name.to_owned(), file, schema, indexes: BTreeMap::new() }
-    }
-
-    #[inline]
-    pub fn width(&self) -> usize {
-        self.schema.columns().len()
-    }
-
-    #[inline]
-    pub fn column(&self, position: usize) -> &Column {
-        &self.schema.columns()[position]
-    }
-
-    pub fn position(&self, name: &str) -> Result<usize> {
-        self.schema.position(name).ok_or_else(|| Error::NoSuchColumn {
-            table: self.name.clone(),
-            name: name.to_owned(),
-            nearest: nearest(name, self.schema.columns().iter().map(Column::name)),
-        })
-    }
-
-    pub fn index(&self, column: &str) -> Result<&IndexInfo> {
-        let position = self.position(column)?;
-        self.indexes.get(&position).ok_or_else(|| Error::NoSuchIndex {
-            table: self.name.clone(),
-            column: self.column(position).name().to_owned(),
-        })
-    }
-
-    /// The store's files that hold the table and its indexes.
-    pub fn files(&self) -> impl Iterator<Item = String> {
-        [self.file.clone()].into_iter().chain(self.indexes.values().map(IndexInfo::file))
-    }
-}
+/// The rows about one table, in each of the [`SYSTEM`] tables.
+pub type Rids = [Vec<Rid>; 3];
 
 /// The catalog in memory.
 #[derive(Clone, Debug, Default)]
 pub struct Catalog {
-    pub last_id: i64,
+    /// The last id that it has stored.
+    pub version: i64,
     /// By their folded names.
     pub tables: BTreeMap<String, Arc<Definition>>,
 }
@@ -143,7 +100,7 @@ impl Catalog {
     }
 
     pub fn load(source: &impl Source, last_id: i64) -> Result<Catalog> {
-        let mut catalog = Catalog { last_id, tables: BTreeMap::new() };
+        let mut catalog = Catalog { version: last_id, tables: BTreeMap::new() };
         let [tables, columns, indexes] = &*SYSTEM;
         let (tables, mut columns, mut indexes) = (
             Section::read(source, tables)?,
@@ -154,7 +111,9 @@ impl Catalog {
             let is_sound = rows.len() == 1 && (1..=last_id).contains(&id);
             let name =
                 rows[0].get(1).as_text().filter(|_| is_sound).ok_or_else(|| tables.unsound())?;
-            let mut table = Definition::new(id, name, columns.take_schema(id)?);
+            let stored_at = [&tables, &columns, &indexes].map(|section| section.rids(id));
+            let mut table =
+                Definition { stored_at, ..Definition::new(id, name, columns.take_schema(id)?) };
             indexes.take_indexes(&mut table, last_id)?;
             if catalog.tables.insert(fold(name), Arc::new(table)).is_some() {
                 return Err(tables.unsound());
@@ -167,34 +126,40 @@ impl Catalog {
     }
 }
 
-/// Replaces the stored rows about table `id` with those for `table`, or with none.
-pub fn store(tx: &Transaction<'_>, id: i64, table: Option<&Definition>) -> Result<()> {
-    let open = |system: &Arc<Definition>| {
-        let mut rows = tx.open_or_create(system.clone())?;
-        let about_table = Condition::new(system.column(0).name(), Comparison::Eq, id);
-        rows.delete_where(&Query::new().filter(about_table)).map(|_| rows)
+/// Makes the stored catalog a new `version`, with the rows for `table`, or none, in place of the `old`.
+pub fn store(
+    tx: &Transaction<'_>,
+    version: i64,
+    old: &Rids,
+    table: Option<&Definition>,
+) -> Result<Rids> {
+    let open = |at: usize| {
+        let mut system = tx.open_or_create(SYSTEM[at].clone())?;
+        old[at].iter().try_for_each(|&rid| system.delete(rid)).map(|()| system)
     };
-    let (mut tables, mut columns, mut indexes) =
-        (open(&SYSTEM[0])?, open(&SYSTEM[1])?, open(&SYSTEM[2])?);
-    tables.rows.pages().set_meta(LAST_ID_WORD, tx.new_id().cast_unsigned());
-    let Some(table) = table else { return Ok(()) };
-    let int = |number: usize| Value::Int(number as i64);
-    tables.insert(&[id.into(), (&table.name).into()])?;
-    for (position, column) in table.schema.columns().iter().enumerate() {
+    let (mut tables, mut columns, mut indexes) = (open(0)?, open(1)?, open(2)?);
+    tables.rows.pages().set_meta(LAST_ID_WORD, version.cast_unsigned());
+    let Some(table) = table else { return Ok(Rids::default()) };
+    let (id, int) = (Value::Int(table.id), |number: usize| Value::Int(number as i64));
+    let columns = table.schema.columns().iter().enumerate().map(|(position, column)| {
         let tag = column.column_type() as i64;
-        columns.insert(&[id.into(), int(position), column.name().into(), tag.into()])?;
-    }
-    for index in table.indexes.values() {
+        columns.insert(&[id, int(position), column.name().into(), tag.into()])
+    });
+    let indexes = table.indexes.values().map(|index| {
         indexes.insert(&[
-            id.into(),
+            id,
             index.id.into(),
             (&index.position.to_string()).into(),
             int(index.is_unique().into()),
             int(index.page_size()),
             index.node_keys().map(int).into(),
-        ])?;
-    }
-    Ok(())
+        ])
+    });
+    Ok([
+        vec![tables.insert(&[id, (&table.name).into()])?],
+        columns.collect::<Result<_>>()?,
+        indexes.collect::<Result<_>>()?,
+    ])
 }
 
 fn unsound(file: &impl ReadPages) -> Error {
@@ -216,6 +181,10 @@ impl<P: ReadPages> Section<P> {
             rows.entry(row.get(0).as_int().unwrap_or(0)).or_default().push(row);
         }
         Ok(Section { file: table.rows.into_pages(), rows })
+    }
+
+    fn rids(&self, table: i64) -> Vec<Rid> {
+        self.rows.get(&table).into_iter().flatten().map(Row::rid).collect()
     }
 
     fn take_schema(&mut self, table: i64) -> Result<Schema> {

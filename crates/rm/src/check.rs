@@ -12,7 +12,8 @@ use std::sync::Arc;
 use bufmgr::{ReadPages, SnapshotFile};
 use rbf::Rid;
 
-use crate::catalog::{Definition, SYSTEM};
+use crate::catalog::SYSTEM;
+use crate::definition::Definition;
 use crate::index::OpenIndex;
 use crate::{Database, Error, IndexInfo, Result, Snapshot, Table};
 
@@ -40,8 +41,8 @@ impl Database {
         for system in SYSTEM.iter().filter(|system| files.has_file(&system.file)) {
             catalog_is_sound &= check.table(&bare, system);
         }
-        let snapshot =
-            catalog_is_sound.then(|| check.outcome(self.snapshot_of(files.clone()))).flatten();
+        let read_anew = || self.snapshot_of(files.clone(), Arc::default());
+        let snapshot = catalog_is_sound.then(|| check.outcome(read_anew())).flatten();
         if let Some(snapshot) = &snapshot {
             for table in snapshot.catalog.tables.values() {
                 check.table(snapshot, table);

@@ -36,7 +36,7 @@ use crate::{DatabaseOptions, Result, Snapshot, Transaction};
 #[derive(Clone, Debug)]
 pub struct Database {
     pub(crate) store: Store,
-    /// The committed catalog that was read last.
+    /// The committed catalog that was read or written last.
     catalog: Arc<Mutex<Arc<Catalog>>>,
     pub(crate) sort_memory: usize,
     pub(crate) page_size: usize,
@@ -75,7 +75,12 @@ impl Database {
     /// [`Error::Storage`](crate::Error::Storage) or [`Error::NewerCatalog`](crate::Error::NewerCatalog)
     /// if the catalog cannot be read.
     pub fn begin_read(&self) -> Result<Snapshot> {
-        self.snapshot_of(self.store.begin_read())
+        let known = self.catalog.lock().clone();
+        let snapshot = self.snapshot_of(self.store.begin_read(), known.clone())?;
+        if snapshot.catalog.version != known.version {
+            self.remember(snapshot.catalog.clone());
+        }
+        Ok(snapshot)
     }
 
     /// Starts a transaction, once any other thread's has ended.
@@ -117,16 +122,24 @@ impl Database {
         Ok(self.store.close()?)
     }
 
-    pub(crate) fn snapshot_of(&self, files: bufmgr::Snapshot) -> Result<Snapshot> {
+    /// Spares later snapshots the reading of a catalog, which must have been committed.
+    pub(crate) fn remember(&self, catalog: Arc<Catalog>) {
+        *self.catalog.lock() = catalog;
+    }
+
+    /// Reads the catalog of `files`, unless it is the `known` one.
+    pub(crate) fn snapshot_of(
+        &self,
+        files: bufmgr::Snapshot,
+        known: Arc<Catalog>,
+    ) -> Result<Snapshot> {
         let version = Catalog::stored_version(&files)?;
         let mut snapshot =
             Snapshot { files, catalog: Arc::default(), sort_memory: self.sort_memory };
-        let known = self.catalog.lock().clone();
-        if known.last_id == version {
+        if known.version == version {
             snapshot.catalog = known;
         } else if version > 0 {
             snapshot.catalog = Arc::new(Catalog::load(&snapshot, version)?);
-            *self.catalog.lock() = snapshot.catalog.clone();
         }
         Ok(snapshot)
     }

@@ -6,7 +6,7 @@ use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
 use rbf::{Comparison, Field};
 
-use crate::catalog::Definition;
+use crate::definition::Definition;
 use crate::key::{Bounds, KeyBytes, bound_key};
 use crate::query::Test;
 use crate::{Condition, Result};

@@ -5,7 +5,7 @@ use std::ops::Bound;
 use bufmgr::{DEFAULT_PAGE_SIZE, ReadPages, WritePages};
 use rbf::Rid;
 
-use crate::catalog::Definition;
+use crate::definition::Definition;
 use crate::key::{Clip, point};
 use crate::tree::Tree;
 use crate::{Column, Error, Result, Source, Table, Value};

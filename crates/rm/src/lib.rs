@@ -3,10 +3,10 @@
 //! A [`Database`] is a folder. Its [`Table`]s are read from a [`Snapshot`] and changed in a
 //! [`Transaction`]; a [`Query`] selects rows from either.
 //!
-//! Read `value.rs`, `schema.rs`, `row.rs` and `catalog.rs` for what is stored; `database.rs`,
-//! `transaction.rs` and `table.rs` for the handles; `key.rs`, `tree.rs` and `index.rs` for indexes;
-//! `query.rs`, `filter.rs`, `plan.rs`, `matches.rs`, `sort.rs` and `scan.rs` for the way of a query;
-//! then `write/` for changes, and `check.rs`.
+//! Read `value.rs`, `schema.rs`, `row.rs`, `definition.rs` and `catalog.rs` for what is stored;
+//! `database.rs`, `transaction.rs` and `table.rs` for the handles; `key.rs`, `tree.rs` and `index.rs` for
+//! indexes; `query.rs`, `filter.rs`, `plan.rs`, `matches.rs`, `sort.rs` and `scan.rs` for the way of a
+//! query; then `write/` for changes, and `check.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -14,6 +14,7 @@ mod catalog;
 mod check;
 mod database;
 mod date;
+mod definition;
 mod error;
 mod filter;
 mod index;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use bufmgr::ReadPages;
 use rbf::{FileScan, RecordFile};
 
-use crate::catalog::Definition;
+use crate::definition::Definition;
 use crate::filter::{Filter, Span};
 use crate::index::OpenIndex;
 use crate::key::{bound_key, point};

@@ -7,7 +7,7 @@ use std::fmt;
 use bufmgr::ReadPages;
 use rbf::{Field, Rid, RowBuilder};
 
-use crate::catalog::Definition;
+use crate::definition::Definition;
 use crate::key::KeyBytes;
 use crate::value::Kept;
 use crate::{ColumnType, Date, Error, Result, Value};

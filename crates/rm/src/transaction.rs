@@ -1,13 +1,14 @@
 //! Changing a database: its tables come and go here, and their rows in `write/`.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell, RefMut};
 use std::fmt;
 use std::sync::Arc;
 
 use bufmgr::{Durability, ReadPages, TransactionFile};
 use rbf::RecordFile;
 
-use crate::catalog::{self, Catalog, Definition};
+use crate::catalog::{self, Catalog};
+use crate::definition::Definition;
 use crate::schema::{check_name, fold};
 use crate::source::sealed::Sealed;
 use crate::{Database, Error, Result, Schema, Source, Table};
@@ -20,6 +21,8 @@ pub struct Transaction<'db> {
     db: &'db Database,
     pub(crate) files: bufmgr::Transaction<'db>,
     catalog: RefCell<Arc<Catalog>>,
+    /// Past the catalog's version if an id was taken for something that was then refused.
+    last_id: Cell<i64>,
 }
 
 impl<'db> Transaction<'db> {
@@ -28,7 +31,12 @@ impl<'db> Transaction<'db> {
         files: bufmgr::Transaction<'db>,
         catalog: Arc<Catalog>,
     ) -> Self {
-        Transaction { db, files, catalog: RefCell::new(catalog) }
+        Transaction {
+            db,
+            files,
+            last_id: Cell::new(catalog.version),
+            catalog: RefCell::new(catalog),
+        }
     }
 
     /// The names of the tables, in alphabetical order.
@@ -110,7 +118,9 @@ impl<'db> Transaction<'db> {
 
     /// Commits with a chosen durability. One that created a table or an index is always synced.
     pub fn commit_with(self, durability: Durability) -> Result<()> {
-        Ok(self.files.commit_with(durability)?)
+        self.files.commit_with(durability)?;
+        self.db.remember(self.catalog.into_inner());
+        Ok(())
     }
 
     /// Undoes the transaction, as dropping it does.
@@ -134,22 +144,20 @@ impl<'db> Transaction<'db> {
     /// A number that changes whenever the catalog does.
     #[inline]
     pub(crate) fn catalog_version(&self) -> i64 {
-        self.catalog.borrow().last_id
+        self.catalog.borrow().version
     }
 
     pub(crate) fn new_id(&self) -> i64 {
-        let mut catalog = self.catalog.borrow_mut();
-        Arc::make_mut(&mut catalog).last_id += 1;
-        catalog.last_id
+        self.last_id.update(|id| id + 1);
+        self.last_id.get()
     }
 
     /// Enters a table's definition in the catalog, in place of any earlier one.
-    pub(crate) fn define(&self, table: Definition) -> Result<Arc<Definition>> {
-        catalog::store(self, table.id, Some(&table))?;
+    pub(crate) fn define(&self, mut table: Definition) -> Result<Arc<Definition>> {
+        let version = self.new_id();
+        table.stored_at = catalog::store(self, version, &table.stored_at, Some(&table))?;
         let table = Arc::new(table);
-        Arc::make_mut(&mut self.catalog.borrow_mut())
-            .tables
-            .insert(fold(&table.name), table.clone());
+        self.catalog_at(version).tables.insert(fold(&table.name), table.clone());
         Ok(table)
     }
 
@@ -167,9 +175,17 @@ impl<'db> Transaction<'db> {
     }
 
     fn forget(&self, table: &Definition) -> Result<()> {
-        catalog::store(self, table.id, None)?;
-        Arc::make_mut(&mut self.catalog.borrow_mut()).tables.remove(&fold(&table.name));
+        let version = self.new_id();
+        catalog::store(self, version, &table.stored_at, None)?;
+        self.catalog_at(version).tables.remove(&fold(&table.name));
         Ok(())
+    }
+
+    /// The catalog in memory, to be brought up to the `version` that was just stored.
+    fn catalog_at(&self, version: i64) -> RefMut<'_, Catalog> {
+        let mut catalog = RefMut::map(self.catalog.borrow_mut(), Arc::make_mut);
+        catalog.version = version;
+        catalog
     }
 
     fn catalog(&self) -> Arc<Catalog> {

@@ -1,7 +1,7 @@
 //! Tables and indexes come and go.
 
 use rm::ColumnType::{Date, Int, Text};
-use rm::{Database, IndexSpec, Query, Schema};
+use rm::{Database, DatabaseOptions, IndexSpec, Query, Schema};
 
 use crate::{Fixture, assert_sound, create, printed, rows};
 
@@ -52,6 +52,33 @@ fn a_rolled_back_definition_leaves_no_trace() {
         }
     }
     assert_eq!(fixture.table().indexes()[0].column(), "kept");
+}
+
+#[test]
+fn a_change_to_one_table_does_not_read_the_catalog_of_the_others() {
+    let folder = tempfile::tempdir().unwrap();
+    let options = DatabaseOptions::new().page_size(512);
+    let db = options.create(folder.path()).unwrap();
+    let wide = Schema::new((0..2000).map(|n| (n.to_string(), Int))).unwrap();
+    let narrow = || Schema::new([("n", Int)]).unwrap();
+    let tx = db.begin_write().unwrap();
+    tx.create_table("wide", wide).unwrap();
+    tx.create_table("old", narrow()).unwrap().create_index("n").unwrap();
+    tx.commit().unwrap();
+    db.close().unwrap();
+
+    // The pool holds a third of the pages about `wide`, so a pass over them would miss it.
+    let db = options.memory(64 * 512).open(folder.path()).unwrap();
+    db.begin_read().unwrap();
+    let misses = || db.store().pool().stats().misses;
+    let before = misses();
+    let tx = db.begin_write().unwrap();
+    tx.create_table("new", narrow()).unwrap().create_index("n").unwrap();
+    tx.drop_table("old").unwrap();
+    tx.commit().unwrap();
+    assert_eq!(db.begin_read().unwrap().table_names(), ["new", "wide"]);
+    assert!(misses() - before < 20, "{}", misses() - before);
+    assert_sound(&db);
 }
 
 #[test]
