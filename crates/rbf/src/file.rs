@@ -6,52 +6,15 @@
 //! - F2. The file's count of records is that of its home slots.
 //! - F3. The tail is a data page.
 
-use std::ops::{Deref, Range};
+use bufmgr::{Page, ReadPages, WritePages};
 
-use bufmgr::{Page, PageMut, PageNo, ReadPages, WritePages};
-
-use crate::meta::{self, page_kind};
+use crate::locate::Place;
 use crate::overflow::Chain;
 use crate::slotted::{self, CellKind, STUB_LEN};
-use crate::{Error, FileScan, Malformed, Result, Rid, SlottedPage, directory};
+use crate::{Error, FileScan, Result, Rid, SlottedPage, directory, meta};
 
 /// The most bytes in a record: 16 MiB, and 64 KiB more for the framing of a [`Row`](crate::Row).
 pub const MAX_RECORD_LEN: usize = (16 << 20) + (64 << 10);
-
-pub(crate) const UNPAIRED: Malformed = Malformed("a moved record and its stub disagree (F1)");
-pub(crate) const BAD_TAIL: Malformed = Malformed("the tail is not a data page (F3)");
-
-/// Where a home slot says that its record is.
-#[derive(Clone, Debug)]
-pub(crate) enum Place {
-    Home(Range<usize>),
-    Moved(Rid),
-    Overflow(Chain),
-}
-
-impl Place {
-    /// `None` if the slot is no record's home.
-    #[inline]
-    pub fn of(
-        page: &SlottedPage<impl Deref<Target = [u8]>>,
-        rid: Rid,
-    ) -> Result<Option<Place>, Malformed> {
-        let Some(cell) = page.cell(rid.slot())? else { return Ok(None) };
-        let stub = |bytes: Range<usize>| {
-            page.buffer()[bytes]
-                .try_into()
-                .map_err(|_| Malformed("a stub is not 8 bytes long (S2)"))
-        };
-        Ok(match cell.kind {
-            CellKind::Record => Some(Place::Home(cell.bytes)),
-            CellKind::Moved => None,
-            CellKind::Forward => {
-                Some(Place::Moved(Rid::from_bits(u64::from_le_bytes(stub(cell.bytes)?))))
-            }
-            CellKind::Large => Some(Place::Overflow(Chain::from_stub(rid, stub(cell.bytes)?))),
-        })
-    }
-}
 
 /// Records of any length up to [`MAX_RECORD_LEN`], each under a [`Rid`] that no update changes.
 ///
@@ -76,7 +39,7 @@ impl Place {
 /// ```
 #[derive(Clone, Debug)]
 pub struct RecordFile<P> {
-    pages: P,
+    pub(crate) pages: P,
 }
 
 impl<P: ReadPages> RecordFile<P> {
@@ -140,54 +103,6 @@ impl<P: ReadPages> RecordFile<P> {
     /// A scan that owns the file.
     pub fn into_scan(self) -> FileScan<P> {
         FileScan::new(self)
-    }
-
-    /// Pins a page, unless it is not a data page.
-    #[inline]
-    pub(crate) fn data_page(&self, number: PageNo) -> Result<Option<SlottedPage<Page<'_>>>> {
-        if number.0 >= self.pages.page_count() || directory::is_directory(&self.pages, number) {
-            return Ok(None);
-        }
-        let page = self.pages.read(number)?;
-        if page[0] == page_kind::OVERFLOW {
-            return Ok(None);
-        }
-        SlottedPage::new(page).map(Some).map_err(|fault| fault.at(&self.pages, number))
-    }
-
-    /// Adds to `record` the bytes of a record that is not in its home slot.
-    pub(crate) fn read_away(&self, rid: Rid, place: &Place, record: &mut Vec<u8>) -> Result<()> {
-        match *place {
-            Place::Home(_) => Ok(()),
-            Place::Overflow(chain) => chain.read(&self.pages, record),
-            Place::Moved(to) => self.follow(rid, to).map(|(page, bytes)| {
-                record.extend_from_slice(&page.buffer()[bytes]);
-            }),
-        }
-    }
-
-    /// The page that a record has moved to, and its bytes there.
-    pub(crate) fn follow(
-        &self,
-        home: Rid,
-        to: Rid,
-    ) -> Result<(SlottedPage<Page<'_>>, Range<usize>)> {
-        let unpaired = || UNPAIRED.at(&self.pages, home.page());
-        let page = self.data_page(to.page())?.ok_or_else(unpaired)?;
-        let cell = page.cell(to.slot()).map_err(|fault| fault.at(&self.pages, to.page()))?;
-        let cell = cell.filter(|cell| cell.kind == CellKind::Moved).ok_or_else(unpaired)?;
-        if !page.buffer()[cell.bytes.clone()].starts_with(&home.to_bits().to_le_bytes()) {
-            return Err(unpaired());
-        }
-        Ok((page, cell.bytes.start + STUB_LEN..cell.bytes.end))
-    }
-
-    #[inline]
-    fn locate(&self, rid: Rid) -> Result<(SlottedPage<Page<'_>>, Place)> {
-        let missing = || Error::NoSuchRecord { path: self.pages.path().to_owned(), rid };
-        let page = self.data_page(rid.page())?.ok_or_else(missing)?;
-        let place = Place::of(&page, rid).map_err(|fault| fault.at(&self.pages, rid.page()))?;
-        Ok((page, place.ok_or_else(missing)?))
     }
 }
 
@@ -314,70 +229,5 @@ impl<P: WritePages> RecordFile<P> {
             }
         }
         Ok(self.locate(rid)?.0)
-    }
-
-    fn put_anywhere(&self, kind: CellKind, bytes: &[u8]) -> Result<Rid> {
-        let tail = meta::page(&self.pages, meta::TAIL);
-        if meta::page(&self.pages, meta::SEARCH_FROM) == tail
-            && let Some(rid) = self.put_in(tail, kind, bytes)?
-        {
-            return Ok(rid);
-        }
-        match directory::find_room(&self.pages, slotted::footprint(bytes.len()))? {
-            Some(page) => self.put_in(page, kind, bytes)?.ok_or_else(|| {
-                Malformed("the directory promises room that is not there (D1)")
-                    .at(&self.pages, page)
-            }),
-            None => self.put_at_end(kind, bytes),
-        }
-    }
-
-    #[inline]
-    fn put_at_end(&self, kind: CellKind, bytes: &[u8]) -> Result<Rid> {
-        loop {
-            let tail = meta::page(&self.pages, meta::TAIL);
-            match self.put_in(tail, kind, bytes)? {
-                Some(rid) => return Ok(rid),
-                None => self.replace_tail(tail)?,
-            }
-        }
-    }
-
-    fn replace_tail(&self, tail: PageNo) -> Result<()> {
-        if tail != PageNo(0) {
-            let room = self.data_page(tail)?.ok_or_else(|| BAD_TAIL.at(&self.pages, tail))?.room();
-            directory::retire_tail(&self.pages, tail, room)?;
-        }
-        let fresh = directory::append_page(&self.pages)?.number();
-        self.pages.set_meta(meta::TAIL, fresh.0.into());
-        Ok(())
-    }
-
-    /// `None` if the page has no room for the cell.
-    #[inline]
-    fn put_in(&self, number: PageNo, kind: CellKind, bytes: &[u8]) -> Result<Option<Rid>> {
-        let Some(page) = self.data_page(number)?.filter(|page| page.fits(bytes.len())) else {
-            return Ok(None);
-        };
-        let slot = self.edit(page, |page| page.insert_cell(kind, bytes))?;
-        Ok(slot.map(|slot| Rid::new(number, slot)))
-    }
-
-    /// Changes a data page, and keeps the directory in step.
-    #[inline]
-    fn edit<'a, T>(
-        &'a self,
-        page: SlottedPage<Page<'a>>,
-        change: impl FnOnce(&mut SlottedPage<&mut [u8]>) -> Result<T, Malformed>,
-    ) -> Result<T> {
-        let before = page.room();
-        let mut pin: PageMut<'_> = self.pages.upgrade(page.into_buffer())?;
-        let number = pin.number();
-        let (outcome, after) = SlottedPage::new(&mut *pin)
-            .and_then(|mut page| Ok((change(&mut page)?, page.room())))
-            .map_err(|fault| fault.at(&self.pages, number))?;
-        drop(pin);
-        directory::note_change(&self.pages, number, before, after)?;
-        Ok(outcome)
     }
 }

@@ -4,8 +4,8 @@
 //! one, or one of a transaction or a snapshot. A [`FileScan`] walks it. To both a record is just bytes;
 //! [`RowBuilder`] and [`Row`] give those bytes typed fields, which a [`Condition`] tests.
 //!
-//! Read `rid.rs`, `slotted.rs`, `file.rs`, `directory.rs`, `overflow.rs` and `verify.rs` for the
-//! files, then `row.rs`, `condition.rs` and `scan.rs`.
+//! Read `rid.rs`, `slotted.rs`, `meta.rs`, `file.rs`, `locate.rs`, `put.rs`, `directory.rs`,
+//! `overflow.rs` and `verify.rs` for the files, then `row.rs`, `condition.rs` and `scan.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -13,8 +13,10 @@ mod condition;
 mod directory;
 mod error;
 mod file;
+mod locate;
 mod meta;
 mod overflow;
+mod put;
 mod rid;
 mod row;
 mod scan;

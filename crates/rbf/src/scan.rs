@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bufmgr::{OwnedPage, PageNo, ReadPages};
 
-use crate::file::Place;
+use crate::locate::Place;
 use crate::{Condition, Malformed, RecordFile, Result, Rid, Row, RowBuilder, SlotNo, SlottedPage};
 
 /// Yields each record once, by page and then slot, under the RID that it was inserted with.

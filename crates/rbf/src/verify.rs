@@ -2,7 +2,8 @@
 
 use bufmgr::{Damage, PageNo, ReadPages};
 
-use crate::file::{BAD_TAIL, Place, UNPAIRED};
+use crate::locate::{Place, UNPAIRED};
+use crate::put::BAD_TAIL;
 use crate::slotted::CellKind;
 use crate::{Error, Malformed, RecordFile, Result, Rid, directory, meta};
 
