@@ -5,8 +5,8 @@
 //!
 //! Read `value.rs`, `schema.rs`, `row.rs`, `definition.rs` and `catalog.rs` for what is stored;
 //! `database.rs`, `transaction.rs` and `table.rs` for the handles; `key.rs`, `tree.rs` and `index.rs` for
-//! indexes; `query.rs`, `filter.rs`, `plan.rs`, `matches.rs`, `sort.rs` and `scan.rs` for the way of a
-//! query; then `write/` for changes, and `check.rs`.
+//! indexes; `query.rs`, `filter.rs`, `plan.rs`, `walk.rs`, `matches.rs`, `sort.rs` and `scan.rs` for the
+//! way of a query; then `write/` for changes, and `check.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -34,6 +34,7 @@ mod table;
 mod transaction;
 mod tree;
 mod value;
+mod walk;
 mod write;
 
 pub use bufmgr::{Durability, PageNo};

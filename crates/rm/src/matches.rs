@@ -6,26 +6,22 @@
 //! A scan starts on its index, since the caller may want only a few rows. If it goes on for long, and
 //! hops about a table that the pool cannot hold, it takes the rest of its rows from the table instead.
 
-use bufmgr::{PageNo, ReadPages};
+use bufmgr::ReadPages;
 use rbf::{Condition, FileScan, Rid};
 
-use crate::index::OpenIndex;
-use crate::key::Clip;
 use crate::plan::{Access, Request};
 use crate::row::Stored;
 use crate::sort::{RowSorter, SortedRows};
-use crate::tree::Entries;
-use crate::{IndexInfo, Plan, Result, Source, Table};
+use crate::walk::{Entry, Walk, pages_and_excess};
+use crate::{Plan, Result, Source, Table};
 
 /// A longer record costs about as much to sort as to fetch again.
 const MAX_CARRIED_LEN: usize = 1024;
-/// An index is given up once it has cost about as many reads as this many passes over the table.
-const MAX_PASSES: u64 = 4;
 
 pub struct Matches<P> {
     pub request: Request,
     pub plan: Plan,
-    /// Its file also serves the rows that an index or a sort names.
+    /// Beside an index, it scans for the nulls. Its file also serves the rows that an index or a sort names.
     rows: FileScan<P>,
     walk: Option<Walk<P>>,
     left_at: Option<Departure>,
@@ -51,60 +47,11 @@ enum Stage {
     Done,
 }
 
-/// A way through a range of an index.
-struct Walk<P> {
-    info: IndexInfo,
-    entries: Entries<P>,
-    clip: Clip,
-    /// Whether the rows must come in the order of this column.
-    is_ordered: bool,
-    /// An entry that was read too soon.
-    put_back: Option<Entry>,
-    /// Whether the rows with a null, which no index has, are to follow.
-    then_nulls: bool,
-    /// The page of the last row, and how many more moves to another one the index is worth.
-    page: PageNo,
-    hops_left: u64,
-}
-
-struct Entry {
-    rid: Rid,
-    /// If the key is clipped and order matters, what it shares with the entries that its row may come
-    /// before or after.
-    prefix: Option<Vec<u8>>,
-    /// Whether the index has had all its hops. It is left only at a whole key, whose place is exact.
-    should_leave: bool,
-}
-
 /// The column of an index that was left for the table, and the first entry that it did not give.
 struct Departure {
     position: usize,
     key: Option<Vec<u8>>,
     rid: Rid,
-}
-
-impl<P: ReadPages> Walk<P> {
-    #[inline]
-    fn next(&mut self, backwards: bool) -> Result<Option<Entry>> {
-        if self.put_back.is_some() {
-            return Ok(self.put_back.take());
-        }
-        let Some((key, rid)) = self.entries.next(backwards)? else { return Ok(None) };
-        let is_hop = std::mem::replace(&mut self.page, rid.page()) != rid.page();
-        self.hops_left = self.hops_left.saturating_sub(is_hop.into());
-        let prefix = self.clip.prefix(&key);
-        Ok(Some(Entry {
-            rid,
-            prefix: prefix.filter(|_| self.is_ordered).map(<[u8]>::to_vec),
-            should_leave: self.hops_left == 0 && prefix.is_none(),
-        }))
-    }
-}
-
-/// The pages of a table, and how many of them the pool cannot hold. It is as large as the `sort_memory`.
-fn pages_and_excess(file: &impl ReadPages, sort_memory: usize) -> (u64, u64) {
-    let pages = u64::from(file.page_count());
-    (pages, pages.saturating_sub((sort_memory / file.page_size()) as u64))
 }
 
 impl<P: ReadPages + Clone> Matches<P> {
@@ -117,24 +64,8 @@ impl<P: ReadPages + Clone> Matches<P> {
         let (mut rows, mut walk) = (request.scan_of(&table.rows), None);
         let stage = match planned.answer.access {
             Access::Index(position) => {
-                let OpenIndex { info, tree, clip } = request.open(&table.source, position)?;
-                let span = request.span(position);
+                walk = Some(Walk::new(table, &request, position)?);
                 rows = rows.matching(Condition::is_null(position));
-                // A hop misses the pool `excess` times out of `pages`.
-                let (pages, excess) =
-                    pages_and_excess(table.rows.pages(), table.source.sort_memory());
-                let hops = (MAX_PASSES * pages).saturating_mul(pages).checked_div(excess);
-                let is_long = |hops: &u64| request.limit.is_none_or(|limit| limit / 2 > *hops);
-                walk = Some(Walk {
-                    info,
-                    then_nulls: span.allows_null && tree.len() < table.len(),
-                    entries: tree.into_entries(&clip.widen(&span.bounds)),
-                    clip,
-                    is_ordered: request.order == Some(position),
-                    put_back: None,
-                    page: PageNo(0),
-                    hops_left: hops.filter(is_long).unwrap_or(u64::MAX),
-                });
                 Stage::Index
             }
             Access::Table => Stage::Table,
@@ -191,7 +122,7 @@ impl<P: ReadPages + Clone> Matches<P> {
     }
 
     fn requests(&self) -> u64 {
-        let index = self.walk.as_ref().map_or(0, |walk| walk.entries.pages().requests());
+        let index = self.walk.as_ref().map_or(0, |walk| walk.requests());
         self.rows.file().pages().requests() + index
     }
 
@@ -262,7 +193,7 @@ impl<P: ReadPages + Clone> Matches<P> {
 
     #[inline]
     fn next_entry(&mut self) -> Result<Option<Entry>> {
-        self.walk.as_mut().map_or(Ok(None), |walk| walk.next(self.request.reverse))
+        self.walk.as_mut().map_or(Ok(None), Walk::next)
     }
 
     /// Makes a row the current one, and tells whether it matches.
@@ -275,7 +206,7 @@ impl<P: ReadPages + Clone> Matches<P> {
             (Err(rbf::Error::NoSuchRecord { .. }), Some(walk))
                 if file.pages().changes() == self.changes_at_start =>
             {
-                Err(walk.info.mismatch(walk.entries.pages(), rid))
+                Err(walk.mismatch(rid))
             }
             // It was deleted under the scan.
             (Err(rbf::Error::NoSuchRecord { .. }), _) => Ok(false),
@@ -321,11 +252,11 @@ impl<P: ReadPages + Clone> Matches<P> {
             return Ok(());
         };
         let prefix = first.prefix.clone();
-        walk.put_back = Some(first);
+        walk.put_back(first);
         self.sort_by(position, |matches| {
             while let Some(entry) = matches.next_entry()? {
                 if let Some(walk) = matches.walk.as_mut().filter(|_| entry.prefix != prefix) {
-                    walk.put_back = Some(entry);
+                    walk.put_back(entry);
                     break;
                 }
                 if matches.fetch(entry.rid)? {
