@@ -75,7 +75,9 @@ impl FromStr for Date {
 impl fmt::Display for Date {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (year, month, day) = self.ymd();
-        write!(f, "{year:04}-{month:02}-{day:02}")
+        let text = format_args!("{year:04}-{month:02}-{day:02}");
+        // Padding needs a string, which a plain export should not allocate for each date.
+        if f.width().is_some() { f.pad(&text.to_string()) } else { f.write_fmt(text) }
     }
 }
 

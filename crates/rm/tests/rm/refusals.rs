@@ -166,6 +166,8 @@ fn dates_are_real_days_with_years_of_four_digits() {
     {
         assert!(matches!(text.parse::<rm::Date>(), Err(Error::BadDate { .. })), "{text}");
     }
+    let date = Value::Date("2024-02-29".parse().unwrap());
+    assert_eq!(format!("{date:>12}|{date:11}|"), "  2024-02-29|2024-02-29 |");
     let days = |text: &str| text.parse::<rm::Date>().unwrap().days();
     assert_eq!(days("1970-01-02"), 1);
     assert_eq!(rm::Date::from_days(days("0000-01-01") - 1), None);
