@@ -26,7 +26,7 @@ pub(crate) const FILE_PREFIX: &str = "index-";
 /// assert!(matches!(users.insert(&["ada@example.com".into()]), Err(Error::Duplicate { .. })));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct IndexSpec {
     pub(crate) unique: bool,
@@ -94,7 +94,7 @@ impl IndexInfo {
 
     /// The choices that would make such an index again.
     pub fn spec(&self) -> IndexSpec {
-        self.spec
+        self.spec.clone()
     }
 
     pub(crate) fn file(&self) -> String {

@@ -52,7 +52,8 @@ impl Table<&Transaction<'_>> {
 
     fn install(&self, position: usize, spec: IndexSpec) -> Result<()> {
         self.rows.pages().check_writable()?;
-        let spec = spec.page_size(spec.page_size.unwrap_or(self.rows.pages().page_size()));
+        let page_size = spec.page_size.unwrap_or(self.rows.pages().page_size());
+        let spec = spec.page_size(page_size);
         let info = IndexInfo::new(self.source.new_id(), &self.definition, position, spec);
         let (files, name) = (&self.source.files, info.file());
         let file = files.create_file(&name, info.page_size())?;

@@ -15,7 +15,7 @@ fn names_types_and_index_options_survive_reopening_and_compaction() {
     assert!(db.begin_read().unwrap().table_names().is_empty());
     assert_sound(&db);
     let tx = db.begin_write().unwrap();
-    tx.create_table(name, schema.clone()).unwrap().create_index_with("when", spec).unwrap();
+    tx.create_table(name, schema.clone()).unwrap().create_index_with("when", spec.clone()).unwrap();
     tx.commit().unwrap();
     db.compact().unwrap();
     db.close().unwrap();
