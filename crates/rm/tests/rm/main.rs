@@ -16,6 +16,14 @@ use rm::{
 };
 use tempfile::TempDir;
 
+// A new field could take these promises away unnoticed.
+const _: () = {
+    const fn is_shared<T: Send + Sync + 'static>() {}
+    const fn is_sent<T: Send + 'static>() {}
+    is_shared::<(Database, DatabaseOptions, rm::Snapshot, Query, rm::Plan, Row, rm::Error)>();
+    is_sent::<(Table, rm::Scan, rm::Range)>();
+};
+
 /// A database in a folder of its own, which must be sound and hold no pin when the test ends.
 struct Fixture {
     db: Database,
