@@ -30,6 +30,9 @@
 //! | [`bufmgr`] | the buffer pool, and the store with its transactions and snapshots   |
 //! | [`rbf`]    | records under stable RIDs                                            |
 //! | [`ix`]     | the B+ tree                                                          |
+//!
+//! An item's example names the crate that defines it. To run one with this crate alone, write
+//! `pagewood::` for `rm::`, and `pagewood::ix::` for `ix::` and so on.
 
 #![forbid(unsafe_code)]
 

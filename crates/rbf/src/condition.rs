@@ -93,6 +93,9 @@ impl Condition {
     }
 
     /// Whether a row passes.
+    ///
+    /// # Errors
+    /// If the field cannot be read as the type of the value. See [`Row::get`].
     #[inline]
     pub fn matches(&self, row: &Row<'_>) -> Result<bool, Malformed> {
         let (comparison, field_type, value) = match &self.test {

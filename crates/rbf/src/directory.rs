@@ -128,7 +128,8 @@ pub fn set_room(file: &impl WritePages, page: PageNo, room: usize) -> Result<()>
 /// A page other than the tail with `need` bytes of room.
 ///
 /// The search goes round the file from where space was last freed or found. One that fails leaves a
-/// note, so that it is not repeated before more space is freed.
+/// note, so that it is not repeated before more space is freed. At worst it reads every directory
+/// page: one for each 8 MiB, with pages of 4 KiB.
 pub fn find_room(file: &impl WritePages, need: usize) -> Result<Option<PageNo>> {
     if file.meta(meta::BEST_ROOM) < need as u64 {
         return Ok(None);

@@ -30,7 +30,6 @@ pub const MAX_RECORD_LEN: usize = (16 << 20) + (64 << 10);
 /// let notes = RecordFile::create(tx.create_file("notes", 4096)?)?;
 /// let rid = notes.insert(b"short")?;
 /// notes.update(rid, &[b'!'; 10_000])?;
-/// drop(notes);
 /// tx.commit()?;
 ///
 /// let notes = RecordFile::open(store.begin_read().file("notes")?)?;
@@ -84,6 +83,9 @@ impl<P: ReadPages> RecordFile<P> {
     }
 
     /// Like [`read`](Self::read), but replaces the content of a buffer.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`].
     pub fn read_into(&self, rid: Rid, record: &mut Vec<u8>) -> Result<()> {
         record.clear();
         let (page, place) = self.locate(rid)?;

@@ -185,6 +185,9 @@ pub struct Row<'a> {
 
 impl<'a> Row<'a> {
     /// Reads a record's framing.
+    ///
+    /// # Errors
+    /// If the record is too short for the framing that it claims.
     #[inline(always)]
     pub fn parse(record: &'a [u8]) -> Result<Row<'a>, Malformed> {
         let (rest, trailer) = record.split_last_chunk::<4>().ok_or(BAD_FRAMING)?;
@@ -207,6 +210,9 @@ impl<'a> Row<'a> {
     }
 
     /// A field's stored bytes, or `None` if it is null or past the last.
+    ///
+    /// # Errors
+    /// If the field lies outside the record.
     #[inline(always)]
     pub fn bytes(&self, field: usize) -> Result<Option<&'a [u8]>, Malformed> {
         if field >= self.count
@@ -219,6 +225,9 @@ impl<'a> Row<'a> {
     }
 
     /// A field, read as the given type. One past the last is null.
+    ///
+    /// # Errors
+    /// If the field lies outside the record, or its length does not suit the type.
     #[inline(always)]
     pub fn get(&self, field: usize, field_type: FieldType) -> Result<Field<'a>, Malformed> {
         let Some(bytes) = self.bytes(field)? else { return Ok(Field::Null) };
@@ -236,6 +245,9 @@ impl<'a> Row<'a> {
     }
 
     /// Builds a row of the chosen fields, in the order given.
+    ///
+    /// # Errors
+    /// As [`bytes`](Self::bytes).
     ///
     /// # Panics
     /// As [`RowBuilder::build`].

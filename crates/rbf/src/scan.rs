@@ -80,6 +80,9 @@ impl<P: ReadPages> FileScan<P> {
     }
 
     /// Yields [`Row`]s of these fields, in this order. Conditions still see the whole row.
+    ///
+    /// # Panics
+    /// The scan does, if such a row is past the limits of [`RowBuilder::build`].
     pub fn project(self, fields: impl IntoIterator<Item = usize>) -> Self {
         FileScan { projection: Some(fields.into_iter().collect()), ..self }
     }

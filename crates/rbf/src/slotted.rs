@@ -94,6 +94,9 @@ pub struct SlottedPage<B> {
 
 impl<B: Deref<Target = [u8]>> SlottedPage<B> {
     /// Views a buffer, or a pinned page, as a page of records.
+    ///
+    /// # Errors
+    /// If the buffer is under 10 bytes or over 32 KiB, or its header is unsound.
     #[inline]
     pub fn new(buffer: B) -> Result<Self, Malformed> {
         let page = SlottedPage { buffer };

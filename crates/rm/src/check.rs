@@ -30,7 +30,8 @@ impl Database {
     /// and calls `report` with each fault. It changes nothing, and holds no row beyond the current one.
     ///
     /// What rests on a damaged file is not checked further. At its end, the check waits for any
-    /// transaction, to look for stray files.
+    /// transaction, to look for stray files. If this thread has one open, it reports
+    /// [`bufmgr::Error::AlreadyWriting`] instead.
     pub fn check_with(&self, report: impl FnMut(Error)) {
         let files = self.store.begin_read();
         let unchecked = files.file_names().map(str::to_owned).collect();

@@ -47,12 +47,18 @@ impl Database {
         Database { store, catalog: Arc::default(), sort_memory, page_size }
     }
 
-    /// Opens a database, after making it if there is none. See [`DatabaseOptions::create`].
+    /// Opens a database, after making it if there is none.
+    ///
+    /// # Errors
+    /// As [`DatabaseOptions::create`].
     pub fn create(path: impl AsRef<Path>) -> Result<Database> {
         DatabaseOptions::new().create(path)
     }
 
-    /// Opens a database for reading and writing. See [`DatabaseOptions::open`].
+    /// Opens a database for reading and writing.
+    ///
+    /// # Errors
+    /// As [`DatabaseOptions::open`].
     pub fn open(path: impl AsRef<Path>) -> Result<Database> {
         DatabaseOptions::new().open(path)
     }
@@ -103,6 +109,10 @@ impl Database {
     /// Writes every table and index afresh in one transaction, which gives their free space back to
     /// the file system. Rows keep their order but get new RIDs. Until it is done, and until older
     /// snapshots have ended, the disk must hold both the old files and the new.
+    ///
+    /// # Errors
+    /// As [`begin_write`](Self::begin_write), or [`Error::Storage`](crate::Error::Storage) for a damaged
+    /// table or a full disk.
     pub fn compact(&self) -> Result<()> {
         let tx = self.begin_write()?;
         for name in tx.table_names() {
@@ -112,12 +122,18 @@ impl Database {
         self.checkpoint()
     }
 
-    /// Copies the commits in the log to their files. See [`Store::checkpoint`].
+    /// Copies the commits in the log to their files.
+    ///
+    /// # Errors
+    /// As [`Store::checkpoint`].
     pub fn checkpoint(&self) -> Result<()> {
         Ok(self.store.checkpoint()?)
     }
 
     /// Drops this handle after a [`checkpoint`](Self::checkpoint), whose errors a plain drop hides.
+    ///
+    /// # Errors
+    /// As [`checkpoint`](Self::checkpoint).
     pub fn close(self) -> Result<()> {
         Ok(self.store.close()?)
     }

@@ -46,6 +46,9 @@ impl DatabaseOptions {
 
     /// Sets the budget in bytes, which is taken only as needed. Half is for the buffer pool, and half
     /// for sorting; operations that sort at the same time each have that half.
+    ///
+    /// The pool must hold a few pages for each open scan and for the writer. Calls that find it too
+    /// small fail with [`bufmgr::Error::PoolExhausted`].
     pub fn memory(self, memory: usize) -> Self {
         DatabaseOptions { memory, ..self }
     }
@@ -66,6 +69,9 @@ impl DatabaseOptions {
     }
 
     /// Like [`open`](Self::open), but first makes an empty database if the folder is missing or empty.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open).
     pub fn create(&self, path: impl AsRef<Path>) -> Result<Database> {
         self.open_with(|store| store.create(path))
     }
@@ -73,7 +79,8 @@ impl DatabaseOptions {
     /// Opens a database for reading and writing, and recovers it if it was not closed.
     ///
     /// # Errors
-    /// [`Error::Storage`](crate::Error::Storage), with the causes of [`StoreOptions::open`].
+    /// [`Error::Storage`](crate::Error::Storage), for a bad page size or with the causes of
+    /// [`StoreOptions::open`].
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Database> {
         self.open_with(|store| store.open(path))
     }

@@ -58,7 +58,8 @@ impl Condition {
 
 /// Which rows of a table to take, in what order, and which of their columns.
 ///
-/// An index makes a query faster, but never changes its answer.
+/// An index makes a query faster, but never changes which rows match. With conditions and no order it may
+/// change the order in which they come, and so which of them a limit keeps.
 ///
 /// ```
 /// use rm::{ColumnType, Comparison, Condition, Database, Query, Schema, Value};

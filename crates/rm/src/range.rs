@@ -14,7 +14,20 @@ const BACK: usize = 1;
 
 /// The rows of [`Table::range`]: two scans, one from each end, that stop where they meet.
 ///
-/// See [`Database`](crate::Database) for an example.
+/// ```
+/// # use rm::{ColumnType, Database, Schema};
+/// # let folder = tempfile::tempdir()?;
+/// # let db = Database::create(folder.path())?;
+/// # let tx = db.begin_write()?;
+/// let mut numbers = tx.create_table("numbers", Schema::new([("n", ColumnType::Int)])?)?;
+/// numbers.load(|loader| (0..100).try_for_each(|n| loader.push([n.into()]).map(drop)))?;
+///
+/// let mut teens = numbers.range("n", 13..20)?;
+/// assert_eq!(teens.next().ok_or("no row")??.get(0), 13.into());
+/// assert_eq!(teens.next_back().ok_or("no row")??.get(0), 19.into());
+/// assert_eq!(teens.count(), 5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[must_use]
 pub struct Range<S: Source = Snapshot> {
     table: Table<S>,

@@ -99,6 +99,9 @@ impl<S: Source> Scan<S> {
     ///
     /// If no row has been taken yet, nothing is sorted, and if all conditions are on one indexed column,
     /// only the index is read.
+    ///
+    /// # Errors
+    /// As [`next_row`](Self::next_row).
     pub fn count_rows(&mut self) -> Result<u64> {
         if !std::mem::replace(&mut self.has_started, true) {
             let mut request = self.matches.request.clone();

@@ -12,7 +12,19 @@ use crate::{Result, Source, Table};
 /// A database as it was at one commit, whatever is committed later. Its tables and scans keep it alive.
 ///
 /// While it lives, later commits stay in the log, so the log grows under a long-lived snapshot.
-/// See [`Database`](crate::Database) for an example.
+///
+/// ```
+/// # use rm::{ColumnType, Database, Schema};
+/// # let folder = tempfile::tempdir()?;
+/// # let db = Database::create(folder.path())?;
+/// let before = db.begin_read()?;
+/// let tx = db.begin_write()?;
+/// tx.create_table("notes", Schema::new([("text", ColumnType::Text)])?)?;
+/// tx.commit()?;
+/// assert!(before.table_names().is_empty());
+/// assert_eq!(db.begin_read()?.table_names(), ["notes"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) files: bufmgr::Snapshot,

@@ -21,6 +21,8 @@ use crate::{
 /// A `Table` of a [`Snapshot`] can be read; a `Table<&Transaction>` can be changed too. Besides the errors
 /// named, any call may fail with [`Error::Storage`].
 ///
+/// A table of a snapshot can be sent to another thread, but not shared: each thread takes a clone.
+///
 /// ```
 /// use rm::{ColumnType, Comparison, Condition, Database, Query, Schema, Value};
 ///
@@ -127,6 +129,9 @@ impl<S: Source> Table<S> {
     }
 
     /// How many rows a query selects. See [`Scan::count_rows`].
+    ///
+    /// # Errors
+    /// As [`scan`](Self::scan) and [`Scan::next_row`].
     pub fn count(&self, query: &Query) -> Result<u64> {
         self.scan(query)?.count_rows()
     }

@@ -16,7 +16,23 @@ use crate::{Database, Error, Result, Schema, Source, Table};
 /// Changes to a database, which are committed together or not at all. Dropping it rolls it back.
 ///
 /// It may be far larger than memory. Any number of tables and scans may be open in it at once, also on
-/// the same table, and each sees the changes so far. See [`Database`] for an example.
+/// the same table, and each sees the changes so far. It stays on the thread that began it.
+///
+/// ```
+/// # use rm::{ColumnType, Database, Schema};
+/// # let folder = tempfile::tempdir()?;
+/// # let db = Database::create(folder.path())?;
+/// let tx = db.begin_write()?;
+/// tx.create_table("notes", Schema::new([("text", ColumnType::Text)])?)?;
+/// tx.commit()?;
+///
+/// let tx = db.begin_write()?;
+/// tx.drop_table("notes")?;
+/// assert!(!tx.has_table("notes"));
+/// tx.roll_back();
+/// assert!(db.begin_read()?.has_table("notes"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Transaction<'db> {
     db: &'db Database,
     pub(crate) files: bufmgr::Transaction<'db>,
@@ -79,7 +95,8 @@ impl<'db> Transaction<'db> {
     /// schemas keep their indexes.
     ///
     /// # Errors
-    /// [`Error::BadName`] or [`Error::Storage`].
+    /// [`Error::BadName`] or [`Error::Storage`]. [`Error::Index`], which aborts the transaction, if an
+    /// index has more [`node_keys`](crate::IndexSpec::node_keys) than its column's new type allows.
     pub fn replace_table(&self, name: &str, schema: Schema) -> Result<Table<&Self>> {
         let Some(old) = self.catalog().find(name).cloned() else {
             return self.create_table(name, schema);
@@ -117,6 +134,9 @@ impl<'db> Transaction<'db> {
     }
 
     /// Commits with a chosen durability. One that created a table or an index is always synced.
+    ///
+    /// # Errors
+    /// As [`commit`](Self::commit).
     pub fn commit_with(self, durability: Durability) -> Result<()> {
         self.files.commit_with(durability)?;
         self.db.remember(self.catalog.into_inner());

@@ -8,7 +8,10 @@ use crate::tree::TreeBuilder;
 use crate::{Error, IndexInfo, IndexSpec, Result, Source, Table, Transaction};
 
 impl Table<&Transaction<'_>> {
-    /// Indexes a column. See [`create_index_with`](Self::create_index_with).
+    /// Indexes a column, with the choices of [`IndexSpec::new`].
+    ///
+    /// # Errors
+    /// As [`create_index_with`](Self::create_index_with).
     pub fn create_index(&mut self, column: &str) -> Result<()> {
         self.create_index_with(column, IndexSpec::new())
     }
@@ -36,8 +39,11 @@ impl Table<&Transaction<'_>> {
         self.rebuild_index_with(column, self.current().index(column)?.spec())
     }
 
-    /// Like [`rebuild_index`](Self::rebuild_index), with other choices. If they are refused, as by
-    /// [`create_index_with`](Self::create_index_with), the old index stays.
+    /// Like [`rebuild_index`](Self::rebuild_index), with other choices.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchIndex`], or as [`create_index_with`](Self::create_index_with). If the choices are
+    /// refused, the old index stays.
     pub fn rebuild_index_with(&mut self, column: &str, spec: IndexSpec) -> Result<()> {
         self.install(self.current().index(column)?.position, spec)
     }

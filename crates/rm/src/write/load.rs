@@ -71,7 +71,8 @@ impl Loader<'_, &Transaction<'_>> {
     /// Adds a row, with a value for each column in order. It allocates only while the rows keep growing.
     ///
     /// # Errors
-    /// As [`Table::insert`]. A refused row adds nothing, and the load may go on.
+    /// As [`Table::insert`]. A refused row adds nothing, and the load may go on. But once the table has
+    /// doubled, as an empty one has at once, a duplicate is found only at the end, and fails the load.
     #[inline]
     pub fn push<'v>(&mut self, values: impl IntoIterator<Item = Value<'v>>) -> Result<Rid> {
         if self.set_aside.is_none() && self.table.len() >= self.doubled_at {
