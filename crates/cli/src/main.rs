@@ -15,6 +15,7 @@ mod selection;
 mod spelling;
 mod syntax;
 mod tree;
+mod wording;
 
 use std::process::ExitCode;
 

@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 use pagewood::{Column, Schema};
 
-use crate::spelling::excerpt;
+use crate::wording::excerpt;
 
 const MOST_SUGGESTIONS: usize = 3;
 const MOST_LISTED: usize = 20;

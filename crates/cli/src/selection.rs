@@ -6,9 +6,9 @@ use pagewood::{Column, ColumnType, Comparison, Condition, Query, Schema, Value};
 use crate::names::column;
 use crate::output::note;
 use crate::spelling::date::{DateReading, to_stored};
-use crate::spelling::excerpt;
 use crate::spelling::number::{DecimalMark, Numeral, parse_infinity};
 use crate::syntax::condition::{Operator, Test, Where};
+use crate::wording::excerpt;
 
 /// The rows that meet all of `conditions`.
 pub fn query(schema: &Schema, conditions: &[Where]) -> Result<Query> {

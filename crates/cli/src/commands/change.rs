@@ -6,9 +6,9 @@ use pagewood::Value;
 use crate::database::DatabaseArgs;
 use crate::failure::Usage;
 use crate::output::{note, print, tell};
-use crate::spelling::excerpt;
 use crate::syntax::condition::{Assignment, Where};
 use crate::syntax::name;
+use crate::wording::excerpt;
 use crate::{names, selection};
 
 /// The rows to change. To mean all of them, one has to say so.

@@ -7,8 +7,8 @@ use pagewood::{IndexInfo, IndexSpec};
 use crate::database::DatabaseArgs;
 use crate::names;
 use crate::output::tell;
-use crate::spelling::excerpt;
 use crate::syntax::{name, size};
+use crate::wording::excerpt;
 
 #[derive(Debug, clap::Args)]
 pub struct IndexArgs {

@@ -9,7 +9,7 @@ use pagewood::{Database, Error, bufmgr};
 
 use crate::database::{DatabaseArgs, creating};
 use crate::output::{print, tell};
-use crate::spelling::counted;
+use crate::wording::counted;
 
 pub fn check(args: &DatabaseArgs) -> Result<()> {
     let mut faults = 0u64;

@@ -3,10 +3,10 @@
 use anyhow::Result;
 
 use crate::database::DatabaseArgs;
-use crate::output::aligned::printable;
 use crate::output::{RowFormat, print, print_rows, tell};
 use crate::syntax::condition::Where;
 use crate::syntax::name::{self, NameList};
+use crate::wording::printable;
 use crate::{names, selection};
 
 #[derive(Debug, clap::Args)]

@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::database::DatabaseArgs;
 use crate::output::aligned::{Align, Aligned};
 use crate::output::stdout;
-use crate::spelling::{counted, excerpt};
+use crate::wording::{counted, excerpt};
 
 #[derive(Debug, clap::Args)]
 pub struct StatsArgs {

@@ -10,8 +10,9 @@ use super::rows::Batch;
 use super::split::{SPACES, Span};
 use super::survey::FileColumn;
 use crate::spelling::date::to_stored;
+use crate::spelling::is_null_word;
 use crate::spelling::number::{DecimalMark, Numeral, parse_infinity};
-use crate::spelling::{counted, excerpt, is_null_word};
+use crate::wording::{counted, excerpt};
 
 /// A value that can cross to another thread with its batch.
 #[derive(Clone, Copy)]

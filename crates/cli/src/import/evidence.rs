@@ -8,8 +8,9 @@ use std::fmt;
 use foldhash::HashSet;
 
 use crate::spelling::date::{DateReading, NearDate, is_iso};
+use crate::spelling::is_null_word;
 use crate::spelling::number::{DecimalMark, Numeral, is_decorated};
-use crate::spelling::{excerpt, is_null_word};
+use crate::wording::excerpt;
 
 /// A reading is given up once it has failed this often, and more often than not.
 const PATIENCE: u64 = 100;

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::ImportArgs;
 use super::layout::Layout;
 use crate::names::fold;
-use crate::spelling::{counted, excerpt};
+use crate::wording::{counted, excerpt};
 
 pub struct ColumnName {
     pub name: String,

@@ -9,7 +9,7 @@ use super::sample::{Sample, Shape};
 use super::split::{Dialect, Fault, Quoting, SPACES};
 use super::window::Window;
 use crate::spelling::number::DecimalMark;
-use crate::spelling::{counted, excerpt};
+use crate::wording::{counted, excerpt};
 
 /// Of two that fit equally, the earlier wins, as it is the rarer in ordinary text.
 pub const DELIMITERS: [u8; 4] = *b"\t;|,";

@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::source::Source;
 use super::split::{Fault, Quoting, SPACES, Span};
 use super::window::{MAX_ROW, PIECE, Window, fault_at};
-use crate::spelling::counted;
+use crate::wording::counted;
 
 /// Bounds a batch of rows of nulls, which take next to no text.
 const MOST_FIELDS: usize = 1 << 16;

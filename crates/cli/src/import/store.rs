@@ -12,7 +12,7 @@ use super::survey::{FileColumn, Survey};
 use super::totals::Totals;
 use super::{ImportArgs, pipeline};
 use crate::names::{self, fold};
-use crate::spelling::excerpt;
+use crate::wording::excerpt;
 
 type OpenTable<'tx, 'db> = Table<&'tx Transaction<'db>>;
 

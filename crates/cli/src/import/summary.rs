@@ -6,7 +6,7 @@ use pagewood::{Column, IndexInfo};
 
 use crate::output::aligned::{Align, Aligned};
 use crate::output::{note, tell};
-use crate::spelling::{counted, excerpt};
+use crate::wording::{counted, excerpt};
 
 pub struct Summary {
     pub table: String,

@@ -12,9 +12,9 @@ use super::source::Source;
 use super::split::{MAX_COLUMNS, SPACES};
 use super::{ImportArgs, pipeline};
 use crate::names::position;
-use crate::spelling::counted;
 use crate::spelling::date::DateReading;
 use crate::spelling::number::DecimalMark;
+use crate::wording::counted;
 
 /// How many spellings like `1.10` are remembered, in all columns together.
 const MOST_SPELLINGS: usize = 1 << 15;

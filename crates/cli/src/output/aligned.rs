@@ -7,6 +7,8 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::wording::printable;
+
 const MEASURED_ROWS: usize = 1000;
 const MEASURED_BYTES: usize = 1 << 20;
 /// One very long cell would otherwise pad every row to its length.
@@ -73,24 +75,4 @@ impl<W: Write> Aligned<W> {
         }
         writeln!(self.out)
     }
-}
-
-/// Whether `c` would command a terminal, break the line, or turn the text around.
-pub fn is_command(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// Escapes the characters that are commands.
-pub fn printable(text: String) -> String {
-    if !text.contains(is_command) {
-        return text;
-    }
-    text.chars().fold(String::new(), |mut shown, c| {
-        if is_command(c) {
-            shown.extend(c.escape_default())
-        } else {
-            shown.push(c)
-        }
-        shown
-    })
 }

@@ -3,7 +3,7 @@
 use pagewood::ix::KeyValue;
 
 use super::Subject;
-use crate::output::aligned::is_command;
+use crate::wording::is_command;
 
 /// The most bytes that escaping makes of one, as in `\u003c`.
 const ESCAPED_LEN: usize = 6;
