@@ -4,13 +4,14 @@ use std::mem;
 
 use anyhow::{Error, Result, anyhow};
 use encoding_rs::Encoding;
+use pagewood::MAX_ROW_LEN;
 
 use super::ImportArgs;
 use super::decode::Text;
 use super::layout::Layout;
 use super::source::Source;
 use super::split::{Fault, Quoting, SPACES, Span};
-use super::window::{MAX_ROW, PIECE, Window, fault_at};
+use super::window::{PIECE, Window, fault_at};
 use crate::wording::counted;
 
 /// Bounds a batch of rows of nulls, which take next to no text.
@@ -151,7 +152,7 @@ impl<'a> Rows<'a> {
                 }
                 return self.window.recover(fault, next.line).map(|()| 0);
             }
-            if next.at - passed.at > MAX_ROW + "\r\n".len() {
+            if next.at - passed.at > MAX_ROW_LEN + "\r\n".len() {
                 return Err(fault_at(passed.line, Fault::Unfinished));
             }
             let record = &batch.fields[first..];

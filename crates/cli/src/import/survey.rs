@@ -2,14 +2,14 @@
 
 use anyhow::{Result, bail};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-use pagewood::ColumnType;
+use pagewood::{ColumnType, MAX_COLUMNS};
 
 use super::decode::{Malformed, fall_back_to_windows_1252};
 use super::evidence::Evidence;
 use super::header::{ColumnName, name_columns};
 use super::rows::{Batch, Rows};
 use super::source::Source;
-use super::split::{MAX_COLUMNS, SPACES};
+use super::split::SPACES;
 use super::{ImportArgs, pipeline};
 use crate::names::position;
 use crate::spelling::date::DateReading;

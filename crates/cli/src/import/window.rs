@@ -1,11 +1,11 @@
 //! The part of the text that has been decoded but not yet split.
 
 use anyhow::{Error, Result, anyhow};
+use pagewood::MAX_ROW_LEN;
 
 use super::decode::{Malformed, State, Text};
 use super::split::{Dialect, Fault, Splitter, line_ends};
 
-pub const MAX_ROW: usize = 16 << 20;
 /// Text is taken in pieces that fit a processor's cache.
 pub const PIECE: usize = 128 << 10;
 /// So much is read beyond a piece that a closing fence is seen to be last before it is split.
@@ -62,9 +62,9 @@ impl<'a> Window<'a> {
 
     /// Doubles the window, unless it holds the longest row already. Says whether it did.
     pub fn grow(&mut self) -> Result<bool> {
-        let can_grow = !self.is_complete() && self.unread.len() < MAX_ROW + LOOKAHEAD;
+        let can_grow = !self.is_complete() && self.unread.len() < MAX_ROW_LEN + LOOKAHEAD;
         if can_grow {
-            self.fill((2 * self.unread.len()).clamp(PIECE, MAX_ROW))?;
+            self.fill((2 * self.unread.len()).clamp(PIECE, MAX_ROW_LEN))?;
         }
         Ok(can_grow)
     }
