@@ -2,7 +2,7 @@
 
 use anyhow::{Error, anyhow};
 use foldhash::HashMap;
-use pagewood::{Date, Value};
+use pagewood::{ColumnType, Date, Value};
 
 use super::decide::Reading;
 use super::evidence::Example;
@@ -73,6 +73,11 @@ impl Converter {
             first_null_word: None,
             notes: guess.into_iter().collect(),
         }
+    }
+
+    /// The column's name and type.
+    pub fn column(&self) -> (&str, ColumnType) {
+        (&self.name, self.reading.column_type())
     }
 
     /// Appends the values of column `at` to `cells`.

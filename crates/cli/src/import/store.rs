@@ -32,11 +32,9 @@ pub fn rows<'tx, 'db>(
     args: &ImportArgs,
 ) -> Result<(OpenTable<'tx, 'db>, Summary)> {
     let existing = (args.append && tx.has_table(name)).then(|| tx.table(name)).transpose()?;
-    let decide = |column| choose_reading(column, existing.as_ref().map(Table::schema));
-    let decisions = survey.columns.iter().map(decide).collect::<Result<Vec<_>>>();
-    let decisions = decisions.with_context(|| args.file_name())?;
-    let types = decisions.iter().map(|(reading, _)| reading.column_type());
-    let in_file = Schema::new(survey.columns.iter().map(|column| &column.name).zip(types))?;
+    let schema = existing.as_ref().map(Table::schema);
+    let mut converters = converters(survey.columns, schema).with_context(|| args.file_name())?;
+    let in_file = Schema::new(converters.iter().map(Converter::column))?;
     let mut table = match existing {
         Some(table) => table,
         None if args.replace => tx.replace_table(name, in_file.clone())?,
@@ -47,36 +45,11 @@ pub fn rows<'tx, 'db>(
     }
     let stored = table.schema().columns().to_vec();
     let places: Vec<_> = stored.iter().map(|column| in_file.position(column.name())).collect();
-    let has_commas = decisions.iter().any(|(reading, _)| reading.has_decimal_comma());
-    let mut converters: Vec<_> = (survey.columns.into_iter().zip(decisions))
-        .map(|(column, (reading, guess))| {
-            let doubt = decide::doubt_points(&column.evidence, &reading).filter(|_| has_commas);
-            Converter::new(column, reading, guess.or(doubt))
-        })
-        .collect();
 
     let old_len = table.len();
-    let mut totals = Totals::new(converters.len());
-    let mut rows = Rows::open(source, survey.encoding, args).with_context(|| args.file_name())?;
-    table.load(|loader| {
-        let fill = |converted: &mut Converted| {
-            let any = rows.read(&mut converted.batch)?;
-            if any {
-                converted.convert(&mut converters, &args.nulls)?;
-                totals.add(&converted.batch, &converted.cells);
-            }
-            Ok(any)
-        };
-        let empty = |Converted { batch, cells }: &Converted| {
-            for (row, line) in batch.lines.iter().enumerate() {
-                let value = |at: usize| cells[at * batch.lines.len() + row].value(batch);
-                let values = places.iter().map(|place| place.map_or(Value::Null, value));
-                loader.push(values).with_context(|| format!("line {line}"))?;
-            }
-            Ok(())
-        };
-        pipeline::run(fill, empty).with_context(|| args.file_name())
-    })?;
+    let totals = Rows::open(source, survey.encoding, args)
+        .and_then(|rows| load(&mut table, rows, &mut converters, &places, &args.nulls))
+        .with_context(|| args.file_name())?;
     let row_count = table.len() - old_len;
     ensure!(row_count == survey.row_count, "{} changed while it was being read", args.file_name());
 
@@ -98,6 +71,49 @@ pub fn rows<'tx, 'db>(
     });
     let (name, columns) = (table.name().to_owned(), columns.collect());
     Ok((table, Summary { table: name, row_count, old_len, columns, indexes: Vec::new(), notes }))
+}
+
+/// Adds the rows. `places` says which of the file's columns fills each of the table's.
+fn load(
+    table: &mut OpenTable,
+    mut rows: Rows,
+    converters: &mut [Converter],
+    places: &[Option<usize>],
+    nulls: &[String],
+) -> Result<Totals> {
+    let mut totals = Totals::new(converters.len());
+    table.load(|loader| {
+        let fill = |converted: &mut Converted| {
+            let any = rows.read(&mut converted.batch)?;
+            if any {
+                converted.convert(converters, nulls)?;
+                totals.add(&converted.batch, &converted.cells);
+            }
+            Ok(any)
+        };
+        let empty = |Converted { batch, cells }: &Converted| {
+            for (row, line) in batch.lines.iter().enumerate() {
+                let value = |at: usize| cells[at * batch.lines.len() + row].value(batch);
+                let values = places.iter().map(|place| place.map_or(Value::Null, value));
+                loader.push(values).with_context(|| format!("line {line}"))?;
+            }
+            Ok(())
+        };
+        pipeline::run(fill, empty)
+    })?;
+    Ok(totals)
+}
+
+/// A converter for each of the file's columns.
+fn converters(columns: Vec<FileColumn>, existing: Option<&Schema>) -> Result<Vec<Converter>> {
+    let decisions = columns.iter().map(|column| choose_reading(column, existing));
+    let decisions = decisions.collect::<Result<Vec<_>>>()?;
+    let has_commas = decisions.iter().any(|(reading, _)| reading.has_decimal_comma());
+    let converters = columns.into_iter().zip(decisions).map(|(column, (reading, guess))| {
+        let doubt = decide::doubt_points(&column.evidence, &reading).filter(|_| has_commas);
+        Converter::new(column, reading, guess.or(doubt))
+    });
+    Ok(converters.collect())
 }
 
 /// How to read `column`, for a new table or for one with an `existing` schema.
