@@ -71,14 +71,14 @@ pub fn infer(name: &str, evidence: &Evidence) -> Decision {
     }
 }
 
-/// A note for a column read with a decimal point, in a file that has decimal commas elsewhere:
-/// there `1.234` is more likely a thousand and more.
-pub fn doubt_points(evidence: &Evidence, reading: &Reading) -> Option<String> {
+/// A note for a column read with a decimal point, in a file with a `clue` that its mark is the
+/// comma: there `1.234` is more likely a thousand and more.
+pub fn doubt_points(evidence: &Evidence, reading: &Reading, clue: &str) -> Option<String> {
     let Reading::Real(DecimalMark::Point) = reading else { return None };
     let rival = evidence.numbers.iter().find(|numbers| numbers.mark == DecimalMark::Comma)?;
     let example = rival.grouped.as_ref().filter(|_| rival.fit.misses == 0)?;
     Some(format!(
-        "{example} was read with a decimal point, though another column has decimal commas; \
+        "{example} was read with a decimal point, though {clue}; \
          if the point groups thousands, pass --decimal ,"
     ))
 }

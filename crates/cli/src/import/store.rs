@@ -33,7 +33,8 @@ pub fn rows<'tx, 'db>(
 ) -> Result<(OpenTable<'tx, 'db>, Summary)> {
     let existing = (args.append && tx.has_table(name)).then(|| tx.table(name)).transpose()?;
     let schema = existing.as_ref().map(Table::schema);
-    let mut converters = converters(survey.columns, schema).with_context(|| args.file_name())?;
+    let mut converters =
+        converters(survey.columns, survey.delimiter, schema).with_context(|| args.file_name())?;
     let in_file = Schema::new(converters.iter().map(Converter::column))?;
     let mut table = match existing {
         Some(table) => table,
@@ -105,12 +106,19 @@ fn load(
 }
 
 /// A converter for each of the file's columns.
-fn converters(columns: Vec<FileColumn>, existing: Option<&Schema>) -> Result<Vec<Converter>> {
+fn converters(
+    columns: Vec<FileColumn>,
+    delimiter: u8,
+    existing: Option<&Schema>,
+) -> Result<Vec<Converter>> {
     let decisions = columns.iter().map(|column| choose_reading(column, existing));
     let decisions = decisions.collect::<Result<Vec<_>>>()?;
     let has_commas = decisions.iter().any(|(reading, _)| reading.has_decimal_comma());
+    // Spreadsheets divide fields by semicolons where the comma is the decimal mark.
+    let clue = (has_commas.then_some("another column has decimal commas"))
+        .or((delimiter == b';').then_some("files with semicolons often have decimal commas"));
     let converters = columns.into_iter().zip(decisions).map(|(column, (reading, guess))| {
-        let doubt = decide::doubt_points(&column.evidence, &reading).filter(|_| has_commas);
+        let doubt = clue.and_then(|clue| decide::doubt_points(&column.evidence, &reading, clue));
         Converter::new(column, reading, guess.or(doubt))
     });
     Ok(converters.collect())

@@ -22,6 +22,7 @@ const MOST_SPELLINGS: usize = 1 << 15;
 /// What a file holds.
 pub struct Survey {
     pub encoding: Option<&'static Encoding>,
+    pub delimiter: u8,
     pub row_count: u64,
     pub columns: Vec<FileColumn>,
     pub notes: Vec<String>,
@@ -97,7 +98,7 @@ impl Survey {
             ));
         }
         notes.extend(names.into_iter().take(columns.len()).filter_map(|name| name.note));
-        Ok(Survey { encoding, row_count, columns, notes })
+        Ok(Survey { encoding, delimiter: rows.layout.dialect.delimiter, row_count, columns, notes })
     }
 }
 

@@ -71,7 +71,7 @@ fn assert_imports(fields: &str, flags: &str, expected: (&str, &str), note: &str)
 )]
 #[case::two_long_spellings("1.50|1.500", "real", "1.5|1.5", "became one value")]
 #[case::fixed_decimals("1.10|1.25|1.10", "real", "1.1|1.25|1.1", "")]
-#[case::plain_point("1.234|5.678", "real", "1.234|5.678", "")]
+#[case::plain_point("1.234|5.678", "real", "1.234|5.678", "semicolons")]
 #[case::decimal_comma("12,5|3|0,125", "real", "12.5|3.0|0.125", "decimal comma")]
 #[case::thousands_commas("1,234.5|1,000", "real", "1234.5|1000.0", "decimal point")]
 #[case::thousands_commas_in_ints("1,234|1,234,567", "int", "1234|1234567", "decimal point")]
@@ -250,7 +250,7 @@ fn the_last_value_counts_too(
 #[case::in_doubt("1.234;2,5", "", "1.234,2.5", true)]
 #[case::settled("1.234;2,5", "--decimal ,", "1234,2.5", false)]
 #[case::no_thousands("1.23;2,5", "", "1.23,2.5", false)]
-#[case::no_commas("1.234;2.5", "", "1.234,2.5", false)]
+#[case::only_semicolons("1.234;2.5", "", "1.234,2.5", true)]
 fn a_point_beside_a_column_of_decimal_commas(
     #[case] row: &str,
     #[case] flags: &str,
@@ -279,4 +279,22 @@ fn a_row_of_totals_is_kept(#[case] last: &str, #[case] is_noted: bool) {
     let outcome = sandbox.import(format!("item,n\na,10\nb,20\n{last}\n,\n"), "").ok();
     assert_eq!(outcome.stderr.contains("line 4 looks like a row of totals"), is_noted);
     assert_eq!(sandbox.count(""), 3);
+}
+
+#[rstest]
+#[case::may_be_thousands("a;b\nx;4.175\ny;0\n", "", "4.175", true)]
+#[case::cannot_be_thousands("a;b\nx;4.175\ny;0.5\n", "", "4.175", false)]
+#[case::commas("a,b\nx,4.175\n", "", "4.175", false)]
+#[case::point_is_given("a;b\nx;4.175\n", "--decimal .", "4.175", false)]
+#[case::comma_is_given("a;b\nx;4.175\n", "--decimal ,", "4175", false)]
+fn a_point_among_semicolons_is_doubted(
+    #[case] file: &str,
+    #[case] flags: &str,
+    #[case] value: &str,
+    #[case] is_noted: bool,
+) {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.import(file, flags).ok();
+    assert_eq!(outcome.stderr.contains("pass --decimal ,"), is_noted);
+    assert_eq!(sandbox.scan("--columns b --limit 1"), format!("b\n{value}\n"));
 }
