@@ -45,6 +45,8 @@ impl DateReading {
         match self {
             DateReading::DayFirst => Parts::split(text)?.date(|day, month| Some((day, month))),
             DateReading::MonthFirst => Parts::split(text)?.date(|month, day| Some((day, month))),
+            // With the month last, `2024-03-04` is no ISO date, and so neither is `2024-03-25`.
+            DateReading::Format(format) if format.ends_with('m') => parse_formatted(format, text),
             DateReading::Format(format) => {
                 parse_formatted(format, text).or_else(|| Parts::split(text)?.date(|_, _| None))
             }

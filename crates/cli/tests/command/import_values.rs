@@ -166,6 +166,20 @@ fn stays_text(#[case] fields: &str, #[case] note: &str) {
     "2024-02-01|2024-03-04",
     "read as dates"
 )]
+#[case::month_last(
+    "2024-03-04|2024-25-03",
+    "--date-format YYYY-DD-MM",
+    "date",
+    "2024-04-03|2024-03-25",
+    ""
+)]
+#[case::month_last_is_not_mixed_with_iso(
+    "2024-03-04|2024-03-25",
+    "--date-format YYYY-DD-MM",
+    "text",
+    "2024-03-04|2024-03-25",
+    "line 3"
+)]
 #[case::dates_of_digits("20240131", "--date-format %Y%m%d", "date", "2024-01-31", "%Y%m%d")]
 #[case::short_year_is_not_the_year_24(
     "31/01/24",
