@@ -180,7 +180,7 @@ fn doubt_header(sample: &Sample, names: &[String], args: &ImportArgs) -> Option<
     let is_guessed = args.skip.is_none();
     if is_guessed && header.is_comment && names[0] != "#" {
         Some(format!("if it is a comment, pass --skip {}", header.line))
-    } else if let Some(line) = sample.header_below_gap().filter(|_| is_guessed) {
+    } else if let Some(line) = sample.rival_header().filter(|_| is_guessed) {
         Some(format!("if the header is line {line}, pass --skip {}", line - 1))
     } else if matches!(names, [only] if only.bytes().any(|byte| DELIMITERS.contains(&byte))) {
         Some("if it names several columns, see --delimiter, or unquote the lines".into())

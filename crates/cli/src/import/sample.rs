@@ -22,6 +22,8 @@ pub struct Shape {
     pub is_comment: bool,
     /// Whether a space follows that `#`.
     is_prose: bool,
+    /// Whether a space follows a delimiter, as one follows a comma in a sentence.
+    is_spaced: bool,
     is_fence: bool,
     pub starts_with_value: bool,
     /// Whether any field is a number or a date.
@@ -80,6 +82,8 @@ impl Sample {
                         .any(|span| !span.is_quoted() && span.of(&window.unread).contains('"')),
                     is_comment: raw.starts_with('#'),
                     is_prose: raw.starts_with("# "),
+                    is_spaced: !raw.contains('"')
+                        && raw.as_bytes().windows(2).any(|pair| pair == [dialect.delimiter, b' ']),
                     is_fence: is_fence(raw),
                     has_value: contents().any(is_number_or_date),
                     starts_with_value: contents().next().is_some_and(is_number_or_date),
@@ -150,12 +154,14 @@ impl Sample {
         self.shapes.iter().find(|shape| shape.width == usual && shape.filled > 0)
     }
 
-    /// The line of a row that reads like a header, if a gap parts it from the one taken.
-    pub fn header_below_gap(&self) -> Option<u64> {
+    /// The line of a row that reads like a header, if the one taken is set apart from it: by a gap,
+    /// or by being spaced like a sentence.
+    pub fn rival_header(&self) -> Option<u64> {
         let mut rows = self.rows();
         let (header, first, second) = (self.header()?, rows.next()?, rows.next()?);
         let is_like_header = first.filled > 1 && !first.has_value && first.adjoins(second);
-        (is_like_header && !header.adjoins(first)).then_some(first.line)
+        let is_sentence = header.is_spaced && !first.is_spaced;
+        (is_like_header && (is_sentence || !header.adjoins(first))).then_some(first.line)
     }
 
     fn header_below_titles(&self) -> Option<usize> {

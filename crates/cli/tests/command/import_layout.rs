@@ -109,6 +109,12 @@ fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case]
     "by,me\na,b\nx,y\n",
     "if the header is line 3, pass --skip 2"
 )]
+#[case::title_as_wide_as_the_table(
+    "Towns, final\na,b\nx,y\n",
+    "",
+    "Towns,final\na,b\nx,y\n",
+    "if the header is line 2, pass --skip 1"
+)]
 #[case::joined_files("a,b\na,y\na,b\n", "", "a,b\na,y\na,b\n", "line 3 repeats the header")]
 #[case::whole_lines_in_quotes("\"a,b\"\n\"x,y\"\n", "", "\"a,b\"\n\"x,y\"\n", "several columns")]
 #[case::repeated_and_blank_names(
@@ -175,6 +181,14 @@ fn gives_this_table(
     let sandbox = Sandbox::new();
     sandbox.import(file, flags).ok().says(&[note]);
     assert_eq!(sandbox.scan(""), table);
+}
+
+#[rstest]
+fn a_header_of_text_above_text_is_not_doubted(
+    #[values("a,b\nx,y\nz,w\n", "a, b\nx, y\nz, w\n", "\"a, c\",b\nx,y\nz,w\n")] file: &str,
+) {
+    let outcome = Sandbox::new().import(file, "").ok().says(&["2 rows"]);
+    assert!(!outcome.stderr.contains("note"), "{}", outcome.stderr);
 }
 
 #[rstest]
