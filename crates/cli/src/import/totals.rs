@@ -47,12 +47,14 @@ impl Totals {
     }
 
     fn adds_up(&self, row: &[Cell]) -> bool {
-        let mut are_sums = row.iter().zip(&self.sums).filter_map(|(cell, sum)| {
-            // The sum has the row itself in it.
-            number(cell)
-                .map(|number| number != 0.0 && (sum - 2.0 * number).abs() <= number.abs() * 1e-9)
-        });
-        // 1, 2, 3 adds up by chance, so a row with no gap needs more to go by.
+        let is_sum = |number: f64, sum: f64| {
+            // The third of 1, 2, 3 only numbers its row. The sum has the row itself in it.
+            let is_chance = number == 0.0 || (number, self.row_count) == (3.0, 3);
+            !is_chance && (sum - 2.0 * number).abs() <= number.abs() * 1e-9
+        };
+        let mut are_sums =
+            row.iter().zip(&self.sums).filter_map(|(cell, &sum)| Some(is_sum(number(cell)?, sum)));
+        // Small numbers add up by chance, so a row with no gap needs more to go by.
         if row.iter().any(|cell| matches!(cell, Cell::Null)) {
             self.row_count > 2 && are_sums.any(|is_sum| is_sum)
         } else {

@@ -312,3 +312,9 @@ fn a_point_among_semicolons_is_doubted(
     assert_eq!(outcome.stderr.contains("pass --decimal ,"), is_noted);
     assert_eq!(sandbox.scan("--columns b --limit 1"), format!("b\n{value}\n"));
 }
+
+#[test]
+fn the_third_of_three_numbered_rows_is_no_total() {
+    let outcome = Sandbox::new().import("id,name\n1,a\n2,b\n3,\n", "").ok().says(&["3 rows"]);
+    assert!(!outcome.stderr.contains("totals"), "{}", outcome.stderr);
+}
