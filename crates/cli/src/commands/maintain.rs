@@ -75,7 +75,13 @@ pub struct BackupArgs {
 
 pub fn backup(args: &BackupArgs) -> Result<()> {
     let db = args.db.open_read_only()?;
-    creating(&args.copy, || Ok(db.backup(&args.copy)?))?;
+    creating(&args.copy, || match db.backup(&args.copy) {
+        // No wait would help, as the lock is on a database. It may even be our own.
+        Err(Error::Storage(bufmgr::Error::InUse { .. })) => {
+            bail!("{}: exists already, and is in use", args.copy.display())
+        }
+        outcome => Ok(outcome?),
+    })?;
     let (from, to) = (args.db.path.display(), args.copy.display());
     tell(format_args!("copied {from} to {to}: {}", folder_size(&args.copy)));
     Ok(())

@@ -113,6 +113,7 @@ fn a_backup_stands_alone_and_overwrites_nothing() {
     sandbox.run("backup db copy").ok();
     sandbox.run("delete db t --all").ok();
     sandbox.run("backup db copy").exits(1).says(&["copy", "exists"]);
+    sandbox.run("backup db ./db").exits(1).says(&["./db: exists"]);
     assert_eq!(sandbox.run("scan copy t --order n").ok().stdout, FILE);
     assert_eq!(sandbox.run("check copy").ok().stdout, "ok\n");
 }
