@@ -13,10 +13,14 @@ use crate::output::tell;
 #[error("{0}")]
 pub struct Usage(pub String);
 
-pub fn report(error: &anyhow::Error) -> ExitCode {
+/// Whether the reader of the output has gone, as it has all that it wants.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let mut io_errors = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
-    // The reader has all that it wants.
-    if io_errors.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
+    io_errors.any(|cause| cause.kind() == ErrorKind::BrokenPipe)
+}
+
+pub fn report(error: &anyhow::Error) -> ExitCode {
+    if is_closed_pipe(error) {
         return ExitCode::SUCCESS;
     }
     let remedy = error.downcast_ref().and_then(remedy).map(|remedy| format!("; {remedy}"));

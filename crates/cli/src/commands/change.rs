@@ -1,14 +1,14 @@
 //! `pagewood update`, `delete` and `drop`
 
 use anyhow::{Result, bail};
-use pagewood::Value;
+use pagewood::{Transaction, Value};
 
 use crate::database::DatabaseArgs;
-use crate::failure::Usage;
+use crate::failure::{Usage, is_closed_pipe};
 use crate::output::{note, print, tell};
 use crate::syntax::condition::{Assignment, Where};
 use crate::syntax::name;
-use crate::wording::excerpt;
+use crate::wording::{counted, excerpt};
 use crate::{names, selection};
 
 /// The rows to change. To mean all of them, one has to say so.
@@ -38,7 +38,7 @@ pub struct UpdateArgs {
 }
 
 pub fn update(args: &UpdateArgs) -> Result<()> {
-    print(args.db.change(|tx| {
+    change_rows(&args.db, |tx| {
         let mut table = tx.table(&args.table)?;
         let schema = table.schema().clone();
         let mut changes: Vec<(&str, Value)> = Vec::new();
@@ -54,7 +54,7 @@ pub fn update(args: &UpdateArgs) -> Result<()> {
             changes.push((column.name(), value.unwrap_or(Ok(Value::Null))?));
         }
         Ok(table.update_where(&selection::query(&schema, &args.rows.conditions)?, &changes)?)
-    })?)
+    })
 }
 
 #[derive(Debug, clap::Args)]
@@ -69,10 +69,22 @@ pub struct DeleteArgs {
 }
 
 pub fn delete(args: &DeleteArgs) -> Result<()> {
-    print(args.db.change(|tx| {
+    change_rows(&args.db, |tx| {
         let mut table = tx.table(&args.table)?;
         Ok(table.delete_where(&selection::query(table.schema(), &args.rows.conditions)?)?)
-    })?)
+    })
+}
+
+/// Commits `change`, and prints the number of rows that it gives.
+fn change_rows(db: &DatabaseArgs, change: impl FnOnce(&Transaction) -> Result<u64>) -> Result<()> {
+    let count = db.change(change)?;
+    // A failure would tell a script that nothing has changed.
+    if let Err(error) = print(count)
+        && !is_closed_pipe(&error)
+    {
+        note(format_args!("the change to {} is saved, but {error}", counted(count, "row")));
+    }
+    Ok(())
 }
 
 #[derive(Debug, clap::Args)]

@@ -22,13 +22,30 @@ pub enum RowFormat {
 }
 
 /// Standard output. Whoever takes it flushes it, to hear of a full disk.
-pub fn stdout() -> BufWriter<StdoutLock<'static>> {
-    BufWriter::with_capacity(64 << 10, io::stdout().lock())
+pub fn stdout() -> impl Write {
+    BufWriter::with_capacity(64 << 10, NamedStdout(io::stdout().lock()))
+}
+
+/// Names itself in its errors, as a full disk might otherwise be the database's.
+struct NamedStdout(StdoutLock<'static>);
+
+impl Write for NamedStdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(unwritable)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(unwritable)
+    }
+}
+
+fn unwritable(cause: io::Error) -> io::Error {
+    io::Error::new(cause.kind(), format!("standard output cannot be written: {cause}"))
 }
 
 /// Prints a result of one line.
 pub fn print(result: impl Display) -> Result<()> {
-    Ok(writeln!(io::stdout(), "{result}")?)
+    Ok(writeln!(io::stdout(), "{result}").map_err(unwritable)?)
 }
 
 /// Writes a line to standard error. If that is closed, nobody is left to tell.

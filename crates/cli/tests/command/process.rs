@@ -41,12 +41,15 @@ fn a_closed_pipe_is_no_failure() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_full_disk_under_the_output_is_a_failure() {
+fn a_full_disk_under_the_output_fails_only_what_changed_nothing() {
     let sandbox = Sandbox::with(numbers(3), "");
     let full = || File::options().write(true).open("/dev/full").unwrap();
-    Outcome::from(sandbox.command("scan db t").stdout(full()).output().unwrap()).exits(1);
+    let run = |line| Outcome::from(sandbox.command(line).stdout(full()).output().unwrap());
+    run("scan db t").exits(1).says(&["standard output"]);
     Outcome::from(sandbox.command("import db t.csv --append").stderr(full()).output().unwrap())
         .ok();
+    run("delete db t --all").ok().says(&["6 rows is saved", "standard output"]);
+    assert_eq!(sandbox.count(""), 0);
 }
 
 /// What a command shows on a terminal.
