@@ -108,6 +108,7 @@ impl From<ErrorKind> for Error {
     }
 }
 
+#[doc(hidden)]
 impl From<pf::Error> for Error {
     fn from(error: pf::Error) -> Error {
         let kind = match error {
@@ -124,6 +125,7 @@ impl From<pf::Error> for Error {
     }
 }
 
+#[doc(hidden)]
 impl From<rbf::Error> for Error {
     fn from(error: rbf::Error) -> Error {
         match error {
@@ -135,6 +137,7 @@ impl From<rbf::Error> for Error {
     }
 }
 
+#[doc(hidden)]
 impl From<ix::Error> for Error {
     fn from(error: ix::Error) -> Error {
         let kind = match error {

@@ -13,6 +13,8 @@
 //! is missing, damaged or of another kind, or with an error of the operating system. [`ErrorKind`]
 //! lists the causes.
 //!
+//! What is hidden from these pages serves `pagewood-ffi`, and may change in any release.
+//!
 //! Read `value.rs`, `handle.rs`, `open_files.rs`, `scan.rs` and `tree.rs` for what the courses share,
 //! then any one course.
 

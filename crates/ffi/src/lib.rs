@@ -2,6 +2,7 @@
 //!
 //! Each function here is declared in `include/pagewood/*_abi.h`. It turns C's arguments into Rust's,
 //! makes one call, and turns the outcome into the course's code. None lets a panic out.
+//! They serve only the headers of the same release, and are no interface of their own.
 //!
 //! Read `memory.rs`, which holds every `unsafe` block, and `object.rs`, then any one course.
 

@@ -31,6 +31,7 @@ pub enum Datatype {
 
 impl Datatype {
     /// Reads one key, and not a byte more.
+    #[doc(hidden)]
     pub fn decode(self, input: impl Read) -> crate::Result<Value> {
         self.format().read(input)
     }

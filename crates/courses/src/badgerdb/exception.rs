@@ -84,6 +84,7 @@ impl From<ErrorKind> for Exception {
     }
 }
 
+#[doc(hidden)]
 impl From<pf::Error> for Exception {
     fn from(error: pf::Error) -> Exception {
         Error::from(error).into()

@@ -16,7 +16,9 @@ mod schema;
 
 pub use indexes::{IndexHandle, IndexManager};
 pub use paged_files::{FileHandle, PAGE_SIZE, PagedFileManager};
-pub use record::{AttrType, Attribute, decode_record, encode_record, encode_value, print_record};
+#[doc(hidden)]
+pub use record::encode_value;
+pub use record::{AttrType, Attribute, decode_record, encode_record, print_record};
 pub use record_files::RecordBasedFileManager;
 pub use relations::RelationManager;
 pub use schema::Query;

@@ -31,6 +31,7 @@ impl AttrType {
     }
 
     /// Reads one value in the course's form, and not a byte more.
+    #[doc(hidden)]
     pub fn decode(self, input: impl Read) -> Result<Value> {
         self.format().read(input)
     }
@@ -99,6 +100,7 @@ pub fn encode_record(record: &[Value]) -> Vec<u8> {
 }
 
 /// Gives `write` a key or a field in the course's form, piece by piece. A null has no piece.
+#[doc(hidden)]
 pub fn encode_value(value: &Value, mut write: impl FnMut(&[u8])) {
     match value {
         Value::Null => {}

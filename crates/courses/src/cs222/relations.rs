@@ -65,7 +65,7 @@ impl RelationManager {
     }
 
     /// The folder that holds the files.
-    pub fn folder(&self) -> &Path {
+    pub(crate) fn folder(&self) -> &Path {
         &self.folder
     }
 
@@ -132,6 +132,7 @@ impl RelationManager {
 
     /// Reads a row to insert or update with, as [`decode_record`] does. For the catalog's tables it
     /// fails before reading anything, as a client that tries them passes whatever it has at hand.
+    #[doc(hidden)]
     pub fn decode_tuple(&self, table: impl AsRef<OsStr>, input: impl Read) -> Result<Vec<Value>> {
         decode_record(&self.table(changeable(table.as_ref())?)?.schema.attributes, input)
     }

@@ -18,6 +18,7 @@ pub enum AttrType {
 
 impl AttrType {
     /// The attribute that the course describes by the number of its type and its length.
+    #[doc(hidden)]
     pub fn from_numbers(attr_type: i32, length: i32) -> Result<AttrType> {
         match (attr_type, u8::try_from(length)) {
             (0, Ok(4)) => Ok(AttrType::Int),
@@ -30,6 +31,7 @@ impl AttrType {
     }
 
     /// Reads one value, and not a byte more: of a string, nothing past its NUL.
+    #[doc(hidden)]
     pub fn decode(self, input: impl Read) -> Result<Value> {
         self.format()?.read(input)
     }
