@@ -9,7 +9,7 @@
 //! program may end between any two calls, but only closing or forcing a file waits for the disk.
 //! A file may be open several times in one process; two processes must take turns.
 //!
-//! Besides the refusals that its text names, any call that returns a `Result` may fail because a file
+//! Besides the errors that it lists, any call that returns a `Result` may fail because a file
 //! is missing, damaged or of another kind, or with an error of the operating system. [`ErrorKind`]
 //! lists the causes.
 //!
@@ -19,6 +19,7 @@
 //! then any one course.
 
 #![forbid(unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
 
 pub mod badgerdb;
 pub mod checked;

@@ -104,6 +104,10 @@ impl BTreeIndex {
     }
 
     /// Opens the index or, if its file is missing, builds it by scanning the relation.
+    ///
+    /// # Errors
+    /// [`Exception::BadIndexInfo`], [`Exception::FileNotFound`] if the relation is needed and
+    /// missing, or [`Exception::BufferExceeded`]. A build that fails leaves no file.
     pub fn new(
         relation: impl AsRef<Path>,
         pool: &BufMgr,
@@ -153,11 +157,18 @@ impl BTreeIndex {
     }
 
     /// The counters, the root and the height.
+    ///
+    /// # Errors
+    /// [`Exception::Other`] if the header describes no tree.
     pub fn info(&self) -> Result<TreeInfo> {
         Ok(tree::info(&self.file)?)
     }
 
-    /// Adds an entry. It fails if the pair exists.
+    /// Adds an entry.
+    ///
+    /// # Errors
+    /// [`Exception::BufferExceeded`], or [`Exception::Other`] if the pair exists or the key is null
+    /// or of another type.
     pub fn insert_entry(&self, key: &Value, id: RecordId) -> Result<()> {
         let key = self.datatype.format().fit(key)?;
         Ok(self.file.change_quickly(|pages| tree::insert(pages, &key, id.into()))?)
@@ -192,7 +203,10 @@ impl BTreeIndex {
         Ok(())
     }
 
-    /// The next record in key order. After the last it fails with [`Exception::IndexScanCompleted`].
+    /// The next record in key order.
+    ///
+    /// # Errors
+    /// [`Exception::IndexScanCompleted`] after the last, or [`Exception::ScanNotInitialized`].
     pub fn scan_next(&mut self) -> Result<RecordId> {
         let scan = self.scan.as_mut().ok_or(Exception::ScanNotInitialized)?;
         let rid = match scan.first.take() {
@@ -204,6 +218,9 @@ impl BTreeIndex {
     }
 
     /// Ends the scan, finished or not, and unpins its leaf.
+    ///
+    /// # Errors
+    /// [`Exception::ScanNotInitialized`] if no scan is active.
     pub fn end_scan(&mut self) -> Result<()> {
         self.scan.take().map(drop).ok_or(Exception::ScanNotInitialized)
     }

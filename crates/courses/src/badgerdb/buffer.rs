@@ -66,6 +66,10 @@ impl Frame {
 
     /// Lends the page, which stays at one address for as long as it is pinned and its file is open.
     /// The file is locked meanwhile, so `access` must not call it or the pool.
+    ///
+    /// # Errors
+    /// [`Exception::PageNotPinned`] after the last unpin, or [`Exception::Other`] once the file is
+    /// closed.
     pub fn with<T>(&self, access: impl FnOnce(&mut Page<&mut [u8; PAGE_SIZE]>) -> T) -> Result<T> {
         self.file.upgrade()?.read(|file| {
             let pin = file.pins.get_mut(&self.id).ok_or(Exception::PageNotPinned(self.id))?;
@@ -82,18 +86,28 @@ impl BufMgr {
     }
 
     /// Pins a page, which may be pinned already.
+    ///
+    /// # Errors
+    /// [`Exception::InvalidPage`], [`Exception::BufferExceeded`], or [`Exception::PagePinned`] if
+    /// another pool has pins on the file.
     pub fn read_page(&self, file: &File, id: PageId) -> Result<Frame> {
         file.handle.read(|shared| self.pin(shared, id))?;
         Ok(Frame { file: file.handle.downgrade(), id })
     }
 
     /// Adds an empty page to a file, and pins it.
+    ///
+    /// # Errors
+    /// As [`read_page`](Self::read_page). The page is then deleted again.
     pub fn alloc_page(&self, file: &File) -> Result<Frame> {
         let (id, _) = file.allocate_page()?;
         self.read_page(file, id).inspect_err(|_| drop(file.delete_page(id)))
     }
 
     /// Releases one pin, and writes the page if it is `dirty`.
+    ///
+    /// # Errors
+    /// [`Exception::PageNotPinned`] if this pool has no pin on it.
     pub fn unpin_page(&self, file: &File, id: PageId, dirty: bool) -> Result<()> {
         file.handle.read(|shared| {
             let is_ours = self.caches(shared);
@@ -113,6 +127,9 @@ impl BufMgr {
     }
 
     /// Deletes a page from its file, and with it any pins that this pool has on it.
+    ///
+    /// # Errors
+    /// [`Exception::InvalidPage`], or [`Exception::PagePinned`] if another pool has pinned it.
     pub fn dispose_page(&self, file: &File, id: PageId) -> Result<()> {
         file.handle.change(|shared| {
             if self.caches(shared) {
@@ -123,6 +140,9 @@ impl BufMgr {
     }
 
     /// Frees a file's frames, none of which may be pinned, and waits until the disk has its pages.
+    ///
+    /// # Errors
+    /// [`Exception::PagePinned`] if this pool has a pin on the file.
     pub fn flush_file(&self, file: &File) -> Result<()> {
         let shared = file.handle.lock();
         if self.caches(&shared) {

@@ -21,6 +21,9 @@ pub struct File {
 
 impl File {
     /// Removes a file, an index too, that nothing has open.
+    ///
+    /// # Errors
+    /// [`Exception::FileOpen`] or [`Exception::FileNotFound`].
     pub fn remove(path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         if File::is_open(path) {
@@ -45,22 +48,34 @@ impl File {
     }
 
     /// Adds an empty page, in the place of a deleted one if there is any, and gives a copy of it.
+    ///
+    /// # Errors
+    /// [`Exception::Other`] if the file cannot be written.
     pub fn allocate_page(&self) -> Result<(PageId, Page)> {
         self.handle.change(SharedFile::allocate)
     }
 
     /// A copy of a page.
+    ///
+    /// # Errors
+    /// [`Exception::InvalidPage`] if it was never allocated, or has been deleted.
     pub fn read_page(&self, id: PageId) -> Result<Page> {
         self.handle.read(|file| file.read(id))
     }
 
     /// Stores a page. A pool that has it sees the new bytes, even if it is pinned.
+    ///
+    /// # Errors
+    /// [`Exception::InvalidPage`] if it was never allocated, or has been deleted.
     pub fn write_page(&self, id: PageId, page: &Page<impl Borrow<[u8; PAGE_SIZE]>>) -> Result<()> {
         let bytes = *page.bytes();
         self.handle.change(|file| file.write(id, bytes))
     }
 
     /// Deletes a page that is not pinned.
+    ///
+    /// # Errors
+    /// [`Exception::PagePinned`] or [`Exception::InvalidPage`].
     pub fn delete_page(&self, id: PageId) -> Result<()> {
         self.handle.change(|file| file.delete(id))
     }
@@ -97,12 +112,18 @@ macro_rules! file_kinds {
         pub struct $name(File);
 
         impl $name {
-            /// Creates a file with no pages. It fails if the name exists.
+            /// Creates a file with no pages.
+            ///
+            /// # Errors
+            /// [`Exception::FileExists`] if the name exists.
             pub fn create(path: impl AsRef<Path>) -> Result<$name> {
                 File::create(path.as_ref(), $kind).map($name)
             }
 
             /// Opens a file, which may be open already.
+            ///
+            /// # Errors
+            /// [`Exception::FileNotFound`], or [`Exception::Other`] for a file of another kind.
             pub fn open(path: impl AsRef<Path>) -> Result<$name> {
                 File::open(path.as_ref(), $kind).map($name)
             }

@@ -19,12 +19,18 @@ pub struct FileScan {
 
 impl FileScan {
     /// Opens a relation by name, whether or not it is open already.
+    ///
+    /// # Errors
+    /// As [`PageFile::open`].
     pub fn new(relation: impl AsRef<Path>, pool: &BufMgr) -> Result<FileScan> {
         let (file, pool) = (PageFile::open(relation)?, pool.clone());
         Ok(FileScan { file, pool, current: RecordId::default(), frame: None, is_dirty: false })
     }
 
-    /// Moves to the next record. After the last it fails with [`Exception::EndOfFile`].
+    /// Moves to the next record.
+    ///
+    /// # Errors
+    /// [`Exception::EndOfFile`] after the last, or as [`BufMgr::read_page`].
     pub fn scan_next(&mut self) -> Result<RecordId> {
         loop {
             if let Some(frame) = &self.frame
@@ -41,6 +47,9 @@ impl FileScan {
     }
 
     /// The record that [`scan_next`](Self::scan_next) has just given.
+    ///
+    /// # Errors
+    /// [`Exception::InvalidRecord`] before the first record, and after the last.
     pub fn record(&self) -> Result<Vec<u8>> {
         let frame = self.frame.as_ref().ok_or(Exception::InvalidRecord(self.current))?;
         frame.with(|page| page.get_record(self.current))?

@@ -99,6 +99,10 @@ impl<B: Borrow<[u8; PAGE_SIZE]>> Page<B> {
     }
 
     /// A copy of a record.
+    ///
+    /// # Errors
+    /// [`Exception::InvalidRecord`] if this page has no such record, or [`Exception::InvalidPage`]
+    /// if the bytes are no page of records.
     pub fn get_record(&self, id: RecordId) -> Result<Vec<u8>> {
         let page = self.records()?;
         let record = page.get(self.slot_of(id)?).map_err(self.invalid())?;
@@ -106,6 +110,9 @@ impl<B: Borrow<[u8; PAGE_SIZE]>> Page<B> {
     }
 
     /// The first record after a slot; after slot 0, the first of all.
+    ///
+    /// # Errors
+    /// [`Exception::InvalidPage`] if the bytes are no page of records.
     pub fn record_after(&self, slot: u16) -> Result<Option<RecordId>> {
         let page = self.records()?;
         // The slot that follows ours has the same number in rbf, which counts from 0.
@@ -153,12 +160,19 @@ impl<B: BorrowMut<[u8; PAGE_SIZE]>> Page<B> {
     }
 
     /// Puts a record in the lowest free slot.
+    ///
+    /// # Errors
+    /// [`Exception::InsufficientSpace`], or [`Exception::InvalidPage`] if the bytes are no page of
+    /// records.
     pub fn insert_record(&mut self, record: &[u8]) -> Result<RecordId> {
         let slot = self.edit(|page| page.insert(record))?;
         Ok(self.id_of(slot.ok_or(Exception::InsufficientSpace)?))
     }
 
     /// Replaces a record.
+    ///
+    /// # Errors
+    /// [`Exception::InsufficientSpace`], or as [`get_record`](Self::get_record).
     pub fn update_record(&mut self, id: RecordId, record: &[u8]) -> Result<()> {
         self.get_record(id)?;
         let slot = self.slot_of(id)?;
@@ -168,6 +182,9 @@ impl<B: BorrowMut<[u8; PAGE_SIZE]>> Page<B> {
     }
 
     /// Deletes a record.
+    ///
+    /// # Errors
+    /// As [`get_record`](Self::get_record).
     pub fn delete_record(&mut self, id: RecordId) -> Result<()> {
         let slot = self.slot_of(id)?;
         self.edit(|page| page.delete(slot))?.then_some(()).ok_or(Exception::InvalidRecord(id))

@@ -15,6 +15,10 @@ pub struct IndexHandle {
 
 impl IndexHandle {
     /// Adds an entry whose key is new.
+    ///
+    /// # Errors
+    /// [`ReturnCode::KeyExists`], [`ReturnCode::InsertEntryError`], or
+    /// [`ReturnCode::InvalidOperation`] if the handle is not open.
     pub fn insert_entry(&self, key: &Value, rid: Rid) -> Result<()> {
         let inserted = self.file()?.change_quickly(|pages| tree::insert(pages, key, rid));
         inserted.map_err(|cause| match cause.kind() {
@@ -24,6 +28,10 @@ impl IndexHandle {
     }
 
     /// Removes an entry. A node that falls below the order borrows from a sibling, or else merges.
+    ///
+    /// # Errors
+    /// [`ReturnCode::EmptyTree`], [`ReturnCode::EntryNotFound`], [`ReturnCode::DeleteEntryError`],
+    /// or [`ReturnCode::InvalidOperation`] if the handle is not open.
     pub fn delete_entry(&self, key: &Value, rid: Rid) -> Result<()> {
         let file = self.file()?;
         let deleted = file.change_quickly(|pages| tree::delete(pages, key, rid));
@@ -34,6 +42,10 @@ impl IndexHandle {
     }
 
     /// The RID of a key.
+    ///
+    /// # Errors
+    /// [`ReturnCode::EmptyTree`], [`ReturnCode::EntryNotFound`], [`ReturnCode::SearchEntryError`],
+    /// or [`ReturnCode::InvalidOperation`] if the handle is not open.
     pub fn search_entry(&self, key: &Value) -> Result<Rid> {
         self.file()?.read(|pages| match tree::get(pages, key) {
             Ok(found) => found.ok_or_else(|| not_found(pages)),
@@ -42,11 +54,17 @@ impl IndexHandle {
     }
 
     /// The counters, the root and the height.
+    ///
+    /// # Errors
+    /// [`ReturnCode::InvalidOperation`] if the handle is not open.
     pub fn info(&self) -> Result<TreeInfo> {
         tree::info(self.file()?).map_err(|cause| ReturnCode::FileOpError.because(cause))
     }
 
     /// The tree as [`print_btree`](crate::cs222::IndexManager::print_btree) gives it.
+    ///
+    /// # Errors
+    /// [`ReturnCode::InvalidOperation`] if the handle is not open.
     pub fn print_btree(&self) -> Result<String> {
         tree::json(self.file()?).map_err(|cause| ReturnCode::FileOpError.because(cause))
     }

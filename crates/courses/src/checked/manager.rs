@@ -64,6 +64,9 @@ impl<'a> IndexManager<'a> {
     }
 
     /// Creates an empty index on an int or real attribute. Its entries are the caller's to insert.
+    ///
+    /// # Errors
+    /// [`ReturnCode::AttributeNotFound`] or [`ReturnCode::CreateIndexError`].
     pub fn create_index(
         &self,
         table: impl AsRef<OsStr>,
@@ -84,6 +87,9 @@ impl<'a> IndexManager<'a> {
     }
 
     /// Removes an index, whether or not its table still exists.
+    ///
+    /// # Errors
+    /// [`ReturnCode::DestroyIndexError`] if there is no such index.
     pub fn destroy_index(
         &self,
         table: impl AsRef<OsStr>,
@@ -98,6 +104,10 @@ impl<'a> IndexManager<'a> {
     }
 
     /// Opens an index into a handle that is not open.
+    ///
+    /// # Errors
+    /// [`ReturnCode::OpenIndexError`], [`ReturnCode::OpenIndexHandleError`], or
+    /// [`ReturnCode::InvalidOperation`] if the handle is open.
     pub fn open_index(
         &self,
         table: impl AsRef<OsStr>,
@@ -122,6 +132,9 @@ impl<'a> IndexManager<'a> {
     }
 
     /// Syncs and closes an index. The handle can then be opened again.
+    ///
+    /// # Errors
+    /// [`ReturnCode::InvalidOperation`] if the handle is not open.
     pub fn close_index(&self, handle: &mut IndexHandle) -> Result<()> {
         let file = handle.file.take().ok_or(ReturnCode::InvalidOperation)?;
         file.sync().map_err(|cause| ReturnCode::FileOpError.because(cause))

@@ -18,6 +18,10 @@ pub struct IndexScan {
 
 impl IndexScan {
     /// Starts on the entries for which "key op value" holds.
+    ///
+    /// # Errors
+    /// [`ReturnCode::OpenScanError`], [`ReturnCode::InvalidIndexHandle`] or
+    /// [`ReturnCode::InvalidInputData`].
     pub fn open_scan(&mut self, index: &IndexHandle, op: CompOp, value: &Value) -> Result<()> {
         if self.entries.is_some() {
             return Err(ReturnCode::OpenScanError.into());
@@ -29,7 +33,11 @@ impl IndexScan {
         Ok(())
     }
 
-    /// The next entry's RID, or [`ReturnCode::EndOfScan`]. The entry may then be deleted.
+    /// The next entry's RID. The entry may then be deleted.
+    ///
+    /// # Errors
+    /// [`ReturnCode::EndOfScan`] after the last, [`ReturnCode::InvalidIndexHandle`] once the index
+    /// is closed, or [`ReturnCode::InvalidOperation`] if the scan is not open.
     pub fn get_next_entry(&mut self) -> Result<Rid> {
         let entry = self.entries.as_mut().ok_or(ReturnCode::InvalidOperation)?.try_next();
         let entry = entry.map_err(|cause| ReturnCode::InvalidIndexHandle.because(cause))?;
@@ -37,6 +45,9 @@ impl IndexScan {
     }
 
     /// Ends the scan.
+    ///
+    /// # Errors
+    /// [`ReturnCode::CloseScanError`] if it is not open.
     pub fn close_scan(&mut self) -> Result<()> {
         self.entries.take().map(drop).ok_or(ReturnCode::CloseScanError.into())
     }

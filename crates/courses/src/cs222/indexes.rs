@@ -40,7 +40,10 @@ use crate::{ErrorKind, Result, Scan, TreeInfo, Value};
 pub struct IndexManager;
 
 impl IndexManager {
-    /// Creates an empty index. It fails if the name exists.
+    /// Creates an empty index.
+    ///
+    /// # Errors
+    /// [`AlreadyExists`](ErrorKind::AlreadyExists) if the name exists.
     pub fn create_file(path: impl AsRef<Path>) -> Result<()> {
         let options = IndexOptions::new().profile(Profile::Textbook);
         let plant = |pages: &mut UnloggedFile| tree::plant(pages, options, KeyType::Bytes);
@@ -48,16 +51,29 @@ impl IndexManager {
     }
 
     /// Removes an index.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound) if there is no such file.
     pub fn destroy_file(path: impl AsRef<Path>) -> Result<()> {
         PagedFileManager::destroy_file(path)
     }
 
     /// Opens an index.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound), or [`OtherKind`](ErrorKind::OtherKind) if the file is not
+    /// a CS222 index.
     pub fn open_file(path: impl AsRef<Path>) -> Result<IndexHandle> {
         Handle::open(path.as_ref(), &[Kind::Cs222Index]).map(IndexHandle)
     }
 
-    /// Adds an entry. It fails if the pair exists, or if the key is not of the first key's type.
+    /// Adds an entry.
+    ///
+    /// # Errors
+    /// [`EntryExists`](ErrorKind::EntryExists) if the pair exists,
+    /// [`TooLarge`](ErrorKind::TooLarge) for a long key, [`BadArgument`](ErrorKind::BadArgument)
+    /// for a null one, or [`TypeMismatch`](ErrorKind::TypeMismatch) if it is a double or not of the
+    /// first key's type.
     pub fn insert_entry(index: &IndexHandle, key: &Value, rid: Rid) -> Result<()> {
         if let Value::Double(_) = key {
             return Err(ErrorKind::TypeMismatch.explained("the course's real is an f32"));
@@ -71,7 +87,12 @@ impl IndexManager {
         })
     }
 
-    /// Removes an entry, merging or refilling nodes as needed. It fails if the pair does not exist.
+    /// Removes an entry, merging or refilling nodes as needed.
+    ///
+    /// # Errors
+    /// [`NoSuchEntry`](ErrorKind::NoSuchEntry) if the pair does not exist,
+    /// [`BadArgument`](ErrorKind::BadArgument) for a null key, or
+    /// [`TypeMismatch`](ErrorKind::TypeMismatch).
     pub fn delete_entry(index: &IndexHandle, key: &Value, rid: Rid) -> Result<()> {
         index.0.change_quickly(|pages| match pages.meta(IS_TYPED) {
             0 => Err(ErrorKind::NoSuchEntry.about(pages.path().display())),
@@ -80,6 +101,10 @@ impl IndexManager {
     }
 
     /// The entries whose keys are within `bounds`, by key and then RID.
+    ///
+    /// # Errors
+    /// [`TypeMismatch`](ErrorKind::TypeMismatch) if `attr_type` or a bound is not of the keys'
+    /// type, or [`BadArgument`](ErrorKind::BadArgument) for a null bound.
     pub fn scan(
         index: &IndexHandle,
         attr_type: AttrType,
@@ -95,6 +120,9 @@ impl IndexManager {
     }
 
     /// The tree as one JSON object, in pre-order. A leaf lists each key once, with its RIDs.
+    ///
+    /// # Errors
+    /// [`Damaged`](ErrorKind::Damaged) if a node cannot be read.
     pub fn print_btree(index: &IndexHandle) -> Result<String> {
         tree::json(&index.0)
     }
@@ -111,11 +139,17 @@ impl IndexHandle {
     }
 
     /// The counters, the root and the height.
+    ///
+    /// # Errors
+    /// [`Damaged`](ErrorKind::Damaged) if the header describes no tree.
     pub fn info(&self) -> Result<TreeInfo> {
         tree::info(&self.0)
     }
 
     /// Syncs and closes the file.
+    ///
+    /// # Errors
+    /// [`Io`](ErrorKind::Io) if the disk refuses. The handle is closed all the same.
     pub fn close(self) -> Result<()> {
         self.0.sync()
     }

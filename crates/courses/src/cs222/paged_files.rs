@@ -32,17 +32,27 @@ pub const PAGE_SIZE: usize = 4096;
 pub struct PagedFileManager;
 
 impl PagedFileManager {
-    /// Creates a file with no pages. It fails if the name exists.
+    /// Creates a file with no pages.
+    ///
+    /// # Errors
+    /// [`AlreadyExists`](ErrorKind::AlreadyExists) if the name exists.
     pub fn create_file(path: impl AsRef<Path>) -> Result<()> {
         Handle::create(path.as_ref(), Kind::Cs222Pages, |_: &mut UnloggedFile| Ok(())).map(drop)
     }
 
     /// Removes a file. Handles that are open on it go on working.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound) if there is no such file.
     pub fn destroy_file(path: impl AsRef<Path>) -> Result<()> {
         Ok(PagedFile::destroy(path)?)
     }
 
     /// Opens a file of raw pages or of records.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound), or [`OtherKind`](ErrorKind::OtherKind) if the file is not
+    /// of either kind.
     pub fn open_file(path: impl AsRef<Path>) -> Result<FileHandle> {
         Handle::open(path.as_ref(), &[Kind::Cs222Pages, Kind::Cs222Records]).map(FileHandle)
     }
@@ -56,6 +66,9 @@ pub struct FileHandle(pub(super) Handle);
 
 impl FileHandle {
     /// Reads a page. Where a record file's page has its checksum, this gives zeros.
+    ///
+    /// # Errors
+    /// [`NoSuchPage`](ErrorKind::NoSuchPage) past the last page.
     pub fn read_page(&self, page: PageNo) -> Result<[u8; PAGE_SIZE]> {
         self.0.read(|pages| {
             let (body, mut data) = (pages.read(page)?, [0; PAGE_SIZE]);
@@ -65,6 +78,10 @@ impl FileHandle {
     }
 
     /// Overwrites a page that exists.
+    ///
+    /// # Errors
+    /// [`NoSuchPage`](ErrorKind::NoSuchPage) past the last page, or
+    /// [`OtherKind`](ErrorKind::OtherKind) in a record file.
     pub fn write_page(&self, page: PageNo, data: &[u8; PAGE_SIZE]) -> Result<()> {
         self.0.change(|pages| {
             raw(pages)?.replace(page)?.copy_from_slice(data);
@@ -73,6 +90,9 @@ impl FileHandle {
     }
 
     /// Adds a page at the end, and returns its number.
+    ///
+    /// # Errors
+    /// [`OtherKind`](ErrorKind::OtherKind) in a record file.
     pub fn append_page(&self, data: &[u8; PAGE_SIZE]) -> Result<PageNo> {
         self.0.change(|pages| {
             let mut page = raw(pages)?.append()?;
@@ -92,6 +112,9 @@ impl FileHandle {
     }
 
     /// Syncs and closes the file.
+    ///
+    /// # Errors
+    /// [`Io`](ErrorKind::Io) if the disk refuses. The handle is closed all the same.
     pub fn close(self) -> Result<()> {
         self.0.sync()
     }

@@ -78,6 +78,10 @@ impl Attribute {
 /// assert_eq!(print_record(&descriptor, &record), b"id: 7  note: NULL");
 /// # Ok::<(), courses::Error>(())
 /// ```
+///
+/// # Errors
+/// [`BadArgument`](crate::ErrorKind::BadArgument) if the input ends too soon, or
+/// [`TooLarge`](crate::ErrorKind::TooLarge) for a length past 16 MiB.
 pub fn decode_record(descriptor: &[Attribute], mut input: impl Read) -> Result<Vec<Value>> {
     let nulls = read_bytes(&mut input, descriptor.len().div_ceil(8))?;
     let field = |(at, attribute): (usize, &Attribute)| match nulls[at / 8] & null_bit(at) {

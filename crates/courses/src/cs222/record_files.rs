@@ -32,22 +32,36 @@ use crate::{Result, Scan, Value};
 pub struct RecordBasedFileManager;
 
 impl RecordBasedFileManager {
-    /// Creates a file whose one page is its free-space directory. It fails if the name exists.
+    /// Creates a file whose one page is its free-space directory.
+    ///
+    /// # Errors
+    /// [`AlreadyExists`](crate::ErrorKind::AlreadyExists) if the name exists.
     pub fn create_file(path: impl AsRef<Path>) -> Result<()> {
         create(path.as_ref()).map(drop)
     }
 
     /// Removes a file.
+    ///
+    /// # Errors
+    /// [`NotFound`](crate::ErrorKind::NotFound) if there is no such file.
     pub fn destroy_file(path: impl AsRef<Path>) -> Result<()> {
         PagedFileManager::destroy_file(path)
     }
 
     /// Opens a file, just as [`PagedFileManager`] does. Calls on records fail in a file of raw pages.
+    ///
+    /// # Errors
+    /// As [`PagedFileManager::open_file`].
     pub fn open_file(path: impl AsRef<Path>) -> Result<FileHandle> {
         PagedFileManager::open_file(path)
     }
 
     /// Adds a record, in the slot of a deleted one if it fits there.
+    ///
+    /// # Errors
+    /// [`BadArgument`](crate::ErrorKind::BadArgument) unless there is a value for each attribute,
+    /// [`TypeMismatch`](crate::ErrorKind::TypeMismatch) if one is of another type, or
+    /// [`TooLarge`](crate::ErrorKind::TooLarge) past 16 MiB.
     pub fn insert_record(
         file: &FileHandle,
         descriptor: &[Attribute],
@@ -57,6 +71,11 @@ impl RecordBasedFileManager {
     }
 
     /// Reads a record.
+    ///
+    /// # Errors
+    /// [`NoSuchRecord`](crate::ErrorKind::NoSuchRecord), or
+    /// [`TypeMismatch`](crate::ErrorKind::TypeMismatch) if the record cannot be read by this
+    /// descriptor.
     pub fn read_record(
         file: &FileHandle,
         descriptor: &[Attribute],
@@ -66,6 +85,10 @@ impl RecordBasedFileManager {
     }
 
     /// Reads one field of a record.
+    ///
+    /// # Errors
+    /// [`NoSuchAttribute`](crate::ErrorKind::NoSuchAttribute), or as
+    /// [`read_record`](Self::read_record).
     pub fn read_attribute(
         file: &FileHandle,
         descriptor: &[Attribute],
@@ -76,6 +99,10 @@ impl RecordBasedFileManager {
     }
 
     /// Replaces a record. It keeps its RID, even if it has to move.
+    ///
+    /// # Errors
+    /// [`NoSuchRecord`](crate::ErrorKind::NoSuchRecord), or as
+    /// [`insert_record`](Self::insert_record).
     pub fn update_record(
         file: &FileHandle,
         descriptor: &[Attribute],
@@ -86,11 +113,19 @@ impl RecordBasedFileManager {
     }
 
     /// Deletes a record.
+    ///
+    /// # Errors
+    /// [`NoSuchRecord`](crate::ErrorKind::NoSuchRecord) if there is none at `rid`.
     pub fn delete_record(file: &FileHandle, rid: Rid) -> Result<()> {
         schema::delete(&file.0, rid)
     }
 
     /// The records that a query asks for, by page and slot.
+    ///
+    /// # Errors
+    /// [`NoSuchAttribute`](crate::ErrorKind::NoSuchAttribute); or, for a condition's value,
+    /// [`TypeMismatch`](crate::ErrorKind::TypeMismatch) if it is of another type and
+    /// [`BadArgument`](crate::ErrorKind::BadArgument) if it is null.
     pub fn scan(
         file: &FileHandle,
         descriptor: &[Attribute],

@@ -24,7 +24,8 @@ const MAX_OPEN_TABLES: usize = 64;
 /// The tables of one folder, each in the file of its name, and the catalog that describes them.
 ///
 /// The catalog is the tables `Tables` and `Columns`, which can be read like any other.
-/// Nothing needs closing.
+/// Nothing needs closing. Without a catalog, calls on tables fail with
+/// [`NotFound`](ErrorKind::NotFound).
 ///
 /// ```
 /// use courses::cs222::{AttrType, Attribute, Query, RelationManager};
@@ -69,15 +70,21 @@ impl RelationManager {
         &self.folder
     }
 
-    /// Creates the catalog. It fails if there is one.
+    /// Creates the catalog.
+    ///
+    /// # Errors
+    /// [`AlreadyExists`](ErrorKind::AlreadyExists) if there is one.
     pub fn create_catalog(&self) -> Result<()> {
         let mut open_tables = self.open_tables.lock();
         Catalog::create(&self.folder).map(|()| open_tables.clear())
     }
 
-    /// Removes the catalog and the files of all its tables. It fails if there is none.
+    /// Removes the catalog and the files of all its tables.
     ///
     /// A catalog that cannot be read is removed all the same, but its tables are not.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound) if there is none.
     pub fn delete_catalog(&self) -> Result<()> {
         let mut open_tables = self.open_tables.lock();
         open_tables.clear();
@@ -91,7 +98,13 @@ impl RelationManager {
         }
     }
 
-    /// Creates a table. It fails if a file has that name. Names have at most 50 bytes.
+    /// Creates a table.
+    ///
+    /// # Errors
+    /// [`AlreadyExists`](ErrorKind::AlreadyExists) if a file has that name or two attributes share
+    /// one, [`TooLarge`](ErrorKind::TooLarge) for a name of more than 50 bytes, or
+    /// [`BadArgument`](ErrorKind::BadArgument) if there is no attribute or the table's name is a
+    /// path.
     pub fn create_table(&self, table: impl AsRef<OsStr>, attributes: &[Attribute]) -> Result<()> {
         let table = table.as_ref();
         catalog::check_table(table, attributes)?;
@@ -107,6 +120,9 @@ impl RelationManager {
     }
 
     /// Removes a table and its file.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable) or [`ReadOnlyTable`](ErrorKind::ReadOnlyTable).
     pub fn delete_table(&self, table: impl AsRef<OsStr>) -> Result<()> {
         let table = changeable(table.as_ref())?;
         let mut open_tables = self.open_tables.lock();
@@ -116,16 +132,28 @@ impl RelationManager {
     }
 
     /// A table's columns, in order.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable) if the catalog has none of that name.
     pub fn attributes(&self, table: impl AsRef<OsStr>) -> Result<Vec<Attribute>> {
         Ok(self.table(table.as_ref())?.schema.attributes.to_vec())
     }
 
     /// Adds a last column, which is null in the rows so far. No row is rewritten.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable),
+    /// [`AlreadyExists`](ErrorKind::AlreadyExists) if the name is taken, or
+    /// [`TooLarge`](ErrorKind::TooLarge) for a long name or too many columns.
     pub fn add_attribute(&self, table: impl AsRef<OsStr>, attribute: &Attribute) -> Result<()> {
         self.alter(table.as_ref(), |catalog, table| catalog.add_column(table, attribute))
     }
 
     /// Removes a column. No row is rewritten, and adding the name again revives no value.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable) or
+    /// [`NoSuchAttribute`](ErrorKind::NoSuchAttribute).
     pub fn drop_attribute(&self, table: impl AsRef<OsStr>, name: impl AsRef<OsStr>) -> Result<()> {
         self.alter(table.as_ref(), |catalog, table| catalog.remove_column(table, name.as_ref()))
     }
@@ -138,18 +166,29 @@ impl RelationManager {
     }
 
     /// Adds a row.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable), or as
+    /// [`insert_record`](super::RecordBasedFileManager::insert_record).
     pub fn insert_tuple(&self, table: impl AsRef<OsStr>, tuple: &[Value]) -> Result<Rid> {
         let table = self.table(changeable(table.as_ref())?)?;
         table.schema.insert(&table.file, tuple)
     }
 
     /// Reads a row.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable) or [`NoSuchRecord`](ErrorKind::NoSuchRecord).
     pub fn read_tuple(&self, table: impl AsRef<OsStr>, rid: Rid) -> Result<Vec<Value>> {
         let table = self.table(table.as_ref())?;
         table.schema.read(&table.file, rid)
     }
 
     /// Reads one field of a row.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`NoSuchAttribute`](ErrorKind::NoSuchAttribute) or
+    /// [`NoSuchRecord`](ErrorKind::NoSuchRecord).
     pub fn read_attribute(
         &self,
         table: impl AsRef<OsStr>,
@@ -161,17 +200,29 @@ impl RelationManager {
     }
 
     /// Replaces a row, which keeps its RID.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable), or as
+    /// [`update_record`](super::RecordBasedFileManager::update_record).
     pub fn update_tuple(&self, table: impl AsRef<OsStr>, tuple: &[Value], rid: Rid) -> Result<()> {
         let table = self.table(changeable(table.as_ref())?)?;
         table.schema.update(&table.file, tuple, rid)
     }
 
     /// Deletes a row.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable) or
+    /// [`NoSuchRecord`](ErrorKind::NoSuchRecord).
     pub fn delete_tuple(&self, table: impl AsRef<OsStr>, rid: Rid) -> Result<()> {
         schema::delete(&self.table(changeable(table.as_ref())?)?.file, rid)
     }
 
     /// The rows that a query asks for, by page and slot. The scan is closed with its table or manager.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), or as the
+    /// [`scan`](super::RecordBasedFileManager::scan) of a record file.
     pub fn scan(&self, table: impl AsRef<OsStr>, query: &Query) -> Result<Scan<(Rid, Vec<Value>)>> {
         let table = self.table(table.as_ref())?;
         table.schema.scan(&table.file, query)

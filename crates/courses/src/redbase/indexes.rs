@@ -36,7 +36,11 @@ use crate::{CompOp, ErrorKind, Result, Scan, TreeInfo, Value};
 pub struct IndexManager;
 
 impl IndexManager {
-    /// Creates an empty index. It fails if it exists.
+    /// Creates an empty index.
+    ///
+    /// # Errors
+    /// [`AlreadyExists`](ErrorKind::AlreadyExists) if it exists, or
+    /// [`BadArgument`](ErrorKind::BadArgument) for strings of length 0.
     pub fn create_index(
         file_name: impl AsRef<Path>,
         number: u32,
@@ -52,11 +56,18 @@ impl IndexManager {
     }
 
     /// Removes an index.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound) if there is no such file.
     pub fn destroy_index(file_name: impl AsRef<Path>, number: u32) -> Result<()> {
         Ok(PagedFile::destroy(numbered_path(file_name.as_ref(), number))?)
     }
 
     /// Opens an index, which may be open already.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound), or [`OtherKind`](ErrorKind::OtherKind) if the file is not
+    /// a RedBase index.
     pub fn open_index(file_name: impl AsRef<Path>, number: u32) -> Result<IndexHandle> {
         let path = numbered_path(file_name.as_ref(), number);
         let file = Handle::open(&path, &[Kind::RedBaseIndex])?;
@@ -83,19 +94,33 @@ impl IndexHandle {
         self.attr_type
     }
 
-    /// Adds an entry. It fails if the pair exists.
+    /// Adds an entry.
+    ///
+    /// # Errors
+    /// [`EntryExists`](ErrorKind::EntryExists) if the pair exists,
+    /// [`BadArgument`](ErrorKind::BadArgument) for a null key, or
+    /// [`TypeMismatch`](ErrorKind::TypeMismatch).
     pub fn insert_entry(&self, key: &Value, rid: Rid) -> Result<()> {
         let key = self.attr_type.format()?.fit(key)?;
         self.file.change_quickly(|pages| tree::insert(pages, &key, rid))
     }
 
-    /// Removes an entry. It fails if the pair does not exist.
+    /// Removes an entry.
+    ///
+    /// # Errors
+    /// [`NoSuchEntry`](ErrorKind::NoSuchEntry) if the pair does not exist,
+    /// [`BadArgument`](ErrorKind::BadArgument) for a null key, or
+    /// [`TypeMismatch`](ErrorKind::TypeMismatch).
     pub fn delete_entry(&self, key: &Value, rid: Rid) -> Result<()> {
         let key = self.attr_type.format()?.fit(key)?;
         self.file.change_quickly(|pages| tree::delete(pages, &key, rid))
     }
 
     /// The entries for which "key op value" holds, by key and then RID.
+    ///
+    /// # Errors
+    /// [`BadArgument`](ErrorKind::BadArgument) for a null value, or
+    /// [`TypeMismatch`](ErrorKind::TypeMismatch); neither with [`CompOp::NoOp`].
     pub fn scan(&self, op: CompOp, value: &Value) -> Result<Scan<(Value, Rid)>> {
         let value = match op {
             CompOp::NoOp => Value::Null,
@@ -105,16 +130,25 @@ impl IndexHandle {
     }
 
     /// The counters, the root and the height.
+    ///
+    /// # Errors
+    /// [`Damaged`](ErrorKind::Damaged) if the header describes no tree.
     pub fn info(&self) -> Result<TreeInfo> {
         tree::info(&self.file)
     }
 
     /// Waits until the disk has every page.
+    ///
+    /// # Errors
+    /// [`Io`](ErrorKind::Io) if the disk refuses.
     pub fn force_pages(&self) -> Result<()> {
         self.file.sync()
     }
 
     /// Syncs and closes the file.
+    ///
+    /// # Errors
+    /// [`Io`](ErrorKind::Io) if the disk refuses. The handle is closed all the same.
     pub fn close(self) -> Result<()> {
         self.file.sync()
     }

@@ -35,7 +35,12 @@ pub const MAX_RECORD_SIZE: usize = 4066;
 pub struct RecordManager;
 
 impl RecordManager {
-    /// Creates a file for records of 1 to [`MAX_RECORD_SIZE`] bytes. It fails if the name exists.
+    /// Creates a file for records of 1 to [`MAX_RECORD_SIZE`] bytes.
+    ///
+    /// # Errors
+    /// [`AlreadyExists`](ErrorKind::AlreadyExists) if the name exists,
+    /// [`BadArgument`](ErrorKind::BadArgument) for a size of 0, or
+    /// [`TooLarge`](ErrorKind::TooLarge).
     pub fn create_file(path: impl AsRef<Path>, record_size: usize) -> Result<()> {
         check_size(record_size)?;
         let fill = |pages: &mut UnloggedFile| {
@@ -46,11 +51,18 @@ impl RecordManager {
     }
 
     /// Removes a file.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound) if there is no such file.
     pub fn destroy_file(path: impl AsRef<Path>) -> Result<()> {
         Ok(PagedFile::destroy(path)?)
     }
 
     /// Opens a file, which may be open already.
+    ///
+    /// # Errors
+    /// [`NotFound`](ErrorKind::NotFound), or [`OtherKind`](ErrorKind::OtherKind) if the file is not
+    /// of RedBase records.
     pub fn open_file(path: impl AsRef<Path>) -> Result<FileHandle> {
         let file = Handle::open(path.as_ref(), &[Kind::RedBaseRecords])?;
         let record_size = file.meta(RECORD_SIZE) as usize;
@@ -82,6 +94,9 @@ impl FileHandle {
     }
 
     /// A copy of a record.
+    ///
+    /// # Errors
+    /// [`NoSuchRecord`](ErrorKind::NoSuchRecord) if there is none at `rid`.
     pub fn get_rec(&self, rid: Rid) -> Result<Vec<u8>> {
         self.file.read(|pages| {
             let record = RecordFile::open(&*pages)?.read(rid)?;
@@ -90,18 +105,28 @@ impl FileHandle {
     }
 
     /// Adds a record, in the slot of a deleted one if there is any.
+    ///
+    /// # Errors
+    /// [`BadArgument`](ErrorKind::BadArgument) unless `record` has the file's record size.
     pub fn insert_rec(&self, record: &[u8]) -> Result<Rid> {
         self.check_given(record)?;
         self.file.change(|pages| Ok(RecordFile::open(&*pages)?.insert(record)?))
     }
 
     /// Replaces a record.
+    ///
+    /// # Errors
+    /// [`NoSuchRecord`](ErrorKind::NoSuchRecord), or [`BadArgument`](ErrorKind::BadArgument) unless
+    /// `record` has the file's record size.
     pub fn update_rec(&self, rid: Rid, record: &[u8]) -> Result<()> {
         self.check_given(record)?;
         self.file.change(|pages| Ok(RecordFile::open(&*pages)?.update(rid, record)?))
     }
 
     /// Deletes a record.
+    ///
+    /// # Errors
+    /// [`NoSuchRecord`](ErrorKind::NoSuchRecord) if there is none at `rid`.
     pub fn delete_rec(&self, rid: Rid) -> Result<()> {
         self.file.change(|pages| Ok(RecordFile::open(&*pages)?.delete(rid)?))
     }
@@ -113,6 +138,10 @@ impl FileHandle {
 
     /// The records in which "field op value" holds for the field at `offset`, which must lie within
     /// the record. With [`CompOp::NoOp`] the other arguments are ignored.
+    ///
+    /// # Errors
+    /// [`BadArgument`](ErrorKind::BadArgument) for a field that is empty or outside the record, or
+    /// a null value; [`TypeMismatch`](ErrorKind::TypeMismatch) for a value of another type.
     pub fn scan_where(
         &self,
         attr_type: AttrType,
@@ -133,11 +162,17 @@ impl FileHandle {
     }
 
     /// Waits until the disk has every page.
+    ///
+    /// # Errors
+    /// [`Io`](ErrorKind::Io) if the disk refuses.
     pub fn force_pages(&self) -> Result<()> {
         self.file.sync()
     }
 
     /// Syncs and closes the file.
+    ///
+    /// # Errors
+    /// [`Io`](ErrorKind::Io) if the disk refuses. The handle is closed all the same.
     pub fn close(self) -> Result<()> {
         self.file.sync()
     }
