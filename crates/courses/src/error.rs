@@ -6,6 +6,17 @@ use std::fmt;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A refused or failed call. Its text names the file, page or name concerned, where there is one.
+///
+/// ```
+/// use courses::ErrorKind;
+/// use courses::cs222::PagedFileManager;
+///
+/// # let folder = tempfile::tempdir()?;
+/// let refused = PagedFileManager::open_file(folder.path().join("missing")).unwrap_err();
+/// assert_eq!(refused.kind(), ErrorKind::NotFound);
+/// assert!(refused.to_string().contains("missing"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,

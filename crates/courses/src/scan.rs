@@ -15,7 +15,24 @@ type Step<T> = Box<dyn FnMut(&UnloggedFile) -> Result<Option<T>> + Send>;
 ///
 /// It owns copies of its arguments and remembers only its position, so what it has just given may be
 /// deleted, and its file may be closed or destroyed. To close a scan, drop it.
-/// See [`IndexManager`](crate::cs222::IndexManager) for an example.
+///
+/// ```
+/// use courses::ErrorKind;
+/// use courses::redbase::RecordManager;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("parts");
+/// RecordManager::create_file(&path, 3)?;
+/// let file = RecordManager::open_file(&path)?;
+/// let (nut, pin) = (file.insert_rec(b"nut")?, file.insert_rec(b"pin")?);
+/// let mut scan = file.scan();
+/// assert_eq!(scan.try_next()?, Some((nut, b"nut".to_vec())));
+/// file.delete_rec(nut)?;
+/// assert_eq!(scan.try_next()?, Some((pin, b"pin".to_vec())));
+/// file.close()?;
+/// assert_eq!(scan.try_next().unwrap_err().kind(), ErrorKind::NotOpen);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[must_use]
 pub struct Scan<T> {
     file: WeakHandle,

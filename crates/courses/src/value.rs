@@ -10,6 +10,13 @@ use rbf::{Comparison, Field, MAX_RECORD_LEN};
 use crate::{ErrorKind, Result};
 
 /// A field of a record, or a key of an index.
+///
+/// ```
+/// use courses::Value;
+///
+/// assert_eq!(Value::from("ada"), Value::Bytes(b"ada".to_vec()));
+/// assert_eq!([Value::from(1.5_f32), Value::from(1.5_f64)], [Value::Real(1.5), Value::Double(1.5)]);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value {

@@ -63,7 +63,7 @@ pub enum Operator {
 /// Between calls it pins only the leaf of an unfinished scan, and it does not keep the relation open.
 ///
 /// ```
-/// use courses::badgerdb::{BTreeIndex, BufMgr, Datatype, Exception, FileScan, Operator, PageFile};
+/// use courses::badgerdb::{BTreeIndex, BufMgr, Datatype, Exception, Operator, PageFile};
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("squares");
@@ -75,7 +75,6 @@ pub enum Operator {
 /// file.write_page(number, &page)?;
 ///
 /// let pool = BufMgr::new(100);
-/// assert_eq!(FileScan::new(&path, &pool)?.scan_next()?.slot, 1);
 /// let mut index = BTreeIndex::new(&path, &pool, 0, Datatype::Integer)?;
 /// index.start_scan(&9.into(), Operator::Gt, &20.into(), Operator::Lte)?;
 /// assert_eq!(page.get_record(index.scan_next()?)?, 16_i32.to_ne_bytes());

@@ -6,7 +6,20 @@ use super::{BufMgr, Exception, Frame, PageFile, RecordId, Result};
 
 /// The records of a relation, by page and slot. The page of the current record stays pinned.
 ///
-/// See [`BTreeIndex`](super::BTreeIndex) for an example.
+/// ```
+/// use courses::badgerdb::{BufMgr, Exception, FileScan, PageFile};
+///
+/// # let folder = tempfile::tempdir()?;
+/// let file = PageFile::create(folder.path().join("people"))?;
+/// let (number, mut page) = file.allocate_page()?;
+/// let ada = page.insert_record(b"ada")?;
+/// file.write_page(number, &page)?;
+///
+/// let mut scan = FileScan::new(file.path(), &BufMgr::new(1))?;
+/// assert_eq!((scan.scan_next()?, scan.record()?), (ada, b"ada".to_vec()));
+/// assert!(matches!(scan.scan_next(), Err(Exception::EndOfFile)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct FileScan {
     file: PageFile,

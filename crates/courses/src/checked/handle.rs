@@ -8,6 +8,7 @@ use crate::handle::Handle;
 use crate::{ErrorKind, TreeInfo, Value, tree};
 
 /// An index, once [`IndexManager::open_index`](super::IndexManager::open_index) has opened it.
+/// See [`IndexManager`](super::IndexManager) for an example.
 #[derive(Debug, Default)]
 pub struct IndexHandle {
     pub(super) file: Option<Handle>,

@@ -129,6 +129,7 @@ impl IndexManager {
 }
 
 /// An open index: the course's `IXFileHandle`. Dropping it closes it without a sync.
+/// See [`IndexManager`] for an example.
 #[derive(Debug)]
 pub struct IndexHandle(Handle);
 

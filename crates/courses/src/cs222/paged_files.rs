@@ -61,6 +61,7 @@ impl PagedFileManager {
 /// An open file of raw pages or of records. Dropping it closes it without a sync.
 ///
 /// The pages of a record file can be read and counted, directory and all, but not written.
+/// See [`PagedFileManager`] for an example.
 #[derive(Debug)]
 pub struct FileHandle(pub(super) Handle);
 

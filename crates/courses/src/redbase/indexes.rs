@@ -82,6 +82,7 @@ impl IndexManager {
 }
 
 /// An open index. Dropping it closes it without a sync.
+/// See [`IndexManager`] for an example.
 #[derive(Debug)]
 pub struct IndexHandle {
     file: Handle,

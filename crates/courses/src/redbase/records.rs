@@ -81,6 +81,7 @@ fn check_size(record_size: usize) -> Result<()> {
 }
 
 /// An open record file. Dropping it closes it without a sync.
+/// See [`RecordManager`] for an example.
 #[derive(Debug)]
 pub struct FileHandle {
     file: Handle,
