@@ -6,8 +6,9 @@ use std::ops::Bound;
 use bufmgr::{OwnedPage, ReadPages};
 use rbf::Rid;
 
+use crate::mark::Mark;
 use crate::node::Side;
-use crate::walk::{Mark, Walk};
+use crate::walk::Walk;
 use crate::{Key, Result};
 
 /// A position between two entries of an index, from which it steps either way.

@@ -47,7 +47,7 @@ pub enum Error {
     #[non_exhaustive]
     BadNodeKeys { path: PathBuf, keys: usize, limit: usize },
     /// The writer that a tree was being printed to failed.
-    #[error("cannot print the tree: {0}")]
+    #[error("cannot print the tree")]
     Output(#[source] io::Error),
 }
 
@@ -62,6 +62,7 @@ pub enum Rule {
     Guides,
     Key,
     Link,
+    FirstChild,
     Bounds,
     Siblings,
     Fill,
@@ -82,7 +83,8 @@ impl Rule {
             Rule::Cells => "a cell lies outside the heap, or overlaps another (B1)",
             Rule::KeyBytes => "the node's slots disagree with their keys (B2)",
             Rule::Guides => "the node's guides disagree with its keys (G1)",
-            Rule::Link => "a link leads outside the file (T1)",
+            Rule::Link => "a link leads to this page, which the file does not have (T1)",
+            Rule::FirstChild => "the branch has no first child (T1)",
             Rule::Bounds => "an entry lies outside the separators above it (T2)",
             Rule::Siblings => "the leaves are not linked in order (T3)",
             Rule::Fill => "the node is too empty or too full (T4)",

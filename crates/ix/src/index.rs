@@ -7,11 +7,12 @@ use bufmgr::{ReadPages, WritePages};
 use rbf::Rid;
 
 use crate::layout::{Intent, Layout};
+use crate::mark::Mark;
 use crate::meta::{self, Definition};
 use crate::node::{Node, Side};
+use crate::policy::Policy;
 use crate::tree::{Tree, descend, follow};
 use crate::unpacked::Unpacked;
-use crate::walk::Mark;
 use crate::{Cursor, Error, Inspector, Key, Range, Result};
 
 /// A B+ tree of entries, each a key of type `K` with a RID, in the file `P`.
@@ -177,7 +178,8 @@ impl<K: Key + ?Sized, P: WritePages> Index<K, P> {
     #[doc(hidden)]
     pub fn retype(pages: P) -> Result<Self> {
         let definition = Definition { key_type: K::TYPE, ..Definition::read(&pages)? };
-        let tree = Tree::new(pages, definition)?;
+        let policy = Policy::new(definition, &pages)?;
+        let tree = Tree::new(pages, policy);
         let (root, level) = meta::root(&tree.pages);
         if level > 0 || tree.with_node(&follow(&tree.pages, root)?, 0, |node| Ok(node.len))? > 0 {
             return Err(bufmgr::Error::foreign(tree.pages.path(), "an empty index").into());

@@ -225,7 +225,7 @@ impl<L: Layout, P: ReadPages> Tree<L, P> {
             // Shared children could make a small file look endless.
             budget = budget.checked_sub(1).ok_or_else(|| Rule::Owner.broken(&self.pages, page))?;
             if !node.is_leaf() && node.left.is_none() {
-                return Err(Rule::Link.broken(&self.pages, page).into());
+                return Err(Rule::FirstChild.broken(&self.pages, page).into());
             }
             visitor(&node)?;
             pending.extend(node.children().rev().map(|child| (child, level - 1)));

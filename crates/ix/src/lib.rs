@@ -5,8 +5,8 @@
 //! verifies its nodes.
 //!
 //! Read `key.rs`, `node.rs` and `layout/` for what a page holds; `tree.rs`, `insert.rs`, `split.rs`,
-//! `delete.rs` and `merge.rs` for the algorithms, with `policy.rs` beside them; `walk.rs` for scans;
-//! then `sort/` and `load.rs` for the bulk build.
+//! `delete.rs` and `merge.rs` for the algorithms, with `policy.rs` beside them; `mark.rs` and `walk.rs`
+//! for scans; then `sort/` and `load.rs` for the bulk build.
 
 #![forbid(unsafe_code)]
 
@@ -21,6 +21,7 @@ mod json;
 mod key;
 mod layout;
 mod load;
+mod mark;
 mod merge;
 mod meta;
 mod node;

@@ -38,7 +38,8 @@ impl<L: Layout, P: WritePages> Tree<L, P> {
         let (mut left, right) = if slot == 0 { (child, sibling) } else { (sibling, child) };
 
         if !left.is_leaf() {
-            let child = right.left.ok_or_else(|| Rule::Link.broken(&self.pages, right.page))?;
+            let child =
+                right.left.ok_or_else(|| Rule::FirstChild.broken(&self.pages, right.page))?;
             left.push(Entry { child, ..parent.entry(at) });
         }
         left.extend(&right, 0..right.len());

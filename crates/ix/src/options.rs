@@ -3,6 +3,7 @@
 use bufmgr::WritePages;
 
 use crate::meta::{self, Definition};
+use crate::policy::Policy;
 use crate::tree::Tree;
 use crate::{Builder, Index, Key, Profile, Result};
 
@@ -87,6 +88,8 @@ impl IndexOptions {
         meta::check_empty(&pages)?;
         let IndexOptions { unique, node_keys, .. } = *self;
         let profile = if node_keys.is_some() { Profile::Textbook } else { self.profile };
-        Tree::new(pages, Definition { key_type: K::TYPE, profile, unique, node_keys })
+        let definition = Definition { key_type: K::TYPE, profile, unique, node_keys };
+        let policy = Policy::new(definition, &pages)?;
+        Ok(Tree::new(pages, policy))
     }
 }

@@ -8,8 +8,9 @@ use std::ops::RangeBounds;
 use bufmgr::{OwnedPage, ReadPages};
 use rbf::Rid;
 
+use crate::mark::Mark;
 use crate::node::Side;
-use crate::walk::{Hold, Mark, Walk};
+use crate::walk::{Hold, Walk};
 use crate::{Index, Key, Result};
 
 /// What is left of a range: a walk that stands at one end of it, and is limited by the other.

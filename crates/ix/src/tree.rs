@@ -2,7 +2,7 @@
 //!
 //! An insert, a delete and a lookup pin one page at a time, and need at most one more frame to copy it.
 //!
-//! T1. Every link leads to a page of the file.
+//! T1. A branch has a first child, and every link leads to a page of the file.
 //! T2. A child's entries are at least the separator on its left, and less than that on its right.
 //! T3. The leaves are linked both ways, in order.
 //! T4. No node holds more than its profile allows. Every node but the root has its profile's least
@@ -70,7 +70,7 @@ pub(crate) fn descend<L: Layout>(
                     |len| {
                         let node = Node::parse(&body[..len], level)?;
                         match choose(number, node)? {
-                            0 => node.link(Side::Left).ok_or(Rule::Link),
+                            0 => node.link(Side::Left).ok_or(Rule::FirstChild),
                             slot => L::child(node, slot - 1),
                         }
                     },
@@ -84,15 +84,15 @@ pub(crate) fn descend<L: Layout>(
 }
 
 impl<L: Layout, P: ReadPages> Tree<L, P> {
-    pub fn new(pages: P, definition: Definition) -> Result<Self> {
-        Ok(Tree { policy: Policy::new(definition, &pages)?, pages, appending_to: Cell::new(None) })
+    pub fn new(pages: P, policy: Policy<L>) -> Self {
+        Tree { pages, policy, appending_to: Cell::new(None) }
     }
 
+    /// A definition that was read from the file, and is impossible, is damage.
     pub fn open(pages: P, definition: Definition) -> Result<Self> {
-        match Policy::<L>::new(definition, &pages) {
-            Ok(_) => Tree::new(pages, definition),
-            Err(_) => Err(Rule::Header.broken(&pages, None)),
-        }
+        let policy =
+            Policy::new(definition, &pages).map_err(|_| Rule::Header.broken(&pages, None))?;
+        Ok(Tree::new(pages, policy))
     }
 
     /// Pins the leaf where an entry belongs, and finds its place there.

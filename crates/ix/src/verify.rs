@@ -77,7 +77,7 @@ impl<L: Layout, P: ReadPages> Verifier<'_, L, P> {
             let high = (slot < node.len()).then(|| node.entry(slot)).or(fences[1]);
             match node.child(slot) {
                 Some(child) => self.subtree(child, level - 1, [low, high]),
-                None => self.give_up(Rule::Link.broken(&self.tree.pages, page)),
+                None => self.give_up(Rule::FirstChild.broken(&self.tree.pages, page)),
             }
         }
     }

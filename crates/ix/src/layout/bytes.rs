@@ -163,6 +163,7 @@ impl Layout for Bytes {
 
     #[inline(always)]
     fn search(node: Node<'_>, key: &[u8], rid: Rid, _: Intent) -> Result<Found, Rule> {
+        // A descent has asked for a leaf's slots already.
         if !node.is_leaf() {
             prefetch(&node.body[..Self::searched_len(node.body.len())]);
         }

@@ -175,6 +175,7 @@ fn a_pool_with_every_frame_pinned_refuses_a_split_and_loses_nothing() {
 #[rstest]
 #[case::kind(0, 9, "N1")]
 #[case::count(3, 1, "N2")]
+#[case::first_slot(12, 39, "N2")]
 #[case::guides(16, 0, "G1")]
 #[case::order(24, 25, "N3")]
 #[case::bounds(28, 35, "T2")]
