@@ -52,6 +52,19 @@ fn a_full_disk_under_the_output_fails_only_what_changed_nothing() {
     assert_eq!(sandbox.count(""), 0);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_database_may_have_more_files_than_the_soft_limit() {
+    let columns: Vec<String> = (0..30).map(|n| format!("c{n}")).collect();
+    let indexes: String = columns.iter().map(|name| format!("--index {name} ")).collect();
+    let sandbox =
+        Sandbox::with(format!("{}\n{}\n", columns.join(","), ["1"; 30].join(",")), &indexes);
+    let script = r#"ulimit -Sn 20 && "$0" backup db copy && "$0" check copy"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_pagewood")]).current_dir(sandbox.path(""));
+    assert_eq!(Outcome::from(shell.output().unwrap()).ok().stdout, "ok\n");
+}
+
 /// What a command shows on a terminal.
 fn on_a_terminal(sandbox: &Sandbox, line: &str) -> String {
     let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
