@@ -52,22 +52,29 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn beside_sqlite(&self, rows: u32, rounds: u32, times: &mut Results) -> Result<()> {
         let email = self.write_csv(rows)?;
-        let import = [SCHEMA, ".import --csv --skip 1 t.csv t", "CREATE INDEX i ON t (email)"];
-        let select = format!("SELECT id FROM t WHERE email = '{email}'");
         for _ in 0..rounds {
             self.clear()?;
             let ours = self.pagewood(&["import", "db", "t.csv", "--index", "email"])?;
-            let theirs = self.sqlite(&import)?;
+            let theirs = self.sqlite_import()?;
             times.add(&format!("import_{rows}"), "pagewood", ours.millis);
             times.add(&format!("import_{rows}"), "sqlite3", theirs.millis);
             let (ours, theirs) = (["scan", "db", "t", "--count"], ["SELECT count(*) FROM t"]);
             ensure!(self.pagewood(&ours)?.text == self.sqlite(&theirs)?.text, "the counts differ");
-            for _ in 0..POINT_QUERIES {
-                let (ours, theirs) = (self.point_query(&email)?, self.sqlite(&[&select])?);
-                ensure!(ours.text == format!("id\n{}", theirs.text), "the point queries differ");
-                times.add(&format!("point_query_{rows}"), "pagewood", ours.millis);
-                times.add(&format!("point_query_{rows}"), "sqlite3", theirs.millis);
-            }
+            self.point_queries(rows, &email, times)?;
+        }
+        Ok(())
+    }
+
+    fn point_queries(&self, rows: u32, email: &str, times: &mut Results) -> Result<()> {
+        let condition = format!("email = {email}");
+        let scan = ["scan", "db", "t", "--columns", "id", "--where", &condition];
+        let select = format!("SELECT id FROM t WHERE email = '{email}'");
+        for _ in 0..POINT_QUERIES {
+            let (ours, theirs) = (self.pagewood(&scan)?, self.sqlite(&[&select])?);
+            let agree = theirs.lines > 0 && ours.text == format!("id\n{}", theirs.text);
+            ensure!(agree, "the point queries differ");
+            times.add(&format!("point_query_{rows}"), "pagewood", ours.millis);
+            times.add(&format!("point_query_{rows}"), "sqlite3", theirs.millis);
         }
         Ok(())
     }
@@ -81,17 +88,18 @@ impl Bench<'_> {
     ) -> Result<()> {
         let email = self.write_csv(rows)?;
         let (lines, deleted) = (rows as usize + 1, rows / 10 * 3);
+        let mut step = |name: &str, arguments: &[&str], times: &mut Results| -> Result<Outcome> {
+            let outcome = self.pagewood(&[arguments, &["--memory", "64M"]].concat())?;
+            times.add(&format!("{name}_{rows}_in_64M"), "pagewood", outcome.millis);
+            memory.add(&format!("{name}_{rows}"), "pagewood", outcome.peak_mib);
+            Ok(outcome)
+        };
+        self.sqlite_import()?;
         for _ in 0..rounds {
             self.clear()?;
-            let mut step = |name: &str, arguments: &[&str]| -> Result<Outcome> {
-                let outcome = self.pagewood(&[arguments, &["--memory", "64M"]].concat())?;
-                times.add(&format!("{name}_{rows}_in_64M"), "pagewood", outcome.millis);
-                memory.add(&format!("{name}_{rows}"), "pagewood", outcome.peak_mib);
-                Ok(outcome)
-            };
-            step("import", &["import", "db", "t.csv", "--index", "email"])?;
-            let condition = format!("email = {email}");
-            ensure!(step("point_query", &["scan", "db", "t", "--where", &condition])?.lines > 1);
+            step("import", &["import", "db", "t.csv", "--index", "email"], times)?;
+            self.point_queries(rows, &email, times)?;
+            let mut step = |name: &str, arguments: &[&str]| step(name, arguments, times);
             ensure!(step("index_order", &["scan", "db", "t", "--order", "email"])?.lines == lines);
             ensure!(
                 step("sorted_order", &["scan", "db", "t", "--order", "amount"])?.lines == lines
@@ -133,20 +141,12 @@ impl Bench<'_> {
         if self.folder.join("db").exists() {
             fs::remove_dir_all(self.folder.join("db"))?;
         }
-        File::create(self.folder.join("sqlite"))?.sync_all()?;
-        Ok(())
+        Ok(File::open(self.folder)?.sync_all()?)
     }
 
-    fn point_query(&self, email: &str) -> Result<Outcome> {
-        self.pagewood(&[
-            "scan",
-            "db",
-            "t",
-            "--columns",
-            "id",
-            "--where",
-            &format!("email = {email}"),
-        ])
+    fn sqlite_import(&self) -> Result<Outcome> {
+        File::create(self.folder.join("sqlite"))?.sync_all()?;
+        self.sqlite(&[SCHEMA, ".import --csv --skip 1 t.csv t", "CREATE INDEX i ON t (email)"])
     }
 
     fn pagewood(&self, arguments: &[&str]) -> Result<Outcome> {
