@@ -9,6 +9,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+// A hint orders nothing, so the model checker need not see it.
 use std::sync::atomic::AtomicPtr;
 
 use pf::PageNo;
@@ -146,7 +147,7 @@ impl PageTable {
         None
     }
 
-    /// Asks for the start of a page without waiting for its frame, which may itself be far away.
+    /// Asks for a page's frame and its first `len` bytes together, and waits for neither.
     #[inline(always)]
     pub fn prefetch(&self, key: PageKey, len: usize) {
         if let Some(bucket) = self.buckets.get(self.bucket(key)) {

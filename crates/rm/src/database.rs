@@ -131,6 +131,7 @@ impl Database {
     }
 
     /// Drops this handle after a [`checkpoint`](Self::checkpoint), whose errors a plain drop hides.
+    /// If no snapshot holds that back, the logs are left empty.
     ///
     /// # Errors
     /// As [`checkpoint`](Self::checkpoint).

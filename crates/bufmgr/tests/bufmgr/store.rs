@@ -66,6 +66,26 @@ fn a_dropped_file_stays_until_its_last_reader_has_gone() {
 }
 
 #[test]
+fn a_log_keeps_its_limit_of_space_until_the_store_closes() {
+    const LIMIT: u64 = 4096;
+    let folder = TempDir::new().unwrap();
+    let sizes = || ["log-0", "log-1"].map(|log| folder.path().join(log).metadata().unwrap().len());
+    let store = StoreOptions::new().log_limit(LIMIT).create(&folder).unwrap();
+    let tx = store.begin_write().unwrap();
+    tx.create_file("f", PAGE).unwrap();
+    tx.commit().unwrap();
+    let tx = store.begin_write().unwrap();
+    (0..100).for_each(|_| tx.file("f").unwrap().append().unwrap()[0] = 3);
+    tx.commit().unwrap();
+    store.checkpoint().unwrap();
+    assert_eq!(sizes(), [LIMIT, 0]);
+
+    let open = store.clone();
+    store.close().unwrap();
+    assert_eq!((sizes(), first_bytes(&open.begin_read())), ([0, 0], vec![3; 100]));
+}
+
+#[test]
 fn an_operation_that_stops_half_way_aborts_its_transaction() {
     for panics in [false, true] {
         let (_folder, store) = store();

@@ -113,7 +113,7 @@ fn stats_give_the_sizes_of_the_files_that_a_drop_removes() {
     let tree = stats.indexes[0].tree;
     assert_eq!((stats.rows, tree.entries, tree.height), (10_000, 9_999, 2));
     let size = || {
-        fixture.db.checkpoint().unwrap();
+        fixture.db.clone().close().unwrap();
         let files = fixture.db.path().read_dir().unwrap();
         files.map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>()
     };

@@ -66,7 +66,7 @@ fn a_transaction_far_larger_than_the_pool_logs_each_page_once() {
 
     drop(holds_the_log);
     commit(&store, 0..1, 2, Synced).unwrap();
-    assert!(log_len(&disk) < LOG_LIMIT, "an outsize log gives its space back");
+    assert!(log_len(&disk) <= LOG_LIMIT + RECORD, "an outsize log is cut back to the limit");
 }
 
 #[test]

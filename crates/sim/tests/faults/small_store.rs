@@ -19,7 +19,7 @@ pub fn create(pages: u32) -> (SimDisk, Store) {
     let file = tx.create_file("f", PAGE).unwrap();
     (0..pages).for_each(|_| drop(file.append().unwrap()));
     tx.commit().unwrap();
-    store.checkpoint().unwrap();
+    store.clone().close().unwrap();
     (disk, store)
 }
 

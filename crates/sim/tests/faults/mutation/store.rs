@@ -18,7 +18,7 @@ fn fixture() -> Image {
     let tx = store.begin_write().unwrap();
     tx.create_file("g", PAGE).unwrap();
     tx.commit().unwrap();
-    store.checkpoint().unwrap();
+    store.clone().close().unwrap();
     let _holds_the_log = store.begin_read();
     let tx = store.begin_write().unwrap();
     tx.file("f").unwrap().write(PageNo(1)).unwrap()[0] = 1;
