@@ -171,6 +171,26 @@ fn a_pool_with_every_frame_pinned_refuses_a_split_and_loses_nothing() {
     assert_eq!(keys(index.range(..)), [1, 2, 3]);
 }
 
+#[test]
+fn a_leaf_of_numbers_moves_its_shorter_side_and_keeps_its_guides() {
+    let (_fixture, file) = Fixture::new(512, 4);
+    let index = IndexOptions::new().create::<i32, _>(&file).unwrap();
+    let first_and_guides = || {
+        let page = file.read(PageNo(0)).unwrap();
+        [12, 16, 20].map(|at| u32::from_le_bytes(*page[at..].first_chunk().unwrap()))
+    };
+    let stored = |key: u32| key + (1 << 31);
+    (0..35).for_each(|key| index.insert(key, Rid::MIN).unwrap());
+    assert_eq!(first_and_guides(), [0, stored(15), stored(31)]);
+    (0..16).for_each(|key| index.delete(key, Rid::MIN).unwrap());
+    assert_eq!(first_and_guides(), [16, 0, stored(31)]);
+    (31..35).for_each(|key| index.delete(key, Rid::MIN).unwrap());
+    index.insert(i32::MIN, Rid::MIN).unwrap();
+    assert_eq!(first_and_guides(), [15, 0, u32::MAX]);
+    assert_eq!(keys(index.range(..17)), [i32::MIN, 16]);
+    assert_sound(&file);
+}
+
 /// Page 0 is the first leaf, of 10 and 20; its keys start at byte 24, after two guides.
 #[rstest]
 #[case::kind(0, 9, "N1")]
