@@ -19,7 +19,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use bufmgr::{ReadPages, UnloggedFile, WritePages};
 use pf::FileOptions;
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 use crate::{badgerdb, cs222};
 
@@ -84,5 +84,5 @@ impl Kind {
 
 /// What [`OWNER_WORD`] holds for a name.
 pub fn owner(name: &OsStr) -> u64 {
-    xxh3_64(name.as_bytes())
+    XxHash3_64::oneshot(name.as_bytes())
 }

@@ -12,7 +12,7 @@ use std::io;
 use std::path::Path;
 
 use byteorder::{ByteOrder, LE};
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 use crate::{Damage, Error, PageFormat, Result};
 
@@ -83,7 +83,7 @@ impl Header {
         LE::write_u64(&mut sector[STAMP..], self.state.stamp);
         LE::write_u64_into(&[reads, writes, appends], &mut sector[COUNTERS..META]);
         LE::write_u64_into(&self.state.meta, &mut sector[META..META_END]);
-        let checksum = xxh3_64(&sector[..CHECKSUM]);
+        let checksum = XxHash3_64::oneshot(&sector[..CHECKSUM]);
         LE::write_u64(&mut sector[CHECKSUM..], checksum);
         sector
     }
@@ -99,7 +99,7 @@ impl Header {
         }
         let features = LE::read_u32(&sector[FEATURES..]);
         check_format(path, LE::read_u32(&sector[VERSION..]), features & !FEATURE_CHECKSUMS)?;
-        if LE::read_u64(&sector[CHECKSUM..]) != xxh3_64(&sector[..CHECKSUM]) {
+        if LE::read_u64(&sector[CHECKSUM..]) != XxHash3_64::oneshot(&sector[..CHECKSUM]) {
             return Err(damaged(Damage::Checksum));
         }
         let format = PageFormat::new(

@@ -10,7 +10,7 @@
 use std::fmt;
 
 use byteorder::{ByteOrder, LE};
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use twox_hash::XxHash3_64;
 
 use crate::{Error, Result};
 
@@ -73,6 +73,7 @@ impl PageFormat {
     }
 
     fn checksum(&self, page: PageNo, image: &[u8]) -> u64 {
-        xxh3_64_with_seed(&image[..self.body_len()], self.file_id.wrapping_add(page.0.into()))
+        let seed = self.file_id.wrapping_add(page.0.into());
+        XxHash3_64::oneshot_with_seed(seed, &image[..self.body_len()])
     }
 }

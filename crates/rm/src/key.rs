@@ -16,7 +16,7 @@ use std::ops::{Bound, Deref};
 
 use ix::Key;
 use rbf::Field;
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 const HASH_LEN: usize = 8;
 
@@ -88,7 +88,7 @@ impl Clip {
     pub fn apply(self, key: &[u8]) -> Cow<'_, [u8]> {
         match self.prefix(key) {
             Some(prefix) if self.hash_len > 0 => {
-                [prefix, &xxh3_64(key).to_le_bytes()[..self.hash_len]].concat().into()
+                [prefix, &XxHash3_64::oneshot(key).to_le_bytes()[..self.hash_len]].concat().into()
             }
             prefix => prefix.unwrap_or(key).into(),
         }

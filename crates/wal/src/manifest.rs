@@ -11,7 +11,7 @@ use std::io::{self, ErrorKind};
 
 use byteorder::{ByteOrder, LE, ReadBytesExt};
 use pf::{Access, Damage, Error, FORMAT_VERSION, Handle, Result};
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 use crate::folder::{MANIFEST, NEXT_MANIFEST};
 use crate::{Changes, CommitNo, Directory, FileNo, Folder};
@@ -37,7 +37,7 @@ pub(crate) fn write(folder: &Folder, store_id: u64, directory: &Directory) -> Re
     bytes.extend(directory.last_file.0.to_le_bytes());
     let files = directory.files().cloned().collect();
     Changes { dropped: directory.dropped.clone(), files }.encode(&mut bytes);
-    bytes.extend(xxh3_64(&bytes).to_le_bytes());
+    bytes.extend(XxHash3_64::oneshot(&bytes).to_le_bytes());
 
     let (next, path) = (folder.path.join(NEXT_MANIFEST), folder.path.join(MANIFEST));
     folder.remove_if_present(&next)?;
@@ -65,7 +65,7 @@ pub(crate) fn read(folder: &Folder) -> Result<Manifest> {
     let mut bytes = vec![0; (file.size()? as usize).max(start.len())];
     file.read_at(&mut bytes, 0, None)?;
     let (content, checksum) = bytes.split_at(bytes.len() - CHECKSUM_LEN);
-    if xxh3_64(content) != LE::read_u64(checksum) {
+    if XxHash3_64::oneshot(content) != LE::read_u64(checksum) {
         return Err(damaged(Damage::Checksum));
     }
     decode(&content[STORE_ID..], folder)

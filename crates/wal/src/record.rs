@@ -15,7 +15,7 @@ use std::io;
 
 use byteorder::{ByteOrder, LE, ReadBytesExt};
 use pf::{PageNo, SECTOR};
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use twox_hash::XxHash3_64;
 
 use crate::{Changes, CommitNo, Directory, FileNo, Folder};
 
@@ -48,7 +48,7 @@ impl Head {
         let mut sector = [0; SECTOR];
         sector[..MAGIC.len()].copy_from_slice(MAGIC);
         LE::write_u64_into(&fields, &mut sector[FIELDS]);
-        let checksum = xxh3_64_with_seed(&sector[..CHECKSUM], offset);
+        let checksum = XxHash3_64::oneshot_with_seed(offset, &sector[..CHECKSUM]);
         LE::write_u64(&mut sector[CHECKSUM..], checksum);
         (sector, checksum)
     }
@@ -56,7 +56,8 @@ impl Head {
     /// The head and its checksum, if the sector at `offset` is one.
     pub fn decode(sector: &[u8; SECTOR], offset: u64) -> Option<(Head, u64)> {
         let checksum = LE::read_u64(&sector[CHECKSUM..]);
-        if !sector.starts_with(MAGIC) || checksum != xxh3_64_with_seed(&sector[..CHECKSUM], offset)
+        if !sector.starts_with(MAGIC)
+            || checksum != XxHash3_64::oneshot_with_seed(offset, &sector[..CHECKSUM])
         {
             return None;
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pf::{Access, Damage, Disk, Error, Handle, PageFormat, Result, SECTOR};
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 use crate::folder::{DATA, LOGS, MANIFEST, MARKER, NEXT_MANIFEST};
 use crate::log::{Index, Pending, Slot};
@@ -225,7 +225,7 @@ impl Replay {
         }
         let mut body = vec![0; head.body_len as usize];
         file.read_at(&mut body, head.body_offset, None)?;
-        if xxh3_64(&body) != head.body_checksum {
+        if XxHash3_64::oneshot(&body) != head.body_checksum {
             return Ok(false);
         }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pf::{Error, FolderLock, Handle, PageFormat, Result};
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 use crate::folder::{DATA, MARKER};
 use crate::log::Pending;
@@ -136,7 +136,7 @@ impl Writer {
             synced: self.synced,
             body_offset,
             body_len: body.len() as u64,
-            body_checksum: xxh3_64(&body),
+            body_checksum: XxHash3_64::oneshot(&body),
         };
         body.resize((head.end() - body_offset) as usize, 0);
         log.write_at(&body, body_offset)?;

@@ -14,7 +14,7 @@ use std::ops::Range;
 use bufmgr::{Damage, Error, Handle};
 use byteorder::{ByteOrder, LE};
 use rbf::Rid;
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 use super::batch::Batch;
 use crate::Result;
@@ -60,7 +60,7 @@ impl<'f> RunWriter<'f> {
     fn write_block(&mut self) -> Result<()> {
         let (header, entries) = self.block.split_at_mut(HEADER_LEN);
         LE::write_u32(header, entries.len() as u32);
-        LE::write_u64(&mut header[AFTER_LEN..], xxh3_64(entries));
+        LE::write_u64(&mut header[AFTER_LEN..], XxHash3_64::oneshot(entries));
         self.file.write_at(&self.block, self.written.end)?;
         self.written.end += self.block.len() as u64;
         self.block.truncate(HEADER_LEN);
@@ -184,7 +184,7 @@ impl RunReader {
         let len = u64::from(LE::read_u32(&header)).min(self.unread.end.saturating_sub(start));
         let mut block = vec![0; len as usize];
         file.read_at(&mut block, start, None)?;
-        if xxh3_64(&block) != LE::read_u64(&header[AFTER_LEN..]) {
+        if XxHash3_64::oneshot(&block) != LE::read_u64(&header[AFTER_LEN..]) {
             return Err(Error::damaged(file.path(), None, Damage::Checksum).into());
         }
         self.unread.start = start + len;
