@@ -1,7 +1,8 @@
 //! The `pagewood` command beside the sqlite3 shell, as whole processes, and at ten times the size.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Read, Write};
+use std::io::{BufRead, BufReader, BufWriter, Seek, Write, read_to_string};
+use std::mem;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -14,7 +15,8 @@ use crate::Settings;
 use crate::data::Words;
 use crate::results::Results;
 
-const POINT_QUERIES: usize = 40;
+const POINT_QUERIES: u32 = 40;
+const IMPORT: [&str; 5] = ["import", "db", "t.csv", "--index", "email"];
 const SCHEMA: &str =
     "CREATE TABLE t (id INTEGER, email TEXT, day TEXT, amount REAL, zip TEXT, n INTEGER)";
 
@@ -22,8 +24,7 @@ const SCHEMA: &str =
 struct Outcome {
     millis: f64,
     peak_mib: f64,
-    lines: usize,
-    /// The start of its output.
+    /// Its output, unless that went to a file.
     text: String,
 }
 
@@ -52,10 +53,10 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn beside_sqlite(&self, rows: u32, rounds: u32, times: &mut Results) -> Result<()> {
         let email = self.write_csv(rows)?;
-        for _ in 0..rounds {
+        for round in 0..rounds {
             self.clear()?;
-            let ours = self.pagewood(&["import", "db", "t.csv", "--index", "email"])?;
-            let theirs = self.sqlite_import()?;
+            let (ours, theirs) =
+                take_turns(round, || self.pagewood(&IMPORT), || self.sqlite_import())?;
             times.add(&format!("import_{rows}"), "pagewood", ours.millis);
             times.add(&format!("import_{rows}"), "sqlite3", theirs.millis);
             let (ours, theirs) = (["scan", "db", "t", "--count"], ["SELECT count(*) FROM t"]);
@@ -69,9 +70,10 @@ impl Bench<'_> {
         let condition = format!("email = {email}");
         let scan = ["scan", "db", "t", "--columns", "id", "--where", &condition];
         let select = format!("SELECT id FROM t WHERE email = '{email}'");
-        for _ in 0..POINT_QUERIES {
-            let (ours, theirs) = (self.pagewood(&scan)?, self.sqlite(&[&select])?);
-            let agree = theirs.lines > 0 && ours.text == format!("id\n{}", theirs.text);
+        for turn in 0..POINT_QUERIES {
+            let (ours, theirs) =
+                take_turns(turn, || self.pagewood(&scan), || self.sqlite(&[&select]))?;
+            let agree = !theirs.text.is_empty() && ours.text == format!("id\n{}", theirs.text);
             ensure!(agree, "the point queries differ");
             times.add(&format!("point_query_{rows}"), "pagewood", ours.millis);
             times.add(&format!("point_query_{rows}"), "sqlite3", theirs.millis);
@@ -87,28 +89,59 @@ impl Bench<'_> {
         memory: &mut Results,
     ) -> Result<()> {
         let email = self.write_csv(rows)?;
-        let (lines, deleted) = (rows as usize + 1, rows / 10 * 3);
-        let mut step = |name: &str, arguments: &[&str], times: &mut Results| -> Result<Outcome> {
-            let outcome = self.pagewood(&[arguments, &["--memory", "64M"]].concat())?;
-            times.add(&format!("{name}_{rows}_in_64M"), "pagewood", outcome.millis);
-            memory.add(&format!("{name}_{rows}"), "pagewood", outcome.peak_mib);
-            Ok(outcome)
+        let limited = |arguments: &[&str]| {
+            let mut command = Command::new(self.pagewood);
+            command.args(arguments).args(["--memory", "64M"]);
+            command
         };
+        let run = |arguments: &[&str]| self.measure(&mut limited(arguments));
+        let scan = |column: &str| limited(&["scan", "db", "t", "--order", column]);
         self.sqlite_import()?;
         for _ in 0..rounds {
             self.clear()?;
-            step("import", &["import", "db", "t.csv", "--index", "email"], times)?;
+            let import = run(&IMPORT)?;
             self.point_queries(rows, &email, times)?;
-            let mut step = |name: &str, arguments: &[&str]| step(name, arguments, times);
-            ensure!(step("index_order", &["scan", "db", "t", "--order", "email"])?.lines == lines);
-            ensure!(
-                step("sorted_order", &["scan", "db", "t", "--order", "amount"])?.lines == lines
-            );
-            ensure!(step("check", &["check", "db"])?.text == "ok\n");
-            let delete = step("delete", &["delete", "db", "t", "--where", "n < 3"])?;
-            ensure!(delete.text == format!("{deleted}\n"));
+            let by_email = self.ordered(&mut scan("email"), rows, |row| Some(row[1].to_owned()))?;
+            let by_amount =
+                self.ordered(&mut scan("amount"), rows, |row| row[3].parse::<f64>().ok())?;
+            let check = run(&["check", "db"])?;
+            let delete = run(&["delete", "db", "t", "--where", "n < 3"])?;
+            ensure!(check.text == "ok\n" && delete.text == format!("{}\n", rows / 10 * 3));
+            for (step, outcome) in [
+                ("import", import),
+                ("index_order", by_email),
+                ("sorted_order", by_amount),
+                ("check", check),
+                ("delete", delete),
+            ] {
+                times.add(&format!("{step}_{rows}_in_64M"), "pagewood", outcome.millis);
+                memory.add(&format!("{step}_{rows}"), "pagewood", outcome.peak_mib);
+            }
         }
         Ok(())
+    }
+
+    /// Measures a scan into a file, and then checks that it gave each row once, by ascending `key`.
+    fn ordered<K: PartialOrd>(
+        &self,
+        scan: &mut Command,
+        rows: u32,
+        key: impl Fn(&[&str]) -> Option<K>,
+    ) -> Result<Outcome> {
+        let mut output = tempfile::tempfile_in(self.folder)?;
+        let outcome = self.measure_into(scan, output.try_clone()?.into())?;
+        output.rewind()?;
+        let (mut unseen, mut last) = (vec![true; rows as usize], None);
+        for line in BufReader::new(output).lines().skip(1) {
+            let line = line?;
+            let row: Vec<&str> = line.split(',').collect();
+            let (id, key) = (row[0].parse::<usize>()?, key(&row));
+            ensure!(key.is_some() && last <= key, "{scan:?} gave row {id} out of order");
+            ensure!(unseen.get_mut(id).is_some_and(mem::take), "{scan:?} gave a wrong row {id}");
+            last = key;
+        }
+        ensure!(!unseen.contains(&true), "{scan:?} left out a row");
+        Ok(outcome)
     }
 
     /// Writes `t.csv`, and returns the address in its middle row.
@@ -158,25 +191,31 @@ impl Bench<'_> {
     }
 
     fn measure(&self, command: &mut Command) -> Result<Outcome> {
-        command.current_dir(self.folder).stdout(Stdio::piped()).stderr(Stdio::null());
+        self.measure_into(command, Stdio::piped())
+    }
+
+    fn measure_into(&self, command: &mut Command, output: Stdio) -> Result<Outcome> {
+        command.current_dir(self.folder).stdout(output).stderr(Stdio::null());
         let start = Instant::now();
         let mut child = command.spawn().with_context(|| format!("cannot run {command:?}"))?;
-        let mut output = child.stdout.take().context("the output is piped")?;
-        let (mut chunk, mut lines, mut text) = (vec![0; 1 << 16], 0, String::new());
-        while let len @ 1.. = output.read(&mut chunk)? {
-            lines += chunk[..len].iter().filter(|&&byte| byte == b'\n').count();
-            if text.len() < chunk.len() {
-                text += &String::from_utf8_lossy(&chunk[..len]);
-            }
-        }
+        let text = child.stdout.take().map(read_to_string).transpose()?.unwrap_or_default();
         let used = child.wait4()?;
         let millis = start.elapsed().as_secs_f64() * 1000.0;
         ensure!(used.status.success(), "{command:?} ended with {}", used.status);
-        Ok(Outcome {
-            millis,
-            peak_mib: used.rusage.maxrss as f64 / f64::from(1 << 20),
-            lines,
-            text,
-        })
+        Ok(Outcome { millis, peak_mib: used.rusage.maxrss as f64 / f64::from(1 << 20), text })
+    }
+}
+
+/// Runs both, with ours first in even rounds.
+fn take_turns(
+    round: u32,
+    ours: impl Fn() -> Result<Outcome>,
+    theirs: impl Fn() -> Result<Outcome>,
+) -> Result<(Outcome, Outcome)> {
+    if round.is_multiple_of(2) {
+        Ok((ours()?, theirs()?))
+    } else {
+        let theirs = theirs()?;
+        Ok((ours()?, theirs))
     }
 }

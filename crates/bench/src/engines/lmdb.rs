@@ -1,4 +1,4 @@
-//! LMDB through heed: INTEGERKEY, DUPFIXED with INTEGERDUP for duplicates, APPEND in the bulk build.
+//! LMDB through heed: INTEGERKEY, DUPFIXED with INTEGERDUP for duplicates, a cursor with APPEND to build.
 
 use std::ops::Bound;
 use std::path::Path;
@@ -16,7 +16,8 @@ use crate::data::{BenchKey, Checksum, Entry, RANGE_LEN, Text, digest_text};
 
 const MAP_SIZE: usize = 1 << 30;
 
-type Table<'e, K> = Database<'e, Bytes, U64<NativeEndian>, <K as Key>::Order>;
+type Value = U64<NativeEndian>;
+type Table<'e, K> = Database<'e, Bytes, Value, <K as Key>::Order>;
 
 pub trait Key: BenchKey {
     type Order: Comparator + 'static;
@@ -118,8 +119,11 @@ impl<K: Key> Engine<K> for Lmdb {
     fn bulk_build(&mut self, entries: &[Entry<K>]) -> Result<()> {
         let entries = sorted(entries);
         self.create_with::<K>(|table, txn| {
+            let mut cursor = table.iter_mut(txn)?;
             for (key, rid) in &entries {
-                table.put_with_flags(txn, PutFlags::APPEND, key.bytes().as_ref(), rid)?;
+                let (flags, key) = (PutFlags::APPEND, key.bytes());
+                // SAFETY: neither the key nor the RID is borrowed from the database.
+                unsafe { cursor.put_current_with_options::<Value>(flags, key.as_ref(), rid)? };
             }
             Ok(())
         })

@@ -50,7 +50,8 @@ pub struct Pagewood {
 
 impl Pagewood {
     pub fn open(folder: &Path, setup: Setup) -> Result<Pagewood> {
-        let store = StoreOptions::new().memory(setup.cache).create(folder)?;
+        // A handle's copies of branches may take a sixteenth as much again as the pool.
+        let store = StoreOptions::new().memory(setup.cache / 17 * 16).create(folder)?;
         Ok(Pagewood { store, options: IndexOptions::new().unique(!setup.duplicates) })
     }
 

@@ -1,4 +1,6 @@
 //! SQLite: a WITHOUT ROWID table, prepared statements, WAL and synchronous=FULL.
+//!
+//! `.cargo/config.toml` has the flags with which it is compiled.
 
 use std::path::{Path, PathBuf};
 
@@ -62,14 +64,15 @@ impl Sqlite {
         statement: &str,
         entries: &[Entry<K>],
     ) -> Result<()> {
-        let txn = self.connections[0].get_mut().transaction()?;
-        txn.execute_batch(prologue)?;
-        let mut statement = txn.prepare_cached(statement)?;
+        let connection = self.connections[0].get_mut();
+        connection.prepare_cached("BEGIN")?.execute(())?;
+        connection.execute_batch(prologue)?;
+        let mut statement = connection.prepare_cached(statement)?;
         for &(key, rid) in entries {
             statement.execute((key, rid.cast_signed()))?;
         }
-        drop(statement);
-        Ok(txn.commit()?)
+        connection.prepare_cached("COMMIT")?.execute(())?;
+        Ok(())
     }
 }
 
