@@ -4,8 +4,9 @@
 //! A store is a folder of data files, a manifest that names them, and two logs. A commit appends
 //! the images of its pages to a log; a checkpoint later copies them *home*, into their files.
 //!
-//! Read `folder.rs`, `directory.rs`, `record.rs`, `log.rs`, `writer.rs`, `checkpoint.rs`, then
-//! `recover.rs`. The locks of this crate and of `bufmgr` come from `sync.rs`.
+//! Read `folder.rs`, `home.rs`, `directory.rs` and `manifest.rs` for the files; `record.rs`, `log.rs` and
+//! `writer.rs` for a commit; then `checkpoint.rs`, `replay.rs` and `recover.rs`.
+//! The locks of this crate and of `bufmgr` come from `sync.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -17,6 +18,7 @@ mod log;
 mod manifest;
 mod record;
 mod recover;
+mod replay;
 #[doc(hidden)]
 pub mod sync;
 mod writer;

@@ -11,6 +11,9 @@ use crate::record::{HEAD_LEN, Image};
 use crate::sync::Mutex;
 use crate::{CommitNo, FileNo, Folder, Home};
 
+const KERNEL_PAGE: u64 = 4096;
+const LARGE_RECORD: u64 = 16 * KERNEL_PAGE;
+
 type VersionKey = (FileNo, PageNo, CommitNo);
 
 /// Where an image lies, within the log that holds its commit.
@@ -58,6 +61,19 @@ pub(crate) struct Pending {
 impl Pending {
     pub fn new(commit: CommitNo, start: u64) -> Pending {
         Pending { commit, start, end: start + HEAD_LEN, pages: Vec::new() }
+    }
+
+    /// Makes room for an image, and returns its offset.
+    ///
+    /// A large transaction may spill and read each page many times, which costs the kernel more if the
+    /// image straddles two pages of its own. So a record that grows large skips to the next of those, once.
+    fn reserve(&mut self, len: u64) -> u64 {
+        let (offset, large) = (self.end, self.start + LARGE_RECORD);
+        self.end += len;
+        if offset < large && large <= self.end {
+            self.end = self.end.next_multiple_of(KERNEL_PAGE);
+        }
+        offset
     }
 }
 
@@ -176,8 +192,7 @@ impl Log {
             let slot = (versions.get_mut(&(home.number, PageNo(page), pending.commit)))
                 .expect("a dirty page has a version until its frame is gone");
             if slot.offset == Slot::UNWRITTEN.offset {
-                slot.offset = pending.end;
-                pending.end += size as u64;
+                slot.offset = pending.reserve(size as u64);
             }
             slot.checksum = PageFormat::trailer(image);
             offsets.push(slot.offset);

@@ -9,7 +9,8 @@
 //!
 //! Images come first, because a large transaction spills them before it knows its size. The head is
 //! written last and vouches for the body, which vouches for the final form of each image, so a
-//! record is whole or absent in whatever order its sectors reach the disk.
+//! record is whole or absent in whatever order its sectors reach the disk. There may be gaps
+//! between images.
 
 use std::io;
 

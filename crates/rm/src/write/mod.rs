@@ -16,7 +16,8 @@ use crate::{Result, Table, Transaction};
 
 pub use load::Loader;
 
-/// A number of the table's file: 1 once a row has been deleted or changed, else 0.
+/// A number of the table's file, which is 0 until a row has been deleted or changed.
+/// The catalog keeps its last id there, and any such value will do.
 const HAS_GAPS_WORD: usize = 8;
 
 /// What a table keeps from one change to the next.
@@ -50,9 +51,10 @@ impl Table<&Transaction<'_>> {
 
     /// Runs a change that may leave free space among the rows.
     fn rework(&self, change: impl FnOnce() -> Result<()>) -> Result<()> {
-        self.rows
-            .pages()
-            .atomically(|| change().map(|()| self.rows.pages().set_meta(HAS_GAPS_WORD, 1)))
+        let pages = self.rows.pages();
+        pages.atomically(|| {
+            change().map(|()| pages.set_meta(HAS_GAPS_WORD, pages.meta(HAS_GAPS_WORD).max(1)))
+        })
     }
 
     fn has_gaps(&self) -> bool {

@@ -70,6 +70,21 @@ fn a_transaction_far_larger_than_the_pool_logs_each_page_once() {
 }
 
 #[test]
+fn a_large_record_skips_to_a_multiple_of_4096_and_ignores_what_it_skipped() {
+    let (disk, store) = create(200);
+    drop(store);
+    let store = options(&disk).log_limit(1 << 20).open("db").unwrap();
+    commit(&store, 0..2, 1, Synced).unwrap();
+    commit(&store, 0..200, 2, Synced).unwrap();
+    let image = disk.image();
+    let (log, mut bytes) = log_in_use(&image);
+    let gap = RECORD + 65536..17 * 4096;
+    assert_eq!([gap.start - PAGE, gap.start, gap.end].map(|at| bytes[at]), [2, 0, 2]);
+    bytes[gap].fill(0xA5);
+    assert_eq!(recover(image.with_file(log, Some(&bytes))).unwrap(), [2; 200]);
+}
+
+#[test]
 fn the_log_stays_bounded_under_readers_that_always_overlap() {
     let (disk, store) = create(2);
     let mut readers = std::collections::VecDeque::from([(store.begin_read(), 0)]);
