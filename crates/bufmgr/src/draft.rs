@@ -156,8 +156,7 @@ impl Draft {
 
     #[inline(always)]
     fn take_in_place<'a>(&'a self, page: Page<'a>) -> Result<Exclusive<'a>, Page<'a>> {
-        let label = page.frame.label();
-        if label.key() != self.view.key(page.number) || label.span().start < self.own_from {
+        if !self.view.sees(&page) || page.frame.label().span().start < self.own_from {
             return Err(page);
         }
         let Page { frame, number, body_len } = page;
@@ -166,8 +165,8 @@ impl Draft {
 
     #[cold]
     fn copy<'a>(&'a self, mut page: Page<'a>) -> Result<Exclusive<'a>, Box<Error>> {
-        // The pin may be from before an earlier copy of the page.
-        if !page.frame.label().holds(self.view.key(page.number), self.view.at) {
+        // The pin may be from before an earlier copy of the page, or even of another file.
+        if !self.view.sees(&page) {
             let number = page.number;
             drop(page);
             page = self.view.read(number)?;

@@ -118,6 +118,11 @@ impl<'a> Shared<'a> {
         &self.0.frame.label
     }
 
+    #[inline]
+    pub fn owner(&self) -> &Arc<Frames> {
+        self.0.owner
+    }
+
     /// Makes the pin exclusive if it is the only one.
     #[inline]
     pub fn try_upgrade(self) -> Result<Exclusive<'a>, Self> {
@@ -219,6 +224,10 @@ impl<const IS_EXCLUSIVE: bool> Owned<IS_EXCLUSIVE> {
 
     pub fn label(&self) -> &Label {
         &self.frame().frame.label
+    }
+
+    pub fn owner(&self) -> &Arc<Frames> {
+        &self.owner
     }
 
     #[inline]

@@ -6,8 +6,9 @@
 //! - An [`UnloggedFile`] is changed in place, as in the courses. A crash can damage it.
 //! - The files of a [`Store`] are changed in a [`Transaction`] and read from a [`Snapshot`].
 //!
-//! Read `pages.rs`, `frame.rs`, `table.rs`, `pool.rs`, `view.rs`, `draft.rs` and `unlogged.rs` for the
-//! pool, then `store.rs`, `snapshot.rs` and `transaction.rs`.
+//! Read `pages.rs` and `page.rs` for what callers see; `frame.rs`, `table.rs`, `replacer.rs` and `pool.rs`
+//! for the pool; `backing.rs`, `view.rs`, `draft.rs` and `unlogged.rs` for a file in it; then `store.rs`,
+//! `snapshot.rs`, `transaction.rs` and `backup.rs`. The other files only make these faster.
 
 #![deny(unsafe_code)]
 

@@ -108,6 +108,7 @@ pub trait WritePages: ReadPages {
     fn write(&self, page: PageNo) -> Result<PageMut<'_>>;
 
     /// Turns a pin of this file into one for writing, without looking the page up again.
+    /// Given a pin of another file, it pins this file's page of that number.
     fn upgrade<'a>(&'a self, page: Page<'a>) -> Result<PageMut<'a>>;
 
     /// Pins a page for writing and fills it with zeros, without reading it.

@@ -72,6 +72,9 @@ impl StoreOptions {
     }
 
     /// Like [`open`](Self::open), but first makes an empty store if the folder is missing or empty.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open). A folder that holds other things is [`Error::Foreign`].
     pub fn create(&self, path: impl AsRef<Path>) -> Result<Store> {
         self.open_as(path.as_ref(), OpenMode::Create)
     }
@@ -204,12 +207,18 @@ impl Store {
 
     /// An [`Error::Damaged`] for each data file in the folder that the store does not name.
     /// Such a file is never removed. This waits for any transaction to end.
+    ///
+    /// # Errors
+    /// [`Error::AlreadyWriting`] if this thread has a transaction, or an I/O error.
     pub fn strays(&self) -> Result<Vec<Error>> {
         self.0.lock_writer()?.strays()
     }
 
     /// Drops this handle after a [`checkpoint`](Self::checkpoint), whose errors a plain drop hides.
     /// If no snapshot holds that back, the logs are left empty.
+    ///
+    /// # Errors
+    /// As [`checkpoint`](Self::checkpoint).
     pub fn close(self) -> Result<()> {
         if self.0.log.folder.access == pf::Access::Read {
             return Ok(());

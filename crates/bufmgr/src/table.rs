@@ -127,6 +127,12 @@ impl PageTable {
         PageTable { frames, buckets: LazyArray::new(buckets), mask: buckets as u32 - 1 }
     }
 
+    /// Whether a pin's frame is one of this table's. Another pool gives the same keys to other pages.
+    #[inline]
+    pub fn has(&self, owner: &Arc<Frames>) -> bool {
+        Arc::ptr_eq(&self.frames, owner)
+    }
+
     /// The frame with this number, which is made if it is new.
     pub fn frame(&self, number: FrameNo) -> FrameRef<'_> {
         self.frames.0.get_or_make(number.0 as usize);

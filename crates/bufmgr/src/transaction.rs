@@ -159,6 +159,9 @@ impl<'s> Transaction<'s> {
     }
 
     /// Commits with a chosen durability. One that created a file is always synced.
+    ///
+    /// # Errors
+    /// As [`commit`](Self::commit).
     pub fn commit_with(self, durability: Durability) -> Result<()> {
         self.progress.check(self.path())?;
         let mut changes = Changes { dropped: self.dropped.take(), files: Vec::new() };

@@ -54,6 +54,9 @@ impl UnloggedFile {
 
     /// Pins a page as BadgerDB does: writable, but clean until [`unpin`](Self::unpin) says otherwise.
     /// Dropping the pin unpins it as clean.
+    ///
+    /// # Errors
+    /// As [`write`](WritePages::write).
     pub fn pin(&self, page: PageNo) -> Result<OwnedPageMut> {
         self.check_writable()?;
         let frame = self.draft.take(self.read(page)?)?.into_owned();
@@ -62,8 +65,10 @@ impl UnloggedFile {
 
     /// Releases a pin from [`pin`](Self::pin). A pin of another file is released as clean.
     pub fn unpin(&self, page: OwnedPageMut, dirty: bool) {
-        if dirty && page.frame.label().key() == self.draft.view.key(page.number) {
-            self.draft.mark_dirty(page.number, page.frame.label());
+        let (view, label) = (&self.draft.view, page.frame.label());
+        if dirty && view.pool.table.has(page.frame.owner()) && label.key() == view.key(page.number)
+        {
+            self.draft.mark_dirty(page.number, label);
             self.count(|counters| &mut counters.writes);
         }
     }
@@ -80,6 +85,9 @@ impl UnloggedFile {
     }
 
     /// Flushes, and waits until the disk has everything.
+    ///
+    /// # Errors
+    /// As [`flush`](Self::flush). After a failed sync, every change gets [`Error::Poisoned`].
     pub fn sync(&self) -> Result<()> {
         self.flush()?;
         self.file.sync().inspect_err(|_| self.writable.set(false))
@@ -103,6 +111,9 @@ impl UnloggedFile {
     }
 
     /// Syncs and closes the file.
+    ///
+    /// # Errors
+    /// As [`sync`](Self::sync).
     pub fn close(self) -> Result<()> {
         self.sync()
     }

@@ -72,6 +72,13 @@ impl View {
         PageKey::new(self.file, page)
     }
 
+    /// Whether a pin is of the version of its page that this view sees.
+    #[inline(always)]
+    pub(crate) fn sees(&self, page: &Page<'_>) -> bool {
+        self.pool.table.has(page.frame.owner())
+            && page.frame.label().holds(self.key(page.number), self.at)
+    }
+
     #[inline(always)]
     pub(crate) fn read(&self, number: PageNo) -> Result<Page<'_>> {
         self.requests.update(|requests| requests + 1);

@@ -27,7 +27,7 @@ pub enum Error {
     #[error("{path}: exists already")]
     #[non_exhaustive]
     AlreadyExists { path: PathBuf },
-    /// What is at `path` is not the `expected` kind of thing.
+    /// What is at `path` is not the `expected` kind of thing. That text is for people, and may change.
     #[error("{path}: not {expected}")]
     #[non_exhaustive]
     Foreign { path: PathBuf, expected: &'static str },
@@ -124,7 +124,7 @@ pub enum Damage {
     /// The log lacks a commit that a later record says was on disk.
     #[error("commit {0} is unreadable, or the log is newer than the files beside it")]
     LostCommit(u64),
-    /// The bytes break a rule of their format. The text names the rule.
+    /// The bytes break a rule of their format. The text names the rule for people, and may change.
     #[error("{0}")]
     Invariant(&'static str),
 }

@@ -165,6 +165,9 @@ impl PagedFile {
     }
 
     /// Saves the header if it has changed. A read-only file writes nothing.
+    ///
+    /// # Errors
+    /// An I/O error.
     pub fn flush(&self) -> Result<()> {
         let mut header = self.header.lock();
         if self.access == Access::Write
@@ -191,6 +194,9 @@ impl PagedFile {
     }
 
     /// Syncs and closes the file.
+    ///
+    /// # Errors
+    /// As [`sync`](Self::sync).
     pub fn close(self) -> Result<()> {
         self.sync()
     }

@@ -180,6 +180,25 @@ fn an_owned_pin_is_written_only_if_it_is_unpinned_as_dirty() {
 }
 
 #[test]
+fn a_pin_of_another_file_changes_nothing_in_that_file() {
+    for same_pool in [true, false] {
+        let pools = [Pool::new(4 * PAGE), Pool::new(4 * PAGE)];
+        let (_folder, file) = zeros(&pools[0], PAGE);
+        let (_other_folder, other) = zeros(&pools[usize::from(!same_pool)], PAGE);
+        other.write(PageNo(0)).unwrap().fill(7);
+        other.flush().unwrap();
+
+        file.upgrade(other.read(PageNo(0)).unwrap()).unwrap()[0] = 1;
+        assert_eq!(file.read(PageNo(0)).unwrap()[..2], [1, 0]);
+        assert_eq!(other.read(PageNo(0)).unwrap()[..2], [7, 7]);
+
+        let writes = file.counters().writes;
+        file.unpin(other.pin(PageNo(1)).unwrap(), true);
+        assert_eq!(file.counters().writes, writes);
+    }
+}
+
+#[test]
 fn pages_of_different_sizes_share_the_budget() {
     let pool = Pool::new(4 * PAGE);
     let ((_small_folder, small), (_large_folder, large)) =
