@@ -63,12 +63,18 @@ impl<K: Key + ?Sized, P: ReadPages> Cursor<K, P> {
     }
 
     /// Steps over the next entry, and lends it.
+    ///
+    /// # Errors
+    /// [`Error::Storage`](crate::Error::Storage) if a page cannot be read, or is damaged.
     #[inline]
     pub fn next_entry(&mut self) -> Result<Option<(K::Ref<'_>, Rid)>> {
         self.step(Side::Right)
     }
 
     /// Steps back over the previous entry, and lends it.
+    ///
+    /// # Errors
+    /// As [`next_entry`](Self::next_entry).
     #[inline]
     pub fn prev_entry(&mut self) -> Result<Option<(K::Ref<'_>, Rid)>> {
         self.step(Side::Left)

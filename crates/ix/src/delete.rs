@@ -4,8 +4,7 @@ use bufmgr::WritePages;
 use rbf::Rid;
 
 use crate::layout::{Intent, Layout};
-use crate::node::{self, Node};
-use crate::search::with_body_len;
+use crate::node::{self, Node, with_body_len};
 use crate::tree::Tree;
 use crate::{Error, Result, meta};
 

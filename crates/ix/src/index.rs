@@ -68,7 +68,8 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
         self.tree.pages
     }
 
-    /// The number of entries.
+    /// The number of entries, which the header keeps. A file of the course interfaces does not: there this
+    /// reads every node, and stops at a damaged one, which [`Inspector::stats`] would report.
     pub fn len(&self) -> u64 {
         self.tree.len()
     }
@@ -94,6 +95,9 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
     }
 
     /// The first RID of a key.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if a page cannot be read, or is damaged.
     #[inline]
     pub fn get(&self, key: K::Ref<'_>) -> Result<Option<Rid>> {
         let key = K::encode(key);
@@ -110,6 +114,9 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
     }
 
     /// Whether the index has this key with this RID.
+    ///
+    /// # Errors
+    /// As [`get`](Self::get).
     pub fn contains(&self, key: K::Ref<'_>, rid: Rid) -> Result<bool> {
         Ok(self.tree.find(K::encode(key).as_ref(), rid, Intent::Read)?.1.rid == Some(rid))
     }
@@ -137,6 +144,9 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
 
     /// Guesses from two descents how many entries are within `bounds`, for choosing among indexes.
     /// The guess is exact if the range lies in one leaf.
+    ///
+    /// # Errors
+    /// As [`get`](Self::get).
     pub fn estimate<'k>(&self, bounds: impl RangeBounds<K::Ref<'k>>) -> Result<u64> {
         // The leaf and the place of a mark, and the share of the tree on its left, if all nodes of
         // a level were alike.

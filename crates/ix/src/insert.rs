@@ -5,8 +5,7 @@ use rbf::Rid;
 
 use crate::error::Rule;
 use crate::layout::{Found, Intent, Layout};
-use crate::node::{self, Entry, Node, Side};
-use crate::search::with_body_len;
+use crate::node::{self, Entry, Node, Side, with_body_len};
 use crate::tree::{Tree, follow};
 use crate::{Error, Result, meta};
 

@@ -129,7 +129,7 @@ impl<P: ReadPages> Inspector<P> {
         self.definition.unique
     }
 
-    /// The number of entries.
+    /// The number of entries, as [`Index::len`](crate::Index::len) gives it.
     pub fn len(&self) -> u64 {
         with_tree!(self, |tree| Ok(tree.len())).unwrap_or(0)
     }
@@ -162,6 +162,9 @@ impl<P: ReadPages> Inspector<P> {
     }
 
     /// Calls `visitor` with every node in pre-order: a branch, then its children from the left.
+    ///
+    /// # Errors
+    /// The visitor's first, or [`Error::Storage`] if a page cannot be read, or is damaged.
     pub fn visit<E: From<Error>>(
         &self,
         mut visitor: impl FnMut(NodeInfo) -> Result<(), E>,
@@ -170,6 +173,9 @@ impl<P: ReadPages> Inspector<P> {
     }
 
     /// Measures the index. This reads every node.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if a page cannot be read, or is damaged.
     pub fn stats(&self) -> Result<IndexStats> {
         let mut stats = IndexStats { height: self.height(), ..IndexStats::default() };
         with_tree!(self, |tree| tree.each_node(|node| {

@@ -39,6 +39,9 @@ impl<P: ReadPages> Inspector<P> {
     }
 
     /// Like [`write_json`](Self::write_json), with each key shown as its `label`, such as a date.
+    ///
+    /// # Errors
+    /// As [`write_json`](Self::write_json).
     pub fn write_json_with(
         &self,
         out: impl Write,

@@ -66,7 +66,7 @@ pub enum KeyValue {
     F32(f32),
     /// An `f64` key.
     F64(f64),
-    /// A key of bytes or text. A separator between text keys may end inside a character.
+    /// A key of bytes or of text, since a separator between text keys may end inside a character.
     Bytes(Vec<u8>),
 }
 
@@ -213,5 +213,22 @@ impl Key for str {
 
     fn own(key: Self::Ref<'_>) -> String {
         key.to_owned()
+    }
+}
+
+/// How many leading bytes two keys share.
+#[inline]
+pub(crate) fn shared_len(a: &[u8], b: &[u8]) -> usize {
+    let words = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
+    let whole = 8 * words.take_while(|(a, b)| a == b).count();
+    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
+}
+
+/// The first `N` bytes of a key, padded with zeros.
+#[inline]
+pub(crate) fn padded<const N: usize>(key: &[u8]) -> [u8; N] {
+    match key.first_chunk() {
+        Some(head) => *head,
+        None => std::array::from_fn(|at| key.get(at).copied().unwrap_or(0)),
     }
 }

@@ -4,9 +4,10 @@
 //! one. [`IndexOptions`] creates one, empty or from unsorted entries, and an [`Inspector`] shows and
 //! verifies its nodes.
 //!
-//! Read `key.rs`, `node.rs` and `layout/` for what a page holds; `tree.rs`, `insert.rs`, `split.rs`,
-//! `delete.rs` and `merge.rs` for the algorithms, with `policy.rs` beside them; `mark.rs` and `walk.rs`
-//! for scans; then `sort/` and `load.rs` for the bulk build.
+//! Read `key.rs`, `meta.rs`, `node.rs`, `layout/` and `unpacked.rs` for what a file holds; `index.rs`,
+//! `tree.rs`, `insert.rs`, `split.rs`, `delete.rs` and `merge.rs` for the algorithms, with `policy.rs`
+//! beside them; `mark.rs`, `walk.rs`, `range.rs` and `cursor.rs` for scans; `builder.rs`, `sort/` and
+//! `load.rs` for the bulk build; then `inspect.rs`, `verify.rs` and `json.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -28,7 +29,6 @@ mod node;
 mod options;
 mod policy;
 mod range;
-mod search;
 mod sort;
 mod split;
 mod tree;

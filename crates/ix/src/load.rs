@@ -5,10 +5,10 @@
 
 use bufmgr::{PageNo, WritePages};
 
+use crate::key::shared_len;
 use crate::layout::Layout;
 use crate::node::Entry;
 use crate::policy::Policy;
-use crate::search::shared_len;
 use crate::split::Separator;
 use crate::tree::Tree;
 use crate::unpacked::Unpacked;

@@ -34,6 +34,9 @@ const NO_PAGE: u32 = u32::MAX;
 pub(crate) const RID_LEN: usize = 8;
 pub(crate) const CHILD_LEN: usize = 4;
 
+/// The body of a page of the default size, with a checksum.
+const USUAL_BODY_LEN: usize = bufmgr::DEFAULT_PAGE_SIZE - 8;
+
 /// A key with its RID and, in a branch, the child on its right.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry<'k> {
@@ -99,6 +102,13 @@ impl<'a> Node<'a> {
     pub fn link(&self, side: Side) -> Option<PageNo> {
         link(self.body, side)
     }
+}
+
+/// Calls `work` with the length of a page's body. The compiler makes a copy of it for the usual
+/// length, in which offsets are constants and most bounds checks are gone.
+#[inline(always)]
+pub(crate) fn with_body_len<T>(len: usize, work: impl FnOnce(usize) -> T) -> T {
+    if len == USUAL_BODY_LEN { work(USUAL_BODY_LEN) } else { work(len) }
 }
 
 /// The bytes that an entry needs beside its key, in any layout.

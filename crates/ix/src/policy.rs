@@ -9,10 +9,10 @@ use std::ops::Range;
 
 use bufmgr::ReadPages;
 
+use crate::key::shared_len;
 use crate::layout::Layout;
 use crate::meta::Definition;
 use crate::node::{Node, value_len};
-use crate::search::shared_len;
 use crate::unpacked::Unpacked;
 use crate::{Error, Result};
 

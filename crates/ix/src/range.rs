@@ -71,18 +71,27 @@ impl<K: Key + ?Sized, P: ReadPages> Range<K, P> {
     }
 
     /// Like [`next`](Iterator::next), but lends the key.
+    ///
+    /// # Errors
+    /// [`Error::Storage`](crate::Error::Storage) if a page cannot be read, or is damaged.
     #[inline]
     pub fn next_entry(&mut self) -> Result<Option<(K::Ref<'_>, Rid)>> {
         self.remainder.step(&self.pages, Side::Right)
     }
 
     /// Like [`next_back`](DoubleEndedIterator::next_back), but lends the key.
+    ///
+    /// # Errors
+    /// As [`next_entry`](Self::next_entry).
     #[inline]
     pub fn next_back_entry(&mut self) -> Result<Option<(K::Ref<'_>, Rid)>> {
         self.remainder.step(&self.pages, Side::Left)
     }
 
     /// Counts the entries that are left, a leaf at a time, and so ends the range.
+    ///
+    /// # Errors
+    /// As [`next_entry`](Self::next_entry).
     pub fn count_entries(&mut self) -> Result<u64> {
         let Remainder { walk, heading } = &mut self.remainder;
         let count = heading.take().map_or(Ok(0), |side| walk.count(&self.pages, side));

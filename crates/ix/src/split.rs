@@ -5,9 +5,9 @@ use rbf::Rid;
 
 use crate::Result;
 use crate::error::Rule;
+use crate::key::shared_len;
 use crate::layout::Layout;
 use crate::node::Entry;
-use crate::search::shared_len;
 use crate::tree::{Step, Tree, follow};
 use crate::unpacked::Unpacked;
 

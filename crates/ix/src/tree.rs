@@ -19,9 +19,8 @@ use rbf::Rid;
 use crate::error::Rule;
 use crate::layout::{Found, Intent, Layout};
 use crate::meta::{self, Definition};
-use crate::node::{self, Node, Side};
+use crate::node::{self, Node, Side, with_body_len};
 use crate::policy::Policy;
-use crate::search::with_body_len;
 use crate::unpacked::Unpacked;
 use crate::{KeyValue, Result};
 

@@ -24,8 +24,8 @@ use rbf::Rid;
 
 use super::{CHUNK_LEN, Chunk, Found, Intent, KeyBuffer, Layout};
 use crate::error::Rule;
+use crate::key::padded;
 use crate::node::{COMMON_LEN, Entry, Node, RID_LEN, value_len};
-use crate::search::padded;
 
 const HEAP: usize = COMMON_LEN;
 const PREFIX_LEN: usize = 14;

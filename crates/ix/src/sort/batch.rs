@@ -7,7 +7,7 @@ use bufmgr::prefetch;
 use rayon::prelude::*;
 use rbf::Rid;
 
-use crate::search::padded;
+use crate::key::padded;
 
 const HEAD_LEN: usize = 8;
 /// Keys that tie for this many bytes are compared whole, which bounds the recursion.
