@@ -1,8 +1,8 @@
 //! The memory of frames.
 //!
 //! A large pool of separate allocations misses the processor's address cache on nearly every hit.
-//! Cutting its buffers from slabs that the system may back with huge pages makes lookups in a
-//! million entries about a fifth faster.
+//! So its buffers are cut from slabs that the system may back with huge pages.
+//! docs/performance.md says what that gains.
 
 use std::ops::{Deref, DerefMut};
 use std::slice;
