@@ -36,12 +36,10 @@ mod view;
 
 pub use page::{OwnedPage, OwnedPageMut, Page, PageMut};
 pub use pages::{ReadPages, WritePages};
-pub use pf::{DEFAULT_PAGE_SIZE, Damage, Error, META_WORDS, PageNo, Result};
+pub use pf::{DEFAULT_PAGE_SIZE, Damage, Error, Handle, META_WORDS, PageNo, Result};
 pub use pool::{Pool, PoolStats};
+pub use prefetch::prefetch;
 pub use snapshot::{Snapshot, SnapshotFile};
 pub use store::{Store, StoreOptions};
 pub use transaction::{Durability, Transaction, TransactionFile};
 pub use unlogged::UnloggedFile;
-
-#[doc(hidden)]
-pub use {pf::Handle, prefetch::prefetch};

@@ -27,16 +27,21 @@ pub trait ReadPages: sealed::Sealed {
     /// it is pinned for writing, or an I/O error.
     fn read(&self, page: PageNo) -> Result<Page<'_>>;
 
-    /// Like [`read`](Self::read), for a page that is read far more often than written, such as a branch.
-    /// `look` may be given a private copy, and must not use the file.
-    #[doc(hidden)]
+    /// Lends a page's body to `look`. This is for a page that is read far more often than written,
+    /// such as a branch of a tree: a busy handle keeps a private copy of it, which needs no pin.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    ///
+    /// # Panics
+    /// It may if `look` uses the file.
     #[inline(always)]
-    fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
         Ok(look(&self.read(page)?))
     }
 
     /// Starts to fetch the first `len` bytes of a page into the processor's cache, if the pool has it.
-    #[doc(hidden)]
+    /// This is only a hint: it reads nothing from the disk, and counts as no request.
     #[inline(always)]
     fn prefetch(&self, page: PageNo, len: usize) {
         let view = self.view();
@@ -92,8 +97,10 @@ pub trait ReadPages: sealed::Sealed {
         Error::damaged(self.path(), page, Damage::Invariant(rule))
     }
 
-    /// A nameless file for sorting.
-    #[doc(hidden)]
+    /// Creates a nameless file near this one, as for the runs of a sort. It is gone once it is dropped.
+    ///
+    /// # Errors
+    /// An I/O error.
     fn scratch(&self) -> Result<Handle> {
         self.view().backing.scratch()
     }
@@ -148,8 +155,8 @@ impl<P: ReadPages> ReadPages for &P {
     }
 
     #[inline(always)]
-    fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        P::glance(self, page, look)
+    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        P::with_cached_page(self, page, look)
     }
 
     #[inline]

@@ -5,8 +5,7 @@
 
 const CACHE_LINE: usize = 64;
 
-/// Starts to fetch the cache lines that hold these bytes.
-#[doc(hidden)]
+/// Starts to fetch the cache lines that hold these bytes, and does not wait for them.
 #[inline(always)]
 pub fn prefetch(bytes: &[u8]) {
     prefetch_at(bytes.as_ptr(), bytes.len());

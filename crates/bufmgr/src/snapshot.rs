@@ -140,8 +140,8 @@ impl ReadPages for SnapshotFile {
     }
 
     #[inline(always)]
-    fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        self.view.glance(page, look)
+    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.view.with_cached_page(page, look)
     }
 
     #[inline]

@@ -293,8 +293,8 @@ impl ReadPages for TransactionFile<'_> {
     }
 
     #[inline(always)]
-    fn glance<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        self.draft()?.view.glance(page, look)
+    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.draft()?.view.with_cached_page(page, look)
     }
 }
 

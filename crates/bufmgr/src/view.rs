@@ -93,7 +93,11 @@ impl View {
     }
 
     #[inline(always)]
-    pub(crate) fn glance<T>(&self, number: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+    pub(crate) fn with_cached_page<T>(
+        &self,
+        number: PageNo,
+        look: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
         let (copy, page);
         let body: &[u8] = if let Some(found) = self.copies.get(number) {
             self.requests.update(|requests| requests + 1);

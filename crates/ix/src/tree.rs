@@ -59,7 +59,7 @@ pub(crate) fn descend<L: Layout>(
     let (mut number, root_level) = meta::root(pages);
     for level in (1..=root_level).rev() {
         check_link(pages, number)?;
-        let child = pages.glance(
+        let child = pages.with_cached_page(
             number,
             #[inline(always)]
             |body| {

@@ -5,23 +5,26 @@ use std::path::{Path, PathBuf};
 
 use crate::{Access, Damage, Disk, DiskFile, Error, PageNo, Result};
 
-/// A [`DiskFile`] with its path.
+/// An open file of plain bytes: a [`DiskFile`] with its path. Each call fails with an I/O error that
+/// names the file.
 #[derive(Debug)]
-#[doc(hidden)]
 pub struct Handle {
     file: Box<dyn DiskFile>,
     path: PathBuf,
 }
 
 impl Handle {
+    /// Creates an empty file. Fails if the name exists.
     pub fn create(disk: &dyn Disk, path: &Path) -> Result<Handle> {
         Handle::new(disk.create(path), path)
     }
 
+    /// Opens a file that exists.
     pub fn open(disk: &dyn Disk, path: &Path, access: Access) -> Result<Handle> {
         Handle::new(disk.open(path, access), path)
     }
 
+    /// Creates a nameless file, in `folder` if possible, that no crash can leave behind.
     pub fn scratch(disk: &dyn Disk, folder: &Path) -> Result<Handle> {
         Handle::new(disk.scratch(folder), &folder.join("(temporary file)"))
     }
@@ -30,6 +33,7 @@ impl Handle {
         Ok(Handle { file: opened.map_err(|cause| Error::io(path, cause))?, path: path.to_owned() })
     }
 
+    /// The path that errors name.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -42,18 +46,22 @@ impl Handle {
         })
     }
 
+    /// Writes all of `bytes` at `offset`.
     pub fn write_at(&self, bytes: &[u8], offset: u64) -> Result<()> {
         self.named(self.file.write_at(bytes, offset))
     }
 
+    /// The length in bytes.
     pub fn size(&self) -> Result<u64> {
         self.named(self.file.size())
     }
 
+    /// Cuts the file, or extends it with zeros.
     pub fn resize(&self, size: u64) -> Result<()> {
         self.named(self.file.resize(size))
     }
 
+    /// Makes the content and the length durable.
     pub fn sync(&self) -> Result<()> {
         self.named(self.file.sync())
     }

@@ -19,6 +19,7 @@ mod page;
 pub use disk::{Access, Disk, DiskFile, FolderLock};
 pub use error::{Damage, Error, Result};
 pub use file::PagedFile;
+pub use handle::Handle;
 pub use header::{Counters, FORMAT_VERSION, META_WORDS};
 pub use options::FileOptions;
 pub use os_disk::OsDisk;
@@ -26,7 +27,6 @@ pub use page::{DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, MIN_PAGE_SIZE, PageNo};
 
 #[doc(hidden)]
 pub use {
-    handle::Handle,
     header::{FileState, MAGIC, SECTOR, check_format, random_id},
     page::PageFormat,
 };
