@@ -97,7 +97,7 @@ pub fn note_change(
     if after > before {
         file.set_meta(meta::SEARCH_FROM, page.0.into());
         if !is_tail {
-            raise_hope(file, after);
+            raise_free_space_hint(file, after);
         }
     }
     if is_tail || after == before { Ok(()) } else { set_room(file, page, after) }
@@ -105,15 +105,16 @@ pub fn note_change(
 
 /// Enters a page that is no longer the tail.
 pub fn retire_tail(file: &impl WritePages, page: PageNo, room: usize) -> Result<()> {
-    // Every page is left with a scrap, and searching for scraps would slow every load.
+    // `find_room` reads the directory only if the hint says that some page may fit the record.
+    // Most full pages have a few bytes left, which would send small inserts on a search for them.
     if room >= file.body_len() / 8 {
-        raise_hope(file, room);
+        raise_free_space_hint(file, room);
     }
     set_room(file, page, room)
 }
 
-fn raise_hope(file: &impl WritePages, room: usize) {
-    file.set_meta(meta::BEST_ROOM, file.meta(meta::BEST_ROOM).max(room as u64));
+fn raise_free_space_hint(file: &impl WritePages, room: usize) {
+    file.set_meta(meta::FREE_SPACE_HINT, file.meta(meta::BEST_ROOM).max(room as u64));
 }
 
 pub fn set_room(file: &impl WritePages, page: PageNo, room: usize) -> Result<()> {
@@ -131,7 +132,7 @@ pub fn set_room(file: &impl WritePages, page: PageNo, room: usize) -> Result<()>
 /// note, so that it is not repeated before more space is freed. At worst it reads every directory
 /// page: one for each 8 MiB, with pages of 4 KiB.
 pub fn find_room(file: &impl WritePages, need: usize) -> Result<Option<PageNo>> {
-    if file.meta(meta::BEST_ROOM) < need as u64 {
+    if file.meta(meta::FREE_SPACE_HINT) < need as u64 {
         return Ok(None);
     }
     let from = meta::page(file, meta::SEARCH_FROM).min(PageNo(file.page_count() - 1));
@@ -156,6 +157,6 @@ pub fn find_room(file: &impl WritePages, need: usize) -> Result<Option<PageNo>> 
         best = best.max(most);
         from_entry = 0;
     }
-    file.set_meta(meta::BEST_ROOM, best as u64);
+    file.set_meta(meta::FREE_SPACE_HINT, best as u64);
     Ok(None)
 }

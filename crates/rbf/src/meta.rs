@@ -5,7 +5,7 @@
 //! word 1      the number of records
 //! word 2      the tail: the data page that was appended last, or 0
 //! word 3      the page at which the search for room starts
-//! word 4      the most room that such a search can hope to find
+//! word 4      the free-space hint: the most room that such a search can find
 //! words 5..8  0
 //! ```
 //!
@@ -17,7 +17,7 @@ pub const KIND: usize = 0;
 pub const RECORDS: usize = 1;
 pub const TAIL: usize = 2;
 pub const SEARCH_FROM: usize = 3;
-pub const BEST_ROOM: usize = 4;
+pub const FREE_SPACE_HINT: usize = 4;
 
 pub const RECORD_FILE: u64 = 1;
 

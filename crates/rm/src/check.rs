@@ -13,7 +13,7 @@ use bufmgr::{ReadPages, SnapshotFile};
 use rbf::Rid;
 
 use crate::catalog::SYSTEM;
-use crate::definition::Definition;
+use crate::catalog::definition::Definition;
 use crate::index::OpenIndex;
 use crate::{Database, Error, IndexInfo, Result, Snapshot, Table};
 

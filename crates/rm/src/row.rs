@@ -7,8 +7,8 @@ use std::fmt;
 use bufmgr::ReadPages;
 use rbf::{Field, Rid, RowBuilder};
 
-use crate::definition::Definition;
-use crate::key::KeyBytes;
+use crate::catalog::definition::Definition;
+use crate::index::key::KeyBytes;
 use crate::value::Kept;
 use crate::{ColumnType, Date, Error, Result, Value};
 

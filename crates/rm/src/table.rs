@@ -8,7 +8,7 @@ use bufmgr::ReadPages;
 use ix::Inspector;
 use rbf::{RecordFile, Rid};
 
-use crate::definition::Definition;
+use crate::catalog::definition::Definition;
 use crate::index::OpenIndex;
 use crate::row::Stored;
 use crate::write::Workspace;

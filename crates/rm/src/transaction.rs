@@ -7,9 +7,9 @@ use std::sync::Arc;
 use bufmgr::{Durability, ReadPages, TransactionFile};
 use rbf::RecordFile;
 
+use crate::catalog::definition::Definition;
+use crate::catalog::schema::{check_name, fold};
 use crate::catalog::{self, Catalog};
-use crate::definition::Definition;
-use crate::schema::{check_name, fold};
 use crate::source::sealed::Sealed;
 use crate::{Database, Error, Result, Schema, Source, Table};
 

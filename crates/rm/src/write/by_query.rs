@@ -9,9 +9,9 @@ use ix::{Sorted, Sorter};
 use rbf::{Rid, RowBuilder};
 
 use crate::index::OpenIndex;
-use crate::key::KeyBytes;
-use crate::matches::Matches;
-use crate::plan::Request;
+use crate::index::key::KeyBytes;
+use crate::query::executor::Executor;
+use crate::query::plan::Request;
 use crate::row::Stored;
 use crate::{Query, Result, Row, Source, Table, Transaction, Value};
 
@@ -106,7 +106,7 @@ impl<'tx> Table<&'tx Transaction<'_>> {
         let entries = indexes.map(|index| (index, Sorter::new(share))).collect();
         let mut selection = Selection { count: 0, rids: Sorter::new(share), last: None, entries };
 
-        let mut matches = Matches::new(self, request, share)?;
+        let mut matches = Executor::new(self, request, share)?;
         while let Some(row) = matches.next()? {
             check(&row)?;
             selection.rids.push(self.rows.pages(), &[], row.rid())?;

@@ -4,7 +4,7 @@ use bufmgr::{ReadPages, TransactionFile, WritePages};
 use ix::IndexOptions;
 
 use crate::index::OpenIndex;
-use crate::tree::TreeBuilder;
+use crate::index::tree::TreeBuilder;
 use crate::{Error, IndexInfo, IndexSpec, Result, Source, Table, Transaction};
 
 impl Table<&Transaction<'_>> {

@@ -18,7 +18,7 @@ use ix::{Sorted, Sorter};
 use rbf::Rid;
 
 use crate::Result;
-use crate::key::KeyBytes;
+use crate::index::key::KeyBytes;
 
 /// A heap that outgrows the processor's cache is slower than the sort.
 const MAX_HEAP_BYTES: usize = 1 << 20;

@@ -6,7 +6,7 @@ use std::ops::Bound;
 
 use rbf::{Comparison, Rid};
 
-use crate::key::KeyBytes;
+use crate::index::key::KeyBytes;
 use crate::{Condition, Query, Result, Row, Scan, Snapshot, Source, Table, Value};
 
 const FRONT: usize = 0;

@@ -12,14 +12,17 @@
 //! which a reader must know every one. Each change to the catalog uses an id, so word 8 is its version
 //! too. A store without files is an empty database; the first table brings the catalog with it.
 
+pub mod definition;
+pub mod schema;
+
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 use bufmgr::{ReadPages, WritePages};
 use rbf::Rid;
 
-use crate::definition::Definition;
-use crate::schema::{fold, nearest};
+use crate::catalog::definition::{Definition, Rids};
+use crate::catalog::schema::{fold, nearest};
 use crate::{
     ColumnType, Error, IndexInfo, IndexSpec, Query, Result, Row, Schema, Source, Table,
     Transaction, Value,
@@ -48,9 +51,6 @@ pub static SYSTEM: LazyLock<[Arc<Definition>; 3]> = LazyLock::new(|| {
         ),
     ]
 });
-
-/// The rows about one table, in each of the [`SYSTEM`] tables.
-pub type Rids = [Vec<Rid>; 3];
 
 /// The catalog in memory.
 #[derive(Clone, Debug, Default)]

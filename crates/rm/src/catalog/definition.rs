@@ -2,9 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::catalog::Rids;
-use crate::schema::nearest;
+use rbf::Rid;
+
+use crate::catalog::schema::nearest;
 use crate::{Column, Error, IndexInfo, Result, Schema};
+
+/// The rows about one table, in each of the catalog's own tables.
+pub type Rids = [Vec<Rid>; 3];
 
 #[derive(Clone, Debug)]
 pub struct Definition {

@@ -1,5 +1,13 @@
 //! What a caller asks for, by name.
 
+pub mod executor;
+pub mod filter;
+pub mod plan;
+pub mod range;
+pub mod scan;
+pub mod sort;
+pub mod walk;
+
 use rbf::Comparison;
 
 use crate::Value;

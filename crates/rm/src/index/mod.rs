@@ -1,13 +1,16 @@
 //! An index on a column: an entry for each row whose value there is not null.
 
+pub mod key;
+pub mod tree;
+
 use std::ops::Bound;
 
 use bufmgr::{DEFAULT_PAGE_SIZE, ReadPages, WritePages};
 use rbf::Rid;
 
-use crate::definition::Definition;
-use crate::key::{Clip, point};
-use crate::tree::Tree;
+use crate::catalog::definition::Definition;
+use crate::index::key::{KeyTruncation, point};
+use crate::index::tree::Tree;
 use crate::{Column, Error, Result, Source, Table, Value};
 
 /// How the name of an index's file begins.
@@ -120,7 +123,7 @@ impl IndexInfo {
 pub(crate) struct OpenIndex<P> {
     pub info: IndexInfo,
     pub tree: Tree<P>,
-    pub clip: Clip,
+    pub clip: KeyTruncation,
 }
 
 impl<P: ReadPages> OpenIndex<P> {

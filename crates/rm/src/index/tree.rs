@@ -6,7 +6,7 @@ use bufmgr::{ReadPages, WritePages};
 use ix::{Builder, Index, IndexOptions, Key, Range, Result};
 use rbf::{Field, FieldType, Rid};
 
-use crate::key::{Bounds, Clip, KeyBytes};
+use crate::index::key::{Bounds, KeyBytes, KeyTruncation};
 
 /// One thing, in the form that it takes for each type of key.
 pub enum Typed<I, R, T> {
@@ -67,11 +67,11 @@ impl<P: ReadPages> Tree<P> {
         typed!(self, |index| index.len())
     }
 
-    pub fn clip(&self, unique: bool) -> Clip {
+    pub fn clip(&self, unique: bool) -> KeyTruncation {
         if let Typed::Text(index) = self {
-            Clip::new(index.max_key_len(), unique)
+            KeyTruncation::new(index.max_key_len(), unique)
         } else {
-            Clip::NEVER
+            KeyTruncation::NEVER
         }
     }
 
@@ -131,7 +131,7 @@ impl<P: WritePages> TreeBuilder<P> {
             Typed::Int(builder) => builder.push(decode::<i64>(key), rid),
             Typed::Real(builder) => builder.push(decode::<f64>(key), rid),
             Typed::Text(builder) => {
-                builder.push(&Clip::new(builder.max_key_len(), unique).apply(key), rid)
+                builder.push(&KeyTruncation::new(builder.max_key_len(), unique).apply(key), rid)
             }
         }
     }

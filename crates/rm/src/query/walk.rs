@@ -4,9 +4,9 @@ use bufmgr::{PageNo, ReadPages};
 use rbf::Rid;
 
 use crate::index::OpenIndex;
-use crate::key::Clip;
-use crate::plan::Request;
-use crate::tree::Entries;
+use crate::index::key::KeyTruncation;
+use crate::index::tree::Entries;
+use crate::query::plan::Request;
 use crate::{Error, IndexInfo, Result, Source, Table};
 
 /// An index is given up once it has cost about as many reads as this many passes over the table.
@@ -15,7 +15,7 @@ const MAX_PASSES: u64 = 4;
 pub struct Walk<P> {
     info: IndexInfo,
     entries: Entries<P>,
-    clip: Clip,
+    clip: KeyTruncation,
     backwards: bool,
     /// Whether the rows must come in the order of this column.
     is_ordered: bool,

@@ -6,8 +6,8 @@ use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
 use rbf::{Comparison, Field};
 
-use crate::definition::Definition;
-use crate::key::{Bounds, KeyBytes, bound_key};
+use crate::catalog::definition::Definition;
+use crate::index::key::{Bounds, KeyBytes, bound_key};
 use crate::query::Test;
 use crate::{Condition, Result};
 

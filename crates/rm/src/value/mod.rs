@@ -7,12 +7,14 @@
 //! | date | 3                  | `Int`: days since 1970-01-01  | `i64`           |
 //! | text | 4                  | `Bytes`: UTF-8                | `[u8]`          |
 
+mod date;
+
 use std::cmp::Ordering;
 use std::fmt;
 
 use rbf::{Field, FieldType};
 
-use crate::Date;
+pub use date::Date;
 
 /// How many characters of a text an error quotes.
 const QUOTED_CHARS: usize = 100;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
-use crate::matches::Matches;
-use crate::plan::Request;
+use crate::query::executor::Executor;
+use crate::query::plan::Request;
 use crate::{Column, Plan, Query, Result, Row, Snapshot, Source, Table};
 
 /// The rows that a [`Query`] selects, read as they are asked for. After an error it ends.
@@ -36,7 +36,7 @@ use crate::{Column, Plan, Query, Result, Row, Snapshot, Source, Table};
 /// ```
 #[must_use]
 pub struct Scan<S: Source = Snapshot> {
-    matches: Matches<S::File>,
+    matches: Executor<S::File>,
     table: Table<S>,
     positions: Vec<usize>,
     columns: Vec<Column>,
@@ -54,7 +54,7 @@ impl<S: Source> Scan<S> {
             None => (0..definition.width()).collect(),
         };
         Ok(Scan {
-            matches: Matches::new(table, Request::new(table, query)?, table.source.sort_memory())?,
+            matches: Executor::new(table, Request::new(table, query)?, table.source.sort_memory())?,
             table: table.clone(),
             columns: positions
                 .iter()
@@ -107,11 +107,11 @@ impl<S: Source> Scan<S> {
             let mut request = self.matches.request.clone();
             if let Some(counted) = request.count_directly(&self.table)? {
                 let (access, count) = counted.answer;
-                self.matches.settle(access, counted.pages_read);
+                self.matches.finish_as_count(access, counted.pages_read);
                 return Ok(count);
             }
             if request.order.take().is_some() {
-                self.matches = Matches::new(&self.table, request, 0)?;
+                self.matches = Executor::new(&self.table, request, 0)?;
             }
         }
         let mut count = 0;

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use bufmgr::ReadPages;
 use rbf::{FileScan, RecordFile};
 
-use crate::definition::Definition;
-use crate::filter::{Filter, Span};
+use crate::catalog::definition::Definition;
 use crate::index::OpenIndex;
-use crate::key::{bound_key, point};
+use crate::index::key::{bound_key, point};
+use crate::query::filter::{Filter, Span};
 use crate::{Query, Result, Source, Table};
 
 /// How a [`Scan`](crate::Scan) finds its rows. It displays as a line for people, whose words may change.

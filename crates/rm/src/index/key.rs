@@ -58,22 +58,22 @@ impl Deref for KeyBytes<'_> {
 
 /// How one index shortens long keys.
 #[derive(Clone, Copy, Debug)]
-pub struct Clip {
+pub struct KeyTruncation {
     prefix_len: usize,
     hash_len: usize,
 }
 
-impl Clip {
+impl KeyTruncation {
     /// For numbers, which always fit.
-    pub const NEVER: Clip = Clip { prefix_len: usize::MAX, hash_len: 0 };
+    pub const NEVER: KeyTruncation = KeyTruncation { prefix_len: usize::MAX, hash_len: 0 };
 
-    pub fn new(max_key_len: usize, unique: bool) -> Clip {
+    pub fn new(max_key_len: usize, unique: bool) -> KeyTruncation {
         let hash_len = if unique { HASH_LEN.min(max_key_len / 2) } else { 0 };
-        Clip { prefix_len: max_key_len - hash_len, hash_len }
+        KeyTruncation { prefix_len: max_key_len - hash_len, hash_len }
     }
 
     pub fn prefix_len(self) -> Option<usize> {
-        Some(self.prefix_len).filter(|&len| len != Clip::NEVER.prefix_len)
+        Some(self.prefix_len).filter(|&len| len != KeyTruncation::NEVER.prefix_len)
     }
 
     /// What a key, whole or clipped, shares with all whose order the index does not know from its own.

@@ -9,22 +9,22 @@
 use bufmgr::ReadPages;
 use rbf::{Condition, FileScan, Rid};
 
-use crate::plan::{Access, Request};
+use crate::query::plan::{Access, Request};
+use crate::query::sort::{RowSorter, SortedRows};
+use crate::query::walk::{Entry, Walk, pages_and_excess};
 use crate::row::Stored;
-use crate::sort::{RowSorter, SortedRows};
-use crate::walk::{Entry, Walk, pages_and_excess};
 use crate::{Plan, Result, Source, Table};
 
 /// A longer record costs about as much to sort as to fetch again.
 const MAX_CARRIED_LEN: usize = 1024;
 
-pub struct Matches<P> {
+pub struct Executor<P> {
     pub request: Request,
     pub plan: Plan,
     /// Beside an index, it scans for the nulls. Its file also serves the rows that an index or a sort names.
     rows: FileScan<P>,
     walk: Option<Walk<P>>,
-    left_at: Option<Departure>,
+    left_at: Option<SwitchPoint>,
     stage: Stage,
     /// The sort that is still to be done, and the rows that wait in a finished one.
     sort: Option<usize>,
@@ -48,13 +48,13 @@ enum Stage {
 }
 
 /// The column of an index that was left for the table, and the first entry that it did not give.
-struct Departure {
+struct SwitchPoint {
     position: usize,
     key: Option<Vec<u8>>,
     rid: Rid,
 }
 
-impl<P: ReadPages + Clone> Matches<P> {
+impl<P: ReadPages + Clone> Executor<P> {
     pub fn new<S: Source<File = P>>(
         table: &Table<S>,
         request: Request,
@@ -71,7 +71,7 @@ impl<P: ReadPages + Clone> Matches<P> {
             Access::Table => Stage::Table,
             _ => Stage::Done,
         };
-        let mut matches = Matches {
+        let mut matches = Executor {
             changes_at_start: rows.file().pages().changes(),
             rows,
             walk,
@@ -108,7 +108,7 @@ impl<P: ReadPages + Clone> Matches<P> {
     }
 
     /// Ends the matches, which were counted in another way.
-    pub fn settle(&mut self, access: Access, pages_read: u64) {
+    pub fn finish_as_count(&mut self, access: Access, pages_read: u64) {
         (self.plan.access, self.plan.sort, self.earlier_requests) = (access, None, pages_read);
         self.stop();
     }
@@ -227,7 +227,7 @@ impl<P: ReadPages + Clone> Matches<P> {
         self.earlier_requests = self.pages_read();
         self.rows = self.request.scan_of(self.rows.file());
         (self.walk, self.stage) = (None, Stage::Table);
-        self.left_at = Some(Departure { position, key, rid });
+        self.left_at = Some(SwitchPoint { position, key, rid });
         self.requests_at_start = self.requests();
         self.plan.access = Access::IndexThenTable(position);
         if self.request.order == Some(position) {
