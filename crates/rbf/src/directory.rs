@@ -114,7 +114,7 @@ pub fn retire_tail(file: &impl WritePages, page: PageNo, room: usize) -> Result<
 }
 
 fn raise_free_space_hint(file: &impl WritePages, room: usize) {
-    file.set_meta(meta::FREE_SPACE_HINT, file.meta(meta::BEST_ROOM).max(room as u64));
+    file.set_meta(meta::FREE_SPACE_HINT, file.meta(meta::FREE_SPACE_HINT).max(room as u64));
 }
 
 pub fn set_room(file: &impl WritePages, page: PageNo, room: usize) -> Result<()> {
