@@ -3,13 +3,14 @@
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::path::{Path, PathBuf};
 
-use bufmgr::{OwnedPage, UnloggedFile, WritePages};
-use ix::{DetachedRange, Index, IndexOptions, Inspector, JsonStyle, Key, KeyType};
+use bufmgr::{OwnedPage, UnloggedFile};
+use ix::internal::{DetachedRange, LeafRef};
+use ix::{Encoded, Index, IndexOptions, Inspector, JsonStyle, KeyType};
 use pf::{Counters, PageNo};
 use rbf::Rid;
 
 use crate::handle::Handle;
-use crate::{CompOp, ErrorKind, Result, Scan, Value};
+use crate::{CompOp, Result, Scan, Value};
 
 /// What an index keeps in its hidden header. Reading it counts as no page access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,54 +24,6 @@ pub struct TreeInfo {
     pub height: usize,
 }
 
-/// A type of key that a [`Value`] can hold.
-trait ValueKey: Key {
-    fn lend(value: &Value) -> Result<Self::Ref<'_>>;
-
-    fn lend_bound(bound: Bound<&Value>) -> Result<Bound<Self::Ref<'_>>> {
-        Ok(match bound {
-            Included(value) => Included(Self::lend(value)?),
-            Excluded(value) => Excluded(Self::lend(value)?),
-            Unbounded => Unbounded,
-        })
-    }
-}
-
-macro_rules! value_keys {
-    ($($key:ty: $pattern:pat => $lent:expr,)*) => {$(
-        impl ValueKey for $key {
-            fn lend(value: &Value) -> Result<Self::Ref<'_>> {
-                value.check_type(Self::TYPE)?;
-                let $pattern = value else { unreachable!("the type has been checked") };
-                Ok($lent)
-            }
-        }
-    )*};
-}
-
-value_keys! {
-    i32: Value::Int(key) => *key,
-    f32: Value::Real(key) => *key,
-    f64: Value::Double(key) => *key,
-    [u8]: Value::Bytes(key) => key,
-}
-
-/// Evaluates `$body` with `$K` as the Rust type of such keys.
-macro_rules! with_key {
-    ($key_type:expr, |$K:ident| $body:expr) => {
-        with_key!($key_type, $K, $body, I32 i32, F32 f32, F64 f64, Bytes [u8])
-    };
-    ($key_type:expr, $K:ident, $body:expr, $($variant:ident $key:ty),*) => {
-        match $key_type {
-            $(KeyType::$variant => {
-                type $K = $key;
-                $body
-            })*
-            _ => return Err(ErrorKind::OtherKind.into()),
-        }
-    };
-}
-
 /// `<relation>.<number>`, as two of the courses name an index.
 pub(crate) fn numbered_path(relation: &Path, number: u32) -> PathBuf {
     let mut name = relation.as_os_str().to_owned();
@@ -80,29 +33,31 @@ pub(crate) fn numbered_path(relation: &Path, number: u32) -> PathBuf {
 
 /// Makes an empty file an index.
 pub(crate) fn plant(pages: &UnloggedFile, options: IndexOptions, key_type: KeyType) -> Result<()> {
-    with_key!(key_type, |K| options.create::<K, _>(pages).map(drop))?;
+    options.key_type(key_type).create::<Encoded, _>(pages)?;
     // No course asks for the number of entries, and keeping it would change the header at each call.
-    pages.set_meta(ix::LEN_WORD, ix::UNCOUNTED);
+    ix::internal::stop_counting(pages);
     Ok(())
 }
 
 /// Gives an empty index the type of the key that it is about to get.
 pub(crate) fn retype(pages: &UnloggedFile, key: &Value) -> Result<()> {
-    with_key!(key.key_type()?, |K| Index::<K, _>::retype(pages).map(drop))?;
-    Ok(())
+    Ok(ix::internal::retype(pages, key.key_type()?)?)
 }
 
 pub(crate) fn insert(pages: &UnloggedFile, key: &Value, rid: Rid) -> Result<()> {
-    with_key!(key.key_type()?, |K| Ok(Index::<K, _>::open(pages)?.insert(K::lend(key)?, rid)?))
+    let index = Index::<Encoded, _>::open(pages)?;
+    Ok(index.insert(&key.to_key(index.key_type())?, rid)?)
 }
 
 pub(crate) fn delete(pages: &UnloggedFile, key: &Value, rid: Rid) -> Result<()> {
-    with_key!(key.key_type()?, |K| Ok(Index::<K, _>::open(pages)?.delete(K::lend(key)?, rid)?))
+    let index = Index::<Encoded, _>::open(pages)?;
+    Ok(index.delete(&key.to_key(index.key_type())?, rid)?)
 }
 
 /// The first RID of a key.
 pub(crate) fn get(pages: &UnloggedFile, key: &Value) -> Result<Option<Rid>> {
-    with_key!(key.key_type()?, |K| Ok(Index::<K, _>::open(pages)?.get(K::lend(key)?)?))
+    let index = Index::<Encoded, _>::open(pages)?;
+    Ok(index.get(&key.to_key(index.key_type())?)?)
 }
 
 pub(crate) fn is_empty(pages: &UnloggedFile) -> Result<bool> {
@@ -167,33 +122,37 @@ impl<'a> Search<'a> {
     }
 
     pub fn start(self, file: &Handle) -> Result<Scan<(Value, Rid)>> {
-        let Search { low, high, except, leftwards, pins_leaf } = self;
-        let key_type = key_type(file)?;
-        except.iter().try_for_each(|value| value.check_type(key_type))?;
-        let is_wanted = move |key: &Value| {
-            except.as_ref().is_none_or(|except| key.compare(except).is_some_and(|it| it.is_ne()))
-        };
-        macro_rules! scan_holding {
-            ($leaf:ty) => {
-                with_key!(key_type, |K| {
-                    let bounds = (K::lend_bound(low)?, K::lend_bound(high)?);
-                    let mut range = DetachedRange::<K, $leaf>::new(bounds);
-                    Scan::new(file, move |pages| {
-                        let index = Index::open(pages)?;
-                        loop {
-                            let entry = match leftwards {
-                                true => range.next_back_entry(&index)?,
-                                false => range.next_entry(&index)?,
-                            };
-                            let entry = entry.map(|(key, rid)| (Value::from(key), rid));
-                            if entry.as_ref().is_none_or(|(key, _)| is_wanted(key)) {
-                                return Ok(entry);
-                            }
-                        }
-                    })
-                })
-            };
+        if self.pins_leaf {
+            self.start_with::<OwnedPage>(file)
+        } else {
+            self.start_with::<Box<[u8]>>(file)
         }
-        Ok(if pins_leaf { scan_holding!(OwnedPage) } else { scan_holding!(Box<[u8]>) })
+    }
+
+    /// Starts a scan that keeps its leaf as an `R`.
+    fn start_with<R: LeafRef + Send + 'static>(self, file: &Handle) -> Result<Scan<(Value, Rid)>> {
+        let Search { low, high, except, leftwards, .. } = self;
+        let pages = file.lock();
+        let index = Index::<Encoded, _>::open(&*pages)?;
+        let key_type = index.key_type();
+        let except = except.map(|value| value.to_key(key_type).map(Vec::from)).transpose()?;
+        let encode = |bound| -> Result<_> {
+            Ok(match bound {
+                Included(value) => Included(Value::to_key(value, key_type)?),
+                Excluded(value) => Excluded(Value::to_key(value, key_type)?),
+                Unbounded => Unbounded,
+            })
+        };
+        let (low, high) = (encode(low)?, encode(high)?);
+        let bounds = (low.as_ref().map(|key| &**key), high.as_ref().map(|key| &**key));
+        let mut range = DetachedRange::<R>::new(&index, bounds);
+        Ok(Scan::new(file, move |pages| {
+            while let Some((key, rid)) = range.next_entry(pages, leftwards)? {
+                if except.as_deref() != Some(key) {
+                    return Ok(Some((Value::from_key(key_type.decode(key))?, rid)));
+                }
+            }
+            Ok(None)
+        }))
     }
 }

@@ -1,10 +1,12 @@
 //! Fields and keys, and how C lays them out in memory.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::io::Read;
 
 use byteorder::{NativeEndian, ReadBytesExt};
-use ix::KeyType;
+use ix::encoding::Number;
+use ix::{KeyType, KeyValue};
 use rbf::{Comparison, Field, MAX_RECORD_LEN};
 
 use crate::{ErrorKind, Result};
@@ -75,6 +77,28 @@ impl Value {
             Value::Real(_) => Ok(KeyType::F32),
             Value::Double(_) => Ok(KeyType::F64),
             Value::Bytes(_) => Ok(KeyType::Bytes),
+        }
+    }
+
+    /// The bytes that an index of this type stores for the value.
+    pub(crate) fn to_key(&self, key_type: KeyType) -> Result<Cow<'_, [u8]>> {
+        self.check_type(key_type)?;
+        Ok(match self {
+            Value::Null => unreachable!("null has no type"),
+            Value::Int(int) => int.encode().to_vec().into(),
+            Value::Real(real) => real.encode().to_vec().into(),
+            Value::Double(real) => real.encode().to_vec().into(),
+            Value::Bytes(bytes) => bytes.into(),
+        })
+    }
+
+    pub(crate) fn from_key(key: KeyValue) -> Result<Value> {
+        match key {
+            KeyValue::I32(int) => Ok(Value::Int(int)),
+            KeyValue::F32(real) => Ok(Value::Real(real)),
+            KeyValue::F64(real) => Ok(Value::Double(real)),
+            KeyValue::Bytes(bytes) => Ok(Value::Bytes(bytes)),
+            _ => Err(ErrorKind::OtherKind.into()),
         }
     }
 

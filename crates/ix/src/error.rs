@@ -1,17 +1,16 @@
-//! What can go wrong with an index.
+//! What can go wrong with an index or a map.
 
 use std::io;
 use std::path::PathBuf;
 
-use bufmgr::{PageNo, ReadPages};
 use rbf::Rid;
 
-use crate::{KeyType, KeyValue};
+use crate::{DataType, KeyType, KeyValue};
 
-/// The result of an operation on an index.
+/// The result of an operation on an index or a map.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A failure of an index. Only [`Storage`](Self::Storage) can come after the first change.
+/// A failure of an index or a map. Only [`Storage`](Self::Storage) can come after the first change.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's text explains its fields")]
@@ -22,7 +21,7 @@ pub enum Error {
     /// The record file that an index was being built from failed.
     #[error(transparent)]
     Records(#[from] rbf::Error),
-    /// A key of `len` bytes is past the `limit` of the index at `path`.
+    /// A key of `len` bytes is past the `limit` of the index or map at `path`.
     #[error("{path}: a key has {len} bytes; the limit is {limit}")]
     #[non_exhaustive]
     KeyTooLong { path: PathBuf, len: usize, limit: usize },
@@ -46,53 +45,19 @@ pub enum Error {
     #[error("{path}: a node cannot hold {keys} keys; with this page size it holds 2 to {limit}")]
     #[non_exhaustive]
     BadNodeKeys { path: PathBuf, keys: usize, limit: usize },
+    /// A value of `len` bytes is past the `limit` of the map at `path`.
+    #[error("{path}: a value has {len} bytes; the limit is {limit}")]
+    #[non_exhaustive]
+    ValueTooLong { path: PathBuf, len: usize, limit: usize },
+    /// The map at `path` has the `stored` types of key and value, not those that were `asked` for.
+    #[error("{path}: the map is from {} to {}, not from {} to {}", stored[0], stored[1], asked[0], asked[1])]
+    #[non_exhaustive]
+    WrongMapType { path: PathBuf, stored: Box<[DataType; 2]>, asked: Box<[DataType; 2]> },
+    /// A key or a value cannot be stored in the map at `path`, for this `reason`.
+    #[error("{path}: a key or value cannot be stored: {reason}")]
+    #[non_exhaustive]
+    Unstorable { path: PathBuf, reason: String },
     /// The writer that a tree was being printed to failed.
     #[error("cannot print the tree")]
     Output(#[source] io::Error),
-}
-
-/// A rule of the format that a page breaks. The labels are those of the modules' headers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    Level,
-    Count,
-    Order,
-    Cells,
-    KeyBytes,
-    Guides,
-    Key,
-    Link,
-    FirstChild,
-    Bounds,
-    Siblings,
-    Fill,
-    Unique,
-    Owner,
-    FreePage,
-    Header,
-}
-
-impl Rule {
-    #[cold]
-    pub(crate) fn broken(self, pages: &impl ReadPages, page: impl Into<Option<PageNo>>) -> Error {
-        let text = match self {
-            Rule::Level => "the page is not a node of the expected level (N1)",
-            Rule::Count => "the node's entries do not fit its page (N2)",
-            Rule::Order => "the node's entries are out of order (N3)",
-            Rule::Key => "a key is too long, or not of the index's type (N4)",
-            Rule::Cells => "a cell lies outside the heap, or overlaps another (B1)",
-            Rule::KeyBytes => "the node's slots disagree with their keys (B2)",
-            Rule::Guides => "the node's guides disagree with its keys (G1)",
-            Rule::Link => "a link leads to this page, which the file does not have (T1)",
-            Rule::FirstChild => "the branch has no first child (T1)",
-            Rule::Bounds => "an entry lies outside the separators above it (T2)",
-            Rule::Siblings => "the leaves are not linked in order (T3)",
-            Rule::Fill => "the node is too empty or too full (T4)",
-            Rule::Unique => "a key repeats in a unique index (T5)",
-            Rule::Owner => "the page is not used exactly once (T6)",
-            Rule::FreePage => "a page on the free stack is not free (T6)",
-            Rule::Header => "the index's header disagrees with its tree (T7)",
-        };
-        pages.damaged(page, text).into()
-    }
 }

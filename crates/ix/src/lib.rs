@@ -1,57 +1,52 @@
-//! The B+ tree of pagewood: an ordered set of (key, RID) entries, one node to a page.
+//! The B+ tree of pagewood, with its two faces.
 //!
-//! An [`Index`] lives in any file that `bufmgr` serves: a transaction's, a snapshot's or an unlogged
-//! one. [`IndexOptions`] creates one, empty or from unsorted entries, and an [`Inspector`] shows and
-//! verifies its nodes.
+//! - A [`Map`] holds typed keys with typed values of any length.
+//! - An [`Index`] holds keys with RIDs, and a key may repeat. [`IndexOptions`] creates one.
 //!
-//! Read `key.rs`, `meta.rs`, `node.rs`, `layout/` and `unpacked.rs` for what a file holds; `index.rs`,
-//! `tree.rs`, `insert.rs`, `split.rs`, `delete.rs` and `merge.rs` for the algorithms, with `policy.rs`
-//! beside them; `mark.rs`, `walk.rs`, `range.rs` and `cursor.rs` for scans; `builder.rs`, `sort/` and
-//! `load.rs` for the bulk build; then `inspect.rs`, `verify.rs` and `json.rs`.
+//! Either lives in any file that `bufmgr` serves: a transaction's, a snapshot's or an unlogged one.
+//! An [`Inspector`] shows and verifies their nodes.
+//!
+//! ```text
+//!  index/    map/    inspect/      what the bytes mean: Rust's types, RIDs, overflow pages
+//!          tree/                   the algorithms, on keys and payloads of bytes
+//!          node/                   one page, in one of three layouts
+//! ```
+//!
+//! Start with `node/mod.rs`. Then `search.rs`, `insert.rs`, `split.rs`, `delete.rs` and `merge.rs` in
+//! `tree/` are the textbook's algorithms, with `policy.rs` beside them, and `cursor.rs` scans.
+//! `append.rs`, `shift.rs` and the layouts' insides only make the tree faster or smaller.
 
 #![forbid(unsafe_code)]
 
-mod builder;
-mod cursor;
-mod delete;
+pub mod encoding;
 mod error;
 mod index;
-mod insert;
 mod inspect;
-mod json;
-mod key;
-mod layout;
-mod load;
-mod mark;
-mod merge;
-mod meta;
+pub mod internal;
+mod map;
 mod node;
-mod options;
-mod policy;
-mod range;
-mod sort;
-mod split;
 mod tree;
-mod unpacked;
-mod verify;
-mod walk;
 
 pub use bufmgr::PageNo;
-pub use builder::Builder;
-pub use cursor::Cursor;
+pub use encoding::Encoded;
 pub use error::{Error, Result};
 pub use index::Index;
+pub use index::builder::Builder;
+pub use index::cursor::Cursor;
+pub use index::key::{Key, KeyType, KeyValue};
+pub use index::options::IndexOptions;
+pub use index::range::Range;
+pub use inspect::json::JsonStyle;
 pub use inspect::{IndexStats, Inspector, NodeInfo};
-pub use json::JsonStyle;
-pub use key::{Key, KeyType, KeyValue};
-pub use options::IndexOptions;
-pub use policy::Profile;
-pub use range::Range;
+pub use map::Map;
+pub use map::data_type::DataType;
+pub use map::datum::Datum;
+pub use map::entry::{MapEntry, ValueRef};
+pub use map::load::MapLoader;
+pub use map::payload::MAX_VALUE_LEN;
+pub use map::range::{KeyRange, MapRange};
+#[cfg(feature = "serde")]
+pub use map::serde::Serde;
+pub use map::types::{Encodes, MapKey, MapValue, PrefixOf};
 pub use rbf::{Rid, SlotNo};
-
-#[doc(hidden)]
-pub use {
-    meta::{LEN_WORD, UNCOUNTED},
-    range::DetachedRange,
-    sort::{Sorted, Sorter},
-};
+pub use tree::meta::Profile;

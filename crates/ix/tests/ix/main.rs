@@ -3,6 +3,8 @@
 mod build;
 mod edges;
 mod fixture;
+mod map_model;
+mod maps;
 mod model;
 mod scans;
 mod scripts;

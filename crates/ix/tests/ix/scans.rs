@@ -1,7 +1,8 @@
 //! Scans while the tree changes, and what they cost.
 
 use bufmgr::{ReadPages, Store};
-use ix::{DetachedRange, Index, IndexOptions, Profile, Rid};
+use ix::internal::DetachedRange;
+use ix::{Index, IndexOptions, Profile, Rid};
 use rstest::rstest;
 
 use crate::fixture::{Fixture, assert_sound, keys, rid};
@@ -90,8 +91,8 @@ fn a_scan_descends_once_and_holds_one_leaf() {
     }
     assert_eq!((file.requests() - before, fixture.pool.pinned()), (5, 0));
 
-    let mut detached = DetachedRange::<[u8]>::new(..);
-    while detached.next_entry(&index).unwrap().is_some() {
+    let mut detached = <DetachedRange>::new(&Index::open(&file).unwrap(), ..);
+    while detached.next_entry(&file, false).unwrap().is_some() {
         assert_eq!(fixture.pool.pinned(), 0);
     }
     assert_eq!(file.requests() - before, 10);

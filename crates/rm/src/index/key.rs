@@ -14,7 +14,7 @@
 use std::borrow::Cow;
 use std::ops::{Bound, Deref};
 
-use ix::Key;
+use ix::encoding::Number;
 use rbf::Field;
 use twox_hash::XxHash3_64;
 
@@ -34,10 +34,9 @@ impl<'a> KeyBytes<'a> {
     /// `None` for a null.
     #[inline]
     pub fn of(field: Field<'a>) -> Option<KeyBytes<'a>> {
-        let number = |bytes: &[u8]| bytes.try_into().ok().map(KeyBytes::Number);
         match field {
-            Field::Int(int) => number(i64::encode(int).as_ref()),
-            Field::Real(real) => number(f64::encode(real).as_ref()),
+            Field::Int(int) => Some(KeyBytes::Number(int.encode())),
+            Field::Real(real) => Some(KeyBytes::Number(real.encode())),
             Field::Bytes(bytes) => Some(KeyBytes::Text(bytes)),
             _ => None,
         }

@@ -3,160 +3,116 @@
 use std::ops::Bound;
 
 use bufmgr::{ReadPages, WritePages};
-use ix::{Builder, Index, IndexOptions, Key, Range, Result};
-use rbf::{Field, FieldType, Rid};
+use ix::{Builder, Encoded, Index, IndexOptions, KeyType, Range, Result};
+use rbf::{FieldType, Rid};
 
-use crate::index::key::{Bounds, KeyBytes, KeyTruncation};
+use crate::index::key::{Bounds, KeyTruncation};
 
-/// One thing, in the form that it takes for each type of key.
-pub enum Typed<I, R, T> {
-    Int(I),
-    Real(R),
-    Text(T),
+pub struct Tree<P>(Index<Encoded, P>);
+pub struct TreeBuilder<P>(Builder<Encoded, P>, KeyType);
+pub struct Entries<P>(Range<Encoded, P>);
+
+fn key_type(keys: FieldType) -> KeyType {
+    match keys {
+        FieldType::Int => KeyType::I64,
+        FieldType::Real => KeyType::F64,
+        _ => KeyType::Bytes,
+    }
 }
 
-/// Evaluates `$body` on what a [`Typed`] holds, with `K` as the type of its keys.
-macro_rules! typed {
-    ($typed:expr, |$inner:ident: $key:ident| $body:expr) => {
-        match $typed {
-            Typed::Int($inner) => typed!($key = i64, $body),
-            Typed::Real($inner) => typed!($key = f64, $body),
-            Typed::Text($inner) => typed!($key = [u8], $body),
-        }
-    };
-    ($typed:expr, |$inner:ident| $body:expr) => {
-        match $typed {
-            Typed::Int($inner) => $body,
-            Typed::Real($inner) => $body,
-            Typed::Text($inner) => $body,
-        }
-    };
-    ($key:ident = $type:ty, $body:expr) => {{
-        type $key = $type;
-        $body
-    }};
+fn truncation(key_type: KeyType, max_key_len: usize, unique: bool) -> KeyTruncation {
+    if key_type == KeyType::Bytes {
+        KeyTruncation::new(max_key_len, unique)
+    } else {
+        KeyTruncation::NEVER
+    }
 }
 
-pub type Tree<P> = Typed<Index<i64, P>, Index<f64, P>, Index<[u8], P>>;
-pub type TreeBuilder<P> = Typed<Builder<i64, P>, Builder<f64, P>, Builder<[u8], P>>;
-pub type Entries<P> = Typed<Range<i64, P>, Range<f64, P>, Range<[u8], P>>;
-
-#[inline]
-fn decode<K: Key + ?Sized>(key: &[u8]) -> K::Ref<'_> {
-    K::decode(key).expect("a key was made from a field of its column")
-}
-
-fn decode_bounds<K: Key + ?Sized>((low, high): &Bounds) -> (Bound<K::Ref<'_>>, Bound<K::Ref<'_>>) {
-    (low.as_ref().map(|key| decode::<K>(key)), high.as_ref().map(|key| decode::<K>(key)))
+fn lend((low, high): &Bounds) -> (Bound<&[u8]>, Bound<&[u8]>) {
+    (low.as_ref().map(Vec::as_slice), high.as_ref().map(Vec::as_slice))
 }
 
 impl<P: ReadPages> Tree<P> {
     pub fn open(file: P, keys: FieldType) -> Result<Self> {
-        match keys {
-            FieldType::Int => Index::open(file).map(Typed::Int),
-            FieldType::Real => Index::open(file).map(Typed::Real),
-            _ => Index::open(file).map(Typed::Text),
+        let index = Index::open(file)?;
+        if index.key_type() != key_type(keys) {
+            return Err(index
+                .pages()
+                .damaged(None, "the index is not of its column's type")
+                .into());
         }
+        Ok(Tree(index))
     }
 
     pub fn file(&self) -> &P {
-        typed!(self, |index| index.pages())
+        self.0.pages()
     }
 
     pub fn len(&self) -> u64 {
-        typed!(self, |index| index.len())
+        self.0.len()
     }
 
     pub fn clip(&self, unique: bool) -> KeyTruncation {
-        if let Typed::Text(index) = self {
-            KeyTruncation::new(index.max_key_len(), unique)
-        } else {
-            KeyTruncation::NEVER
-        }
+        truncation(self.0.key_type(), self.0.max_key_len(), unique)
     }
 
     /// The first RID of a key.
     pub fn get(&self, key: &[u8]) -> Result<Option<Rid>> {
-        typed!(self, |index: K| index.get(decode::<K>(key)))
+        self.0.get(key)
     }
 
     pub fn contains(&self, key: &[u8], rid: Rid) -> Result<bool> {
-        typed!(self, |index: K| index.contains(decode::<K>(key), rid))
+        self.0.contains(key, rid)
     }
 
     pub fn estimate(&self, bounds: &Bounds) -> Result<u64> {
-        typed!(self, |index: K| index.estimate(decode_bounds::<K>(bounds)))
+        self.0.estimate(lend(bounds))
     }
 
     pub fn entries(&self, bounds: &Bounds) -> Entries<&P> {
-        match self {
-            Typed::Int(index) => Typed::Int(index.range(decode_bounds::<i64>(bounds))),
-            Typed::Real(index) => Typed::Real(index.range(decode_bounds::<f64>(bounds))),
-            Typed::Text(index) => Typed::Text(index.range(decode_bounds::<[u8]>(bounds))),
-        }
+        Entries(self.0.range(lend(bounds)))
     }
 
     pub fn into_entries(self, bounds: &Bounds) -> Entries<P> {
-        match self {
-            Typed::Int(index) => Typed::Int(index.into_range(decode_bounds::<i64>(bounds))),
-            Typed::Real(index) => Typed::Real(index.into_range(decode_bounds::<f64>(bounds))),
-            Typed::Text(index) => Typed::Text(index.into_range(decode_bounds::<[u8]>(bounds))),
-        }
+        Entries(self.0.into_range(lend(bounds)))
     }
 }
 
 impl<P: WritePages> Tree<P> {
     pub fn insert(&self, key: &[u8], rid: Rid) -> Result<()> {
-        typed!(self, |index: K| index.insert(decode::<K>(key), rid))
+        self.0.insert(key, rid)
     }
 
     pub fn delete(&self, key: &[u8], rid: Rid) -> Result<()> {
-        typed!(self, |index: K| index.delete(decode::<K>(key), rid))
+        self.0.delete(key, rid)
     }
 }
 
 impl<P: WritePages> TreeBuilder<P> {
     pub fn new(options: IndexOptions, file: P, keys: FieldType) -> Result<Self> {
-        match keys {
-            FieldType::Int => options.builder(file).map(Typed::Int),
-            FieldType::Real => options.builder(file).map(Typed::Real),
-            _ => options.builder(file).map(Typed::Text),
-        }
+        Ok(TreeBuilder(options.key_type(key_type(keys)).builder(file)?, key_type(keys)))
     }
 
     /// Adds the entry for a whole key.
     #[inline]
     pub fn push(&mut self, key: &[u8], unique: bool, rid: Rid) -> Result<()> {
-        match self {
-            Typed::Int(builder) => builder.push(decode::<i64>(key), rid),
-            Typed::Real(builder) => builder.push(decode::<f64>(key), rid),
-            Typed::Text(builder) => {
-                builder.push(&KeyTruncation::new(builder.max_key_len(), unique).apply(key), rid)
-            }
-        }
+        self.0.push(&truncation(self.1, self.0.max_key_len(), unique).apply(key), rid)
     }
 
     pub fn finish(self) -> Result<()> {
-        typed!(self, |builder| builder.finish().map(drop))
+        self.0.finish().map(drop)
     }
 }
 
 impl<P: ReadPages> Entries<P> {
     #[inline]
-    pub fn next(&mut self, backwards: bool) -> Result<Option<(KeyBytes<'_>, Rid)>> {
-        let entry = match self {
-            Typed::Int(range) => step(range, backwards)?.map(|(key, rid)| (Field::Int(key), rid)),
-            Typed::Real(range) => step(range, backwards)?.map(|(key, rid)| (Field::Real(key), rid)),
-            Typed::Text(range) => {
-                step(range, backwards)?.map(|(key, rid)| (Field::Bytes(key), rid))
-            }
-        };
-        Ok(entry.and_then(|(field, rid)| Some((KeyBytes::of(field)?, rid))))
+    pub fn next(&mut self, backwards: bool) -> Result<Option<(&[u8], Rid)>> {
+        if backwards { self.0.next_back_entry() } else { self.0.next_entry() }
     }
 
     /// How many entries there are, counting no further than `limit`.
     pub fn count(mut self, limit: Option<u64>) -> Result<u64> {
-        let Some(limit) = limit else { return typed!(&mut self, |range| range.count_entries()) };
+        let Some(limit) = limit else { return self.0.count_entries() };
         let mut count = 0;
         while count < limit && self.next(false)?.is_some() {
             count += 1;
@@ -165,14 +121,6 @@ impl<P: ReadPages> Entries<P> {
     }
 
     pub fn pages(&self) -> &P {
-        typed!(self, |range| range.pages())
+        self.0.pages()
     }
-}
-
-#[inline]
-fn step<K: Key + ?Sized>(
-    range: &mut Range<K, impl ReadPages>,
-    backwards: bool,
-) -> Result<Option<(K::Ref<'_>, Rid)>> {
-    if backwards { range.next_back_entry() } else { range.next_entry() }
 }

@@ -7,15 +7,15 @@
 //! ```
 //!
 //! To descend, the key and the RID are inverted. A text's bytes are raised by one, for which UTF-8 has
-//! room, so that a zero can end it. In place of a RID, the sort is given the record's length.
+//! room, so that a zero can end it. As its tiebreak, the sort is given the record's length.
 //!
 //! If only the first few rows are wanted, a heap keeps the best so far, and only those are sorted.
 
 use std::collections::BinaryHeap;
 
 use bufmgr::ReadPages;
-use ix::{Sorted, Sorter};
 use rbf::Rid;
+use sort::{Entry, Sorted, Sorter};
 
 use crate::Result;
 use crate::index::key::KeyBytes;
@@ -26,7 +26,7 @@ const MAX_HEAP_BYTES: usize = 1 << 20;
 const HELD_OVERHEAD: usize = 64;
 
 pub struct RowSorter {
-    sorter: Sorter<[u8]>,
+    sorter: Sorter,
     /// `None` if all rows are wanted, or once those that are have outgrown the memory.
     best: Option<Best>,
     descending: bool,
@@ -87,7 +87,7 @@ impl RowSorter {
         }
         entry.extend_from_slice(record);
         let Some(best) = &mut self.best else {
-            return Ok(self.sorter.push(near, entry, Rid::from_bits(record.len() as u64))?);
+            return Ok(self.sorter.push(near, Entry::new(entry, record.len() as u64))?);
         };
         best.offer(entry, record.len());
         if best.bytes > best.budget { self.empty_heap(near) } else { Ok(()) }
@@ -100,22 +100,24 @@ impl RowSorter {
 
     fn empty_heap(&mut self, near: &impl ReadPages) -> Result<()> {
         for (entry, record_len) in self.best.take().into_iter().flat_map(|best| best.heap) {
-            self.sorter.push(near, &entry, Rid::from_bits(record_len as u64))?;
+            self.sorter.push(near, Entry::new(&entry, record_len as u64))?;
         }
         Ok(())
     }
 }
 
 pub struct SortedRows {
-    sorted: Sorted<[u8]>,
+    sorted: Sorted,
     descending: bool,
 }
 
 impl SortedRows {
     /// The next row's RID, and its record as it was pushed.
     pub fn next(&mut self) -> Result<Option<(Rid, &[u8])>> {
-        let Some((entry, record_len)) = self.sorted.next_entry()? else { return Ok(None) };
-        let (front, record) = entry.split_at(entry.len() - record_len.to_bits() as usize);
+        let Some(Entry { key: entry, tiebreak: record_len, .. }) = self.sorted.next_entry()? else {
+            return Ok(None);
+        };
+        let (front, record) = entry.split_at(entry.len() - record_len as usize);
         let bits = u64::from_be_bytes(*front.last_chunk().expect("an entry has a RID"));
         Ok(Some((Rid::from_bits(if self.descending { !bits } else { bits }), record)))
     }

@@ -5,8 +5,8 @@
 //! once and in order, however small the pool is.
 
 use bufmgr::TransactionFile;
-use ix::{Sorted, Sorter};
 use rbf::{Rid, RowBuilder};
+use sort::{Entry, Sorted, Sorter};
 
 use crate::index::OpenIndex;
 use crate::index::key::KeyBytes;
@@ -19,18 +19,18 @@ use crate::{Query, Result, Row, Source, Table, Transaction, Value};
 struct Selection<'a, 'tx> {
     count: u64,
     /// With an empty key, so in the order of the RIDs.
-    rids: Sorter<[u8]>,
+    rids: Sorter,
     last: Option<Rid>,
-    entries: Vec<(&'a OpenIndex<TransactionFile<'tx>>, Sorter<[u8]>)>,
+    entries: Vec<(&'a OpenIndex<TransactionFile<'tx>>, Sorter)>,
 }
 
 impl Selection<'_, '_> {
     /// Deletes the entries, and gives the RIDs.
-    fn unindex(self) -> Result<Sorted<[u8]>> {
+    fn unindex(self) -> Result<Sorted> {
         for (index, entries) in self.entries {
             let mut entries = entries.finish()?;
-            while let Some((key, rid)) = entries.next_entry()? {
-                index.delete_clipped(key, rid)?;
+            while let Some(Entry { key, tiebreak, .. }) = entries.next_entry()? {
+                index.delete_clipped(key, Rid::from_bits(tiebreak))?;
             }
         }
         Ok(self.rids.finish()?)
@@ -109,10 +109,13 @@ impl<'tx> Table<&'tx Transaction<'_>> {
         let mut matches = Executor::new(self, request, share)?;
         while let Some(row) = matches.next()? {
             check(&row)?;
-            selection.rids.push(self.rows.pages(), &[], row.rid())?;
+            selection.rids.push(self.rows.pages(), Entry::new(&[], row.rid().to_bits()))?;
             for (index, entries) in &mut selection.entries {
                 if let Some(key) = row.key(index.info.position)? {
-                    entries.push(self.rows.pages(), &index.clip.apply(&key), row.rid())?;
+                    entries.push(
+                        self.rows.pages(),
+                        Entry::new(&index.clip.apply(&key), row.rid().to_bits()),
+                    )?;
                 }
             }
             selection.count += 1;
@@ -130,8 +133,8 @@ impl<'tx> Table<&'tx Transaction<'_>> {
         if count > 0 {
             self.rework(|| {
                 let mut rids = selection.unindex()?;
-                while let Some((_, rid)) = rids.next_entry()? {
-                    change(rid)?;
+                while let Some(entry) = rids.next_entry()? {
+                    change(Rid::from_bits(entry.tiebreak))?;
                 }
                 Ok(())
             })?;

@@ -1,0 +1,73 @@
+//! What the courses' interfaces need of an index, and other programs do not.
+//!
+//! This module is for pagewood's own crates. It is outside the promise of compatibility, and may
+//! change in any release.
+
+use std::fmt;
+use std::ops::RangeBounds;
+
+use bufmgr::{ReadPages, WritePages};
+use rbf::Rid;
+
+use crate::index::key::limits;
+use crate::index::range::decode;
+use crate::node::Side;
+use crate::node::layout::Layout;
+use crate::node::unpacked::Unpacked;
+pub use crate::tree::cursor::LeafRef;
+pub use crate::tree::meta::stop_counting;
+use crate::tree::range::RangeCursor;
+use crate::{Encoded, Index, IndexOptions, Inspector, KeyType, Result};
+
+/// Gives an index without entries another type of key, for a course that learns it at the first insert.
+///
+/// # Errors
+/// [`Error::Storage`](crate::Error::Storage), as when the index has an entry.
+pub fn retype(pages: impl WritePages, key_type: KeyType) -> Result<()> {
+    let old = Inspector::open(&pages)?;
+    if old.height() > 1 || !old.node(old.root())?.keys.is_empty() {
+        return Err(bufmgr::Error::foreign(pages.path(), "an empty index").into());
+    }
+    let options =
+        IndexOptions::new().key_type(key_type).profile(old.profile()).unique(old.is_unique());
+    let options = old.node_keys().map_or(options, |keys| options.node_keys(keys));
+    let tree = options.unplanted::<Encoded, _>(&pages)?.tree;
+    tree.store(&Unpacked::new(old.root(), 0, None))?;
+    tree.policy.definition.write(&pages);
+    Ok(())
+}
+
+/// A [`Range`](crate::Range) that does not borrow its file, and keeps its leaf as an `R`: a copy, or an
+/// [`OwnedPage`](bufmgr::OwnedPage).
+///
+/// The courses' scans need this: they may outlive their index, and are often never closed.
+pub struct DetachedRange<R = Box<[u8]>>(RangeCursor<dyn Layout, R>);
+
+impl<R: LeafRef> DetachedRange<R> {
+    /// The entries of an index whose keys are within `bounds`.
+    pub fn new<'k>(
+        index: &Index<Encoded, impl ReadPages>,
+        bounds: impl RangeBounds<&'k [u8]>,
+    ) -> Self {
+        DetachedRange(RangeCursor::new(index.tree.layout, limits::<Encoded>(bounds)))
+    }
+
+    /// Lends the first entry that is left, or the last. `pages` must be the index's open file.
+    ///
+    /// # Errors
+    /// As [`Range::next_entry`](crate::Range::next_entry).
+    pub fn next_entry(
+        &mut self,
+        pages: &impl ReadPages,
+        from_back: bool,
+    ) -> Result<Option<(&[u8], Rid)>> {
+        let side = if from_back { Side::Left } else { Side::Right };
+        Ok(self.0.step(pages, side, decode::<Encoded>)?)
+    }
+}
+
+impl<R> fmt::Debug for DetachedRange<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DetachedRange").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,79 @@
+//! What reading a map gives.
+
+use std::fmt;
+use std::ops::Range;
+
+use bufmgr::Page;
+
+use super::types::{MapKey, MapValue};
+
+/// The value that [`Map::get`](crate::Map::get) found.
+///
+/// A value that lies in its leaf is lent from there, and keeps that page pinned in the pool. So keep
+/// the values that you need, and not many of these.
+pub struct ValueRef<'m, V: MapValue + ?Sized> {
+    pub(super) bytes: ValueBytes<'m>,
+    pub(super) parsed: V::Parsed,
+}
+
+pub(super) enum ValueBytes<'m> {
+    InLeaf(Page<'m>, Range<usize>),
+    Copied(Vec<u8>),
+}
+
+impl ValueBytes<'_> {
+    #[inline]
+    pub fn get(&self) -> &[u8] {
+        match self {
+            ValueBytes::InLeaf(leaf, part) => &leaf[part.clone()],
+            ValueBytes::Copied(bytes) => bytes,
+        }
+    }
+}
+
+impl<V: MapValue + ?Sized> ValueRef<'_, V> {
+    /// The value.
+    #[inline]
+    pub fn value(&self) -> V::Ref<'_> {
+        V::lend(self.bytes.get(), &self.parsed)
+    }
+}
+
+/// A copy of one key of a map with its value. It holds on to no page.
+pub struct MapEntry<K: MapKey + ?Sized, V: MapValue + ?Sized> {
+    /// The key, then the value.
+    pub(super) bytes: Vec<u8>,
+    pub(super) key_len: usize,
+    pub(super) parsed: (K::Parsed, V::Parsed),
+}
+
+impl<K: MapKey + ?Sized, V: MapValue + ?Sized> MapEntry<K, V> {
+    /// The key.
+    #[inline]
+    pub fn key(&self) -> K::Ref<'_> {
+        K::lend(&self.bytes[..self.key_len], &self.parsed.0)
+    }
+
+    /// The value.
+    #[inline]
+    pub fn value(&self) -> V::Ref<'_> {
+        V::lend(&self.bytes[self.key_len..], &self.parsed.1)
+    }
+}
+
+impl<V: MapValue + ?Sized> fmt::Debug for ValueRef<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "a value of {} bytes", self.bytes.get().len())
+    }
+}
+
+impl<K: MapKey + ?Sized, V: MapValue + ?Sized> fmt::Debug for MapEntry<K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "a key of {} bytes with a value of {}",
+            self.key_len,
+            self.bytes.len() - self.key_len
+        )
+    }
+}

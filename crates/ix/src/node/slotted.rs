@@ -1,0 +1,382 @@
+//! The layouts for keys of any length: a slotted page that stores their common prefix once.
+//!
+//! ```text
+//! | common header | heap | prefix length | total | prefix | slots -> | free | <- cells |
+//! 0               12     14              16      20                         heap
+//!
+//! key  = | prefix | head: up to 4 bytes | tail |
+//! slot = | head, padded with zeros | the cell's offset: u16 | the length of head and tail: u16 |
+//!
+//! cell of Bytes = | payload: 8                 | a branch's child: 4 | tail |
+//! cell of Pairs = | the payload's length: u16  | a branch's child: 4 | tail | payload |
+//! ```
+//!
+//! The heads decide most comparisons, so a search seldom leaves the slots. A removed cell stays as
+//! a hole until the node is next packed.
+//!
+//! B1. Cells lie between `heap` and the end of the page, and do not overlap.
+//! B2. `total` is the sum of the keys' whole lengths, and in `Pairs` of the payloads' too. The padding
+//!     of a head is zero.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use bufmgr::{PageNo, prefetch};
+use byteorder::{BE, ByteOrder, LE};
+
+use super::layout::{Found, Intent, KeyBuffer, Layout, Sizes};
+use super::rule::Rule;
+use super::unpacked::Unpacked;
+use super::{COMMON_LEN, Entry, Node, Position, TIEBREAK_LEN, child_len, padded};
+
+const HEAP: usize = COMMON_LEN;
+const PREFIX_LEN: usize = 14;
+const TOTAL: usize = 16;
+const PREFIX: usize = 20;
+
+const HEAD_LEN: usize = 4;
+const CELL_OFFSET: usize = 4;
+const SUFFIX_LEN: usize = 6;
+const SLOT_LEN: usize = 8;
+const LENGTH_LEN: usize = 2;
+
+/// More entries than this have cells all over the heap.
+const MANY: usize = 24;
+/// Most prefixes and tails are no longer than this.
+const SHORT: usize = 32;
+
+type Slot = [u8; SLOT_LEN];
+
+pub struct Slotted<const HAS_VALUES: bool>;
+/// Keys that may repeat, each with a payload of eight bytes.
+pub type Bytes = Slotted<false>;
+/// Keys that do not repeat, each with a payload of any length.
+pub type Pairs = Slotted<true>;
+
+/// Where in the page the parts of a cell lie.
+struct Cell {
+    start: usize,
+    tail: Range<usize>,
+    payload: Range<usize>,
+}
+
+impl<const HAS_VALUES: bool> Layout for Slotted<HAS_VALUES> {
+    #[inline]
+    fn sizes(&self, body_len: usize) -> Sizes {
+        Sizes {
+            room: body_len - PREFIX,
+            overhead: if HAS_VALUES { SLOT_LEN + LENGTH_LEN } else { SLOT_LEN },
+            head_len: HEAD_LEN,
+            key_len: None,
+            payload_len: (!HAS_VALUES).then_some(TIEBREAK_LEN),
+        }
+    }
+
+    #[inline]
+    fn content_len(&self, node: Node<'_>) -> usize {
+        total(node.body) + if HAS_VALUES { 0 } else { node.len * TIEBREAK_LEN }
+    }
+
+    #[inline]
+    fn position<'a>(&self, Entry { key, payload, .. }: Entry<'a>) -> Position<'a> {
+        Position { key, tiebreak: if HAS_VALUES { 0 } else { LE::read_u64(payload) } }
+    }
+
+    #[inline(always)]
+    fn search(&self, node: Node<'_>, sought: Position<'_>, _: Intent) -> Result<Found, Rule> {
+        // A descent has asked for a leaf's slots already.
+        if !node.is_leaf() {
+            prefetch(&node.body[..node.body.len() / 4]);
+        }
+        let (prefix, slots) = prefix_and_slots(node)?;
+        let Some(suffix) = sought.key.strip_prefix(prefix) else {
+            return Ok(Found::missing(if sought.key < prefix { 0 } else { node.len }));
+        };
+        // Two binary searches: among the heads, then among the cells of those that tie.
+        let Range { start: mut low, end: mut high } = Self::with_head_of(node, slots, suffix);
+        let (mut payload, mut is_exact) = (None, false);
+        while low < high {
+            let middle = low.midpoint(high);
+            let cell = Self::cell(node, &slots[middle])?;
+            let by_key = (node.body[cell.tail].cmp(tail(suffix)))
+                .then(field(&slots[middle], SUFFIX_LEN).cmp(&suffix.len()));
+            let order = by_key.then_with(|| match HAS_VALUES {
+                true => Ordering::Equal,
+                false => LE::read_u64(&node.body[cell.start..]).cmp(&sought.tiebreak),
+            });
+            if order.is_lt() {
+                low = middle + 1;
+            } else {
+                high = middle;
+                (payload, is_exact) = (by_key.is_eq().then_some(cell.payload), order.is_eq());
+            }
+        }
+        Ok(Found { at: low, payload, is_exact })
+    }
+
+    #[inline(always)]
+    fn entry<'a>(
+        &self,
+        node: Node<'a>,
+        at: usize,
+        buffer: &'a mut KeyBuffer,
+    ) -> Result<Entry<'a>, Rule> {
+        let (prefix, slots) = prefix_and_slots(node)?;
+        let slot = slots.get(at).ok_or(Rule::Count)?;
+        let cell = Self::cell(node, slot)?;
+        let key = assemble(buffer, node.body, prefix.len(), slot, cell.tail);
+        let entry = Entry::of_leaf(key, &node.body[cell.payload]);
+        Ok(if node.is_leaf() { entry } else { Entry { child: self.child(node, at)?, ..entry } })
+    }
+
+    #[inline]
+    fn child(&self, node: Node<'_>, at: usize) -> Result<PageNo, Rule> {
+        let slot = prefix_and_slots(node)?.1.get(at).ok_or(Rule::Count)?;
+        let child = node.body.get(field(slot, CELL_OFFSET) + Self::FRONT_LEN..);
+        Ok(PageNo(u32::from_le_bytes(*child.and_then(<[u8]>::first_chunk).ok_or(Rule::Cells)?)))
+    }
+
+    #[inline]
+    fn has_room(&self, node: Node<'_>, entry: Entry<'_>) -> bool {
+        let Ok((prefix, _)) = prefix_and_slots(node) else { return false };
+        let Some(suffix) = entry.key.strip_prefix(prefix) else { return false };
+        SLOT_LEN + Self::cell_len(node.level, suffix, entry.payload) <= self.free_len(node)
+    }
+
+    #[inline]
+    fn free_len(&self, node: Node<'_>) -> usize {
+        let slots_end = slots_start(node.body) + node.len * SLOT_LEN;
+        node.body.get(slots_end..field(node.body, HEAP)).map_or(0, <[u8]>::len)
+    }
+
+    #[inline]
+    fn insert(&self, body: &mut [u8], level: u8, len: usize, at: usize, entry: Entry<'_>) {
+        slots_mut(body).copy_within(at..len, at + 1);
+        Self::put(body, level, at, entry);
+    }
+
+    #[inline]
+    fn remove(&self, body: &mut [u8], _: u8, len: usize, at: usize) {
+        let slot = slots_mut(body)[at];
+        let key_len = field(body, PREFIX_LEN) + field(&slot, SUFFIX_LEN);
+        let value_len = if HAS_VALUES { field(body, field(&slot, CELL_OFFSET)) } else { 0 };
+        slots_mut(body).copy_within(at + 1..len, at);
+        set_total(body, total(body).wrapping_sub(key_len + value_len));
+    }
+
+    fn pack(&self, body: &mut [u8], node: &Unpacked, prefix: &[u8]) -> Result<(), Rule> {
+        set_field(body, HEAP, body.len());
+        set_field(body, PREFIX_LEN, prefix.len());
+        body[PREFIX..][..prefix.len()].copy_from_slice(prefix);
+        for (at, entry) in node.entries().enumerate() {
+            // Keys between two that share a prefix share it too.
+            if !entry.key.starts_with(prefix) {
+                return Err(Rule::Order);
+            }
+            Self::put(body, node.level, at, entry);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn check_count(&self, node: Node<'_>) -> Result<(), Rule> {
+        prefix_and_slots(node).map(drop)
+    }
+
+    fn verify(&self, node: Node<'_>) -> Result<(), Rule> {
+        let (prefix, slots) = prefix_and_slots(node)?;
+        let heap = field(node.body, HEAP);
+        let mut taken = vec![(0, slots_start(node.body) + size_of_val(slots)), (heap, heap)];
+        let mut content_len = 0;
+        for slot in slots {
+            let (cell, suffix_len) = (Self::cell(node, slot)?, field(slot, SUFFIX_LEN));
+            taken.push((cell.start, cell.tail.end.max(cell.payload.end)));
+            content_len += prefix.len() + suffix_len + cell.payload.len();
+            if slot[suffix_len.min(HEAD_LEN)..HEAD_LEN].iter().any(|&byte| byte != 0) {
+                return Err(Rule::KeyBytes);
+            }
+        }
+        taken[2..].sort_unstable();
+        if heap > node.body.len() || !taken.is_sorted_by(|a, b| a.1 <= b.0) {
+            return Err(Rule::Cells);
+        }
+        if content_len == self.content_len(node) { Ok(()) } else { Err(Rule::KeyBytes) }
+    }
+
+    #[inline(always)]
+    fn searched_len(&self, body_len: usize) -> usize {
+        // Values leave room for fewer slots.
+        body_len / if HAS_VALUES { 16 } else { 4 }
+    }
+
+    #[inline]
+    fn prefetch(&self, node: Node<'_>, part: Range<usize>) {
+        if let Ok((_, slots)) = prefix_and_slots(node) {
+            Self::prefetch_cells(node, slots.get(part).unwrap_or_default());
+        }
+    }
+}
+
+impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
+    /// The bytes of a cell's first field.
+    const FRONT_LEN: usize = if HAS_VALUES { LENGTH_LEN } else { TIEBREAK_LEN };
+
+    #[inline]
+    fn cell_len(level: u8, suffix: &[u8], payload: &[u8]) -> usize {
+        let value_len = if HAS_VALUES { payload.len() } else { 0 };
+        Self::FRONT_LEN + child_len(level) + tail(suffix).len() + value_len
+    }
+
+    #[inline(always)]
+    fn cell(node: Node<'_>, slot: &Slot) -> Result<Cell, Rule> {
+        let (start, tail) = (field(slot, CELL_OFFSET), Self::tail_of(node, slot));
+        let front = node.body.get(start..tail.end).ok_or(Rule::Cells)?;
+        let payload = match HAS_VALUES {
+            true => tail.end..tail.end + field(front, 0),
+            false => start..start + TIEBREAK_LEN,
+        };
+        if payload.end <= node.body.len() {
+            Ok(Cell { start, tail, payload })
+        } else {
+            Err(Rule::Cells)
+        }
+    }
+
+    /// Where a slot says that its key's tail lies.
+    #[inline(always)]
+    fn tail_of(node: Node<'_>, slot: &Slot) -> Range<usize> {
+        let start = field(slot, CELL_OFFSET) + Self::FRONT_LEN + child_len(node.level);
+        start..start + field(slot, SUFFIX_LEN).saturating_sub(HEAD_LEN)
+    }
+
+    /// The slots whose head is that of `suffix`.
+    #[inline(always)]
+    fn with_head_of(node: Node<'_>, slots: &[Slot], suffix: &[u8]) -> Range<usize> {
+        let wanted = u32::from_be_bytes(padded(suffix));
+        let ties = |slot: &Slot| BE::read_u32(slot) == wanted;
+        let start = slots.partition_point(|slot| BE::read_u32(slot) < wanted);
+        // Most heads occur once or not at all, and then need no second search.
+        let count = match &slots[start..] {
+            rest @ [_, second, ..] if ties(second) => {
+                let tied = &rest[..rest.partition_point(ties)];
+                Self::prefetch_cells(node, tied);
+                tied.len()
+            }
+            rest => usize::from(rest.first().is_some_and(ties)),
+        };
+        start..start + count
+    }
+
+    /// Writes the slot at `at`, and a new cell for it.
+    #[inline]
+    fn put(body: &mut [u8], level: u8, at: usize, Entry { key, payload, child }: Entry<'_>) {
+        let (suffix, end) = (&key[field(body, PREFIX_LEN)..], field(body, HEAP));
+        let start = end - Self::cell_len(level, suffix, payload);
+        let (front, rest) = body[start..end].split_at_mut(Self::FRONT_LEN + child_len(level));
+        let (cell_tail, value) = rest.split_at_mut(tail(suffix).len());
+        cell_tail.copy_from_slice(tail(suffix));
+        if level > 0 {
+            LE::write_u32(&mut front[Self::FRONT_LEN..], child.0);
+        }
+        if HAS_VALUES {
+            set_field(front, 0, payload.len());
+            value.copy_from_slice(payload);
+        } else {
+            front[..TIEBREAK_LEN].copy_from_slice(payload);
+        }
+        let added = key.len() + value.len();
+        set_total(body, total(body).wrapping_add(added));
+        set_field(body, HEAP, start);
+
+        let slot = &mut slots_mut(body)[at];
+        slot[..HEAD_LEN].copy_from_slice(&padded::<HEAD_LEN>(suffix));
+        set_field(slot, CELL_OFFSET, start);
+        set_field(slot, SUFFIX_LEN, suffix.len());
+    }
+
+    /// Starts to fetch the cells of some slots, which would otherwise miss the cache one after another.
+    #[inline]
+    fn prefetch_cells(node: Node<'_>, slots: &[Slot]) {
+        if slots.len() > MANY {
+            return prefetch(node.body.get(field(node.body, HEAP)..).unwrap_or_default());
+        }
+        for slot in slots {
+            let cell = field(slot, CELL_OFFSET)..Self::tail_of(node, slot).end;
+            prefetch(node.body.get(cell).unwrap_or_default());
+        }
+    }
+}
+
+/// Puts a key together from its prefix, its head and its tail.
+#[inline(always)]
+fn assemble<'a>(
+    KeyBuffer { short, long }: &'a mut KeyBuffer,
+    body: &[u8],
+    prefix_len: usize,
+    slot: &Slot,
+    tail: Range<usize>,
+) -> &'a [u8] {
+    let (len, head) = (prefix_len + field(slot, SUFFIX_LEN), &slot[..HEAD_LEN]);
+    // Copying a fixed length is much faster than a call. The next part overwrites what was too much.
+    if prefix_len <= SHORT
+        && tail.len() <= SHORT
+        && let Some(long_tail) = body[tail.start..].first_chunk::<SHORT>()
+    {
+        short[..SHORT].copy_from_slice(&body[PREFIX..][..SHORT]);
+        short[prefix_len..][..HEAD_LEN].copy_from_slice(head);
+        short[prefix_len + HEAD_LEN..][..SHORT].copy_from_slice(long_tail);
+        return &short[..len];
+    }
+    let whole_len = prefix_len + HEAD_LEN + tail.len();
+    let key = short.get_mut(..whole_len).unwrap_or_else(|| {
+        long.resize(whole_len, 0);
+        long
+    });
+    key[..prefix_len].copy_from_slice(&body[PREFIX..][..prefix_len]);
+    key[prefix_len..][..HEAD_LEN].copy_from_slice(head);
+    key[prefix_len + HEAD_LEN..].copy_from_slice(&body[tail]);
+    &key[..len]
+}
+
+#[inline]
+fn tail(suffix: &[u8]) -> &[u8] {
+    suffix.get(HEAD_LEN..).unwrap_or_default()
+}
+
+#[inline]
+fn prefix_and_slots(node: Node<'_>) -> Result<(&[u8], &[Slot]), Rule> {
+    let start = slots_start(node.body);
+    let slots = node.body.get(start..start + node.len * SLOT_LEN).ok_or(Rule::Count)?;
+    Ok((&node.body[PREFIX..start], slots.as_chunks().0))
+}
+
+#[inline]
+fn slots_start(body: &[u8]) -> usize {
+    PREFIX + field(body, PREFIX_LEN)
+}
+
+#[inline]
+fn slots_mut(body: &mut [u8]) -> &mut [Slot] {
+    let start = slots_start(body);
+    body[start..].as_chunks_mut().0
+}
+
+#[inline]
+fn total(body: &[u8]) -> usize {
+    LE::read_u32(&body[TOTAL..]) as usize
+}
+
+#[inline]
+fn set_total(body: &mut [u8], total: usize) {
+    LE::write_u32(&mut body[TOTAL..], total as u32);
+}
+
+#[inline]
+fn field(bytes: &[u8], at: usize) -> usize {
+    LE::read_u16(&bytes[at..at + 2]).into()
+}
+
+#[inline]
+fn set_field(bytes: &mut [u8], at: usize, value: usize) {
+    LE::write_u16(&mut bytes[at..at + 2], value as u16);
+}

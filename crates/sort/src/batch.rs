@@ -1,0 +1,136 @@
+//! Sorting entries in memory, on all cores.
+//!
+//! Comparing whole keys would miss the cache at every step. So each item carries eight bytes of its
+//! key as a number, its *head*. Items are sorted by that, and those that tie by their next eight bytes.
+//! The rest of an entry lies in a heap, and never moves:
+//!
+//! ```text
+//! | the payload's length: u32 | the key's tail, after its first eight bytes | payload |
+//! ```
+
+use bufmgr::prefetch;
+use byteorder::{ByteOrder, LE};
+use rayon::prelude::*;
+
+use crate::entry::Entry;
+
+const HEAD_LEN: usize = 8;
+const LENGTH_LEN: usize = 4;
+/// Keys that tie for this many bytes are compared whole, which bounds the recursion.
+const MAX_DEPTH: usize = 64;
+const READ_AHEAD: usize = 16;
+/// Fewer items are not worth another thread.
+const PARALLEL_LEN: usize = 1 << 14;
+
+#[derive(Clone, Copy)]
+struct Item {
+    head: u64,
+    tiebreak: u64,
+    /// Where the rest of the entry starts in the heap.
+    rest: u32,
+    key_len: u32,
+}
+
+impl Item {
+    #[inline]
+    fn tail<'a>(&self, heap: &'a [u8]) -> &'a [u8] {
+        &heap[self.rest as usize + LENGTH_LEN..][..(self.key_len as usize).saturating_sub(HEAD_LEN)]
+    }
+
+    #[inline]
+    fn payload<'a>(&self, heap: &'a [u8]) -> &'a [u8] {
+        let rest = &heap[self.rest as usize..];
+        &rest[LENGTH_LEN + self.tail(heap).len()..][..LE::read_u32(rest) as usize]
+    }
+}
+
+pub struct Batch {
+    items: Vec<Item>,
+    /// It starts with a length of zero, which all entries without a tail or a payload share.
+    heap: Vec<u8>,
+}
+
+impl Batch {
+    pub fn new() -> Batch {
+        Batch { items: Vec::new(), heap: vec![0; LENGTH_LEN] }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.items[..]) + self.heap.len()
+    }
+
+    #[inline]
+    pub fn push(&mut self, Entry { key, tiebreak, payload }: Entry<'_>) {
+        let (tail, mut rest) = (key.get(HEAD_LEN..).unwrap_or_default(), 0);
+        if !tail.is_empty() || !payload.is_empty() {
+            rest = self.heap.len() as u32;
+            self.heap.extend((payload.len() as u32).to_le_bytes());
+            self.heap.extend_from_slice(tail);
+            self.heap.extend_from_slice(payload);
+        }
+        self.items.push(Item { head: head_of(key), tiebreak, rest, key_len: key.len() as u32 });
+    }
+
+    /// The entry at a place, if there is one. Its key is put together in `key`.
+    #[inline]
+    pub fn entry<'a>(&'a self, at: usize, key: &'a mut Vec<u8>) -> Option<Entry<'a>> {
+        let item = self.items.get(at)?;
+        // Sorted items point all over the heap.
+        if let Some(later) = self.items.get(at + READ_AHEAD) {
+            prefetch(later.tail(&self.heap));
+        }
+        key.clear();
+        key.extend_from_slice(&item.head.to_be_bytes());
+        if item.key_len as usize > HEAD_LEN {
+            key.extend_from_slice(item.tail(&self.heap));
+        }
+        key.truncate(item.key_len as usize);
+        Some(Entry { key, tiebreak: item.tiebreak, payload: item.payload(&self.heap) })
+    }
+
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.heap.truncate(LENGTH_LEN);
+    }
+
+    pub fn sort(&mut self) {
+        sort_by_heads(&mut self.items, &self.heap, HEAD_LEN);
+    }
+}
+
+/// The first eight bytes, padded with zeros, as a number of the same order.
+#[inline]
+fn head_of(bytes: &[u8]) -> u64 {
+    let padded = || std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0));
+    u64::from_be_bytes(bytes.first_chunk().copied().unwrap_or_else(padded))
+}
+
+/// Sorts items whose heads hold the bytes just before `depth`, and whose earlier bytes are equal.
+fn sort_by_heads(items: &mut [Item], heap: &[u8], depth: usize) {
+    let same_head = |a: &Item, b: &Item| a.head == b.head;
+    if items.len() < PARALLEL_LEN {
+        items.sort_unstable_by_key(|item| item.head);
+        items.chunk_by_mut(same_head).for_each(|tied| break_tie(tied, heap, depth));
+    } else {
+        items.par_sort_unstable_by_key(|item| item.head);
+        items.par_chunk_by_mut(same_head).for_each(|tied| break_tie(tied, heap, depth));
+    }
+}
+
+/// Sorts items whose keys, padded with zeros, are equal up to `depth`.
+#[inline]
+fn break_tie(tied: &mut [Item], heap: &[u8], depth: usize) {
+    let &mut [Item { head, .. }, _, ..] = tied else { return };
+    if tied.iter().all(|item| item.key_len as usize <= depth) {
+        tied.sort_unstable_by_key(|item| (item.key_len, item.tiebreak));
+    } else if depth >= MAX_DEPTH {
+        tied.sort_unstable_by_key(|item| (item.tail(heap), item.key_len, item.tiebreak));
+    } else {
+        for item in &mut *tied {
+            item.head = head_of(item.tail(heap).get(depth - HEAD_LEN..).unwrap_or_default());
+        }
+        sort_by_heads(tied, heap, depth + HEAD_LEN);
+        tied.iter_mut().for_each(|item| item.head = head);
+    }
+}
