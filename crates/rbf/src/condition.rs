@@ -109,7 +109,9 @@ impl Condition {
     }
 
     /// Whether a record is a row that passes all of `conditions`. With none, any record does.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// As [`Row::parse`] and [`matches`](Self::matches).
     #[inline]
     pub fn all_match(conditions: &[Condition], record: &[u8]) -> Result<bool, Malformed> {
         if !conditions.is_empty() {

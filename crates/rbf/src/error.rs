@@ -34,7 +34,6 @@ pub struct Malformed(pub(crate) &'static str);
 
 impl Malformed {
     /// The same fault, as damage to one page of a file.
-    #[doc(hidden)]
     #[cold]
     pub fn at(self, file: &impl ReadPages, page: PageNo) -> Error {
         file.damaged(page, self.0).into()

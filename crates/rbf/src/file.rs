@@ -97,6 +97,24 @@ impl<P: ReadPages> RecordFile<P> {
         self.read_away(rid, &place, record)
     }
 
+    /// Lends a record to `look`, from its page if it lies in one.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`].
+    #[inline]
+    pub fn with_record<T>(&self, rid: Rid, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        let (page, place) = self.locate(rid)?;
+        if let Place::Home(bytes) = place {
+            return Ok(look(&page.buffer()[bytes]));
+        }
+        drop(page);
+        if let Place::Moved(to) = place {
+            return self.follow(rid, to).map(|(page, bytes)| look(&page.buffer()[bytes]));
+        }
+        let mut record = Vec::new();
+        self.read_away(rid, &place, &mut record).map(|()| look(&record))
+    }
+
     /// A scan of every record, in the order of their RIDs.
     pub fn scan(&self) -> FileScan<&P> {
         RecordFile { pages: &self.pages }.into_scan()

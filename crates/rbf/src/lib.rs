@@ -28,9 +28,6 @@ pub use condition::{Comparison, Condition};
 pub use error::{Error, Malformed, Result};
 pub use file::{MAX_RECORD_LEN, RecordFile};
 pub use rid::{Rid, SlotNo};
-pub use row::{Field, FieldType, MAX_FIELDS, Row, RowBuilder};
+pub use row::{Field, FieldType, MAX_FIELDS, Row, RowBuilder, RowWriter};
 pub use scan::FileScan;
 pub use slotted::SlottedPage;
-
-#[doc(hidden)]
-pub use row::RowDraft;

@@ -91,13 +91,12 @@ impl RowBuilder {
     }
 
     /// Starts a row that is to be given one field at a time.
-    #[doc(hidden)]
     #[inline]
-    pub fn start(&mut self) -> RowDraft<'_> {
+    pub fn start(&mut self) -> RowWriter<'_> {
         self.bytes.clear();
         self.ends.clear();
         self.nulls.clear();
-        RowDraft(self)
+        RowWriter(self)
     }
 
     /// The record that was built last.
@@ -106,13 +105,12 @@ impl RowBuilder {
     }
 }
 
-/// A row that a [`RowBuilder`] has started.
-#[doc(hidden)]
+/// A row that a [`RowBuilder`] has started, and that takes one field at a time.
 #[derive(Debug)]
 #[must_use]
-pub struct RowDraft<'b>(&'b mut RowBuilder);
+pub struct RowWriter<'b>(&'b mut RowBuilder);
 
-impl<'b> RowDraft<'b> {
+impl<'b> RowWriter<'b> {
     /// Adds the next field.
     #[inline(always)]
     pub fn push(&mut self, field: Field<'_>) {
@@ -133,6 +131,9 @@ impl<'b> RowDraft<'b> {
     }
 
     /// The record, as from [`RowBuilder::build`].
+    ///
+    /// # Panics
+    /// As [`RowBuilder::build`].
     pub fn finish(self, schema_version: u16) -> &'b [u8] {
         let RowBuilder { bytes, ends, nulls } = self.0;
         assert!(ends.len() <= MAX_FIELDS, "a row has at most {MAX_FIELDS} fields");

@@ -5,7 +5,9 @@ use std::ops::Range;
 use bufmgr::{OwnedPage, PageNo, ReadPages};
 
 use crate::locate::Place;
-use crate::{Condition, Malformed, RecordFile, Result, Rid, Row, RowBuilder, SlotNo, SlottedPage};
+use crate::{
+    Condition, Error, Malformed, RecordFile, Result, Rid, Row, RowBuilder, SlotNo, SlottedPage,
+};
 
 /// Yields each record once, by page and then slot, under the RID that it was inserted with.
 ///
@@ -105,7 +107,7 @@ impl<P: ReadPages> FileScan<P> {
     /// The next record, or `None` at the end, where the scan holds no pin.
     ///
     /// # Errors
-    /// [`Error::Storage`](crate::Error::Storage), also if a condition or a projection meets a record
+    /// [`Error::Storage`], also if a condition or a projection meets a record
     /// that is not a row.
     #[inline]
     pub fn next_record(&mut self) -> Result<Option<(Rid, &[u8])>> {
@@ -119,8 +121,30 @@ impl<P: ReadPages> FileScan<P> {
         }
     }
 
-    /// The record that [`next_record`](Self::next_record) has just given, once more.
-    #[doc(hidden)]
+    /// Lends the record at `rid`, without moving the scan. Its page stays pinned, so that records which
+    /// lie together cost one page request. Conditions and the projection do not apply.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`] or [`Error::Storage`].
+    #[inline]
+    pub fn fetch(&mut self, rid: Rid) -> Result<&[u8]> {
+        if self.pinned_at != self.file.pages().changes() || !self.has_pinned(rid.page()) {
+            self.pin(rid.page())?;
+        }
+        let place = self.pinned.as_ref().map_or(Ok(None), |page| Place::of(page, rid));
+        match place.map_err(|fault| fault.at(self.file.pages(), rid.page()))? {
+            Some(place) => self.make_current(rid, place)?,
+            None => return Err(Error::NoSuchRecord { path: self.file.pages().path().into(), rid }),
+        }
+        Ok(self.record())
+    }
+
+    /// Unpins the current page, which the scan pins again if it goes on.
+    pub fn unpin(&mut self) {
+        self.pinned = None;
+    }
+
+    /// The record that [`next_record`](Self::next_record) or [`fetch`](Self::fetch) has just given.
     #[inline]
     pub fn record(&self) -> &[u8] {
         match (&self.current, &self.pinned) {
@@ -133,18 +157,23 @@ impl<P: ReadPages> FileScan<P> {
     #[inline]
     fn advance(&mut self) -> Result<Option<Rid>> {
         while let Some((rid, place)) = self.next_place()? {
-            if let Place::Home(bytes) = place {
-                self.current = Current::Pinned(bytes);
-            } else {
-                (self.current, self.pinned) = (Current::Fetched, None);
-                self.fetched.clear();
-                self.file.read_away(rid, &place, &mut self.fetched)?;
-            }
+            self.make_current(rid, place)?;
             if self.select().map_err(|fault| fault.at(self.file.pages(), rid.page()))? {
                 return Ok(Some(rid));
             }
         }
         Ok(None)
+    }
+
+    #[inline]
+    fn make_current(&mut self, rid: Rid, place: Place) -> Result<()> {
+        if let Place::Home(bytes) = place {
+            self.current = Current::Pinned(bytes);
+            return Ok(());
+        }
+        (self.current, self.pinned) = (Current::Fetched, None);
+        self.fetched.clear();
+        self.file.read_away(rid, &place, &mut self.fetched)
     }
 
     /// Applies the conditions and the projection to the current record.
@@ -168,7 +197,7 @@ impl<P: ReadPages> FileScan<P> {
             self.pinned = None;
         }
         while let Some(rid) = self.neighbour() {
-            if self.pinned.as_ref().is_none_or(|page| page.buffer().number() != rid.page()) {
+            if !self.has_pinned(rid.page()) {
                 self.pin(rid.page())?;
             }
             match &self.pinned {
@@ -200,6 +229,11 @@ impl<P: ReadPages> FileScan<P> {
         } else {
             self.last.to_bits().checked_add(1).map(Rid::from_bits).filter(|&rid| rid < end)
         }
+    }
+
+    #[inline]
+    fn has_pinned(&self, number: PageNo) -> bool {
+        self.pinned.as_ref().is_some_and(|page| page.buffer().number() == number)
     }
 
     fn pin(&mut self, number: PageNo) -> Result<()> {

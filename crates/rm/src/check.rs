@@ -6,16 +6,19 @@
 
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, RandomState};
-use std::ops::Bound::Unbounded;
 use std::sync::Arc;
 
 use bufmgr::{ReadPages, SnapshotFile};
-use rbf::Rid;
+use rbf::{RecordFile, Rid};
 
-use crate::catalog::SYSTEM;
 use crate::catalog::definition::Definition;
+use crate::catalog::system;
 use crate::index::OpenIndex;
-use crate::{Database, Error, IndexInfo, Result, Snapshot, Table};
+use crate::record::Stored;
+use crate::{Database, Error, IndexInfo, Result, Snapshot};
+
+type Rows = RecordFile<SnapshotFile>;
+type Index = OpenIndex<SnapshotFile>;
 
 impl Database {
     /// Every fault of the last commit. See [`check_with`](Self::check_with).
@@ -39,7 +42,7 @@ impl Database {
             Check { files: files.clone(), unchecked, report, hasher: RandomState::new() };
         let mut catalog_is_sound = true;
         let bare = Snapshot { files: files.clone(), catalog: Arc::default(), sort_memory: 0 };
-        for system in SYSTEM.iter().filter(|system| files.has_file(&system.file)) {
+        for system in system::all().filter(|system| files.has_file(&system.file)) {
             catalog_is_sound &= check.table(&bare, system);
         }
         let read_anew = || self.snapshot_of(files.clone(), Arc::default());
@@ -70,27 +73,27 @@ struct Check<R> {
 
 impl<R: FnMut(Error)> Check<R> {
     /// Tells whether the table's rows are sound.
-    fn table(&mut self, snapshot: &Snapshot, definition: &Arc<Definition>) -> bool {
-        let table = self.file(&definition.file, || {
-            let table = Table::open(snapshot.clone(), definition.clone())?;
-            let faults = table.rows.verify().into_iter().map(Error::from).collect();
-            Ok((table, faults))
+    fn table(&mut self, snapshot: &Snapshot, table: &Definition) -> bool {
+        let rows = self.file(&table.file, || {
+            let rows = RecordFile::open(snapshot.files.file(&table.file)?)?;
+            let faults = rows.verify().into_iter().map(Error::from).collect();
+            Ok((rows, faults))
         });
         let indexes: Vec<_> =
-            definition.indexes.values().filter_map(|info| self.tree(snapshot, info)).collect();
-        let Some(table) = table else { return false };
-        let Some(sums) = self.rows(&table, &indexes) else { return false };
+            table.indexes.values().filter_map(|info| self.tree(snapshot, info)).collect();
+        let Some(rows) = rows else { return false };
+        let Some(sums) = self.rows(table, &rows, &indexes) else { return false };
         for (index, sum) in indexes.iter().zip(sums) {
-            let compared = self.compare(&table, index, sum);
+            let compared = self.compare(table, &rows, index, sum);
             self.outcome(compared);
         }
         true
     }
 
-    fn tree(&mut self, snapshot: &Snapshot, info: &IndexInfo) -> Option<OpenIndex<SnapshotFile>> {
+    fn tree(&mut self, snapshot: &Snapshot, info: &Arc<IndexInfo>) -> Option<Index> {
         self.file(&info.file(), || {
             let index = OpenIndex::open(snapshot, info)?;
-            let faults = ix::Inspector::open(index.tree.file())?.verify();
+            let faults = index.tree.inspect().verify();
             Ok((index, faults.into_iter().map(Error::from).collect()))
         })
     }
@@ -116,16 +119,17 @@ impl<R: FnMut(Error)> Check<R> {
     }
 
     /// Checks every value. If all are sound, gives the sum that each index should have.
-    fn rows(&mut self, table: &Table, indexes: &[OpenIndex<SnapshotFile>]) -> Option<Vec<u64>> {
+    fn rows(&mut self, table: &Definition, rows: &Rows, indexes: &[Index]) -> Option<Vec<u64>> {
         let (mut sums, mut are_sound) = (vec![0; indexes.len()], true);
-        let mut scan = table.rows.scan();
+        let (mut scan, mut buffer) = (rows.scan(), Vec::new());
         while let Some((rid, record)) = self.outcome(scan.next_record().map_err(Error::from))? {
-            let checked = table.stored(rid, record).and_then(|row| {
-                (0..table.definition.width())
-                    .try_for_each(|position| row.value(position).map(drop))?;
+            let checked = Stored::new(table, rows.pages(), rid, record).and_then(|row| {
+                for position in 0..table.width() {
+                    table.admit(position, row.value(position)?)?;
+                }
                 for (index, sum) in indexes.iter().zip(&mut sums) {
-                    if let Some(key) = row.key(index.info.position)? {
-                        self.add(sum, &index.clip.apply(&key), rid);
+                    if let Some(key) = index.info.key_of(&row, &mut buffer)? {
+                        self.add(sum, &index.truncation.apply(key), rid);
                     }
                 }
                 Ok(())
@@ -137,18 +141,19 @@ impl<R: FnMut(Error)> Check<R> {
 
     fn compare(
         &mut self,
-        table: &Table,
-        index: &OpenIndex<SnapshotFile>,
+        table: &Definition,
+        rows: &Rows,
+        index: &Index,
         expected: u64,
     ) -> Result<()> {
-        let (mut entries, mut sum) = (index.tree.entries(&(Unbounded, Unbounded)), 0);
-        while let Some((key, rid)) = entries.next(false)? {
-            self.add(&mut sum, &key, rid);
+        let (mut entries, mut sum) = (index.tree.range(..), 0);
+        while let Some((key, rid)) = entries.next_entry()? {
+            self.add(&mut sum, key, rid);
         }
         if sum != expected {
-            self.name_mismatches(table, index)
+            self.name_mismatches(table, rows, index)
         } else if index.info.is_unique() {
-            index.each_duplicate(table, |duplicate| {
+            index.each_duplicate(table, rows, |duplicate| {
                 (self.report)(duplicate);
                 Ok(())
             })
@@ -157,19 +162,20 @@ impl<R: FnMut(Error)> Check<R> {
         }
     }
 
-    fn name_mismatches(&mut self, table: &Table, index: &OpenIndex<SnapshotFile>) -> Result<()> {
-        table.each_row(|row| {
-            if let Some(key) = row.key(index.info.position)?
-                && !index.tree.contains(&index.clip.apply(&key), row.rid())?
+    fn name_mismatches(&mut self, table: &Definition, rows: &Rows, index: &Index) -> Result<()> {
+        let mut buffer = Vec::new();
+        table.each_row(rows, |row| {
+            if let Some(key) = index.info.key_of(&row, &mut buffer)?
+                && !index.tree.contains(&index.truncation.apply(key), row.rid())?
             {
                 (self.report)(index.mismatch(row.rid()));
             }
             Ok(())
         })?;
-        let mut entries = index.tree.entries(&(Unbounded, Unbounded));
-        while let Some((key, rid)) = entries.next(false)? {
-            let whole = self.outcome(index.whole_key(table, rid));
-            if whole.is_some_and(|whole| *index.clip.apply(&whole) != *key) {
+        let mut entries = index.tree.range(..);
+        while let Some((key, rid)) = entries.next_entry()? {
+            let whole = self.outcome(index.whole_key(table, rows, rid));
+            if whole.is_some_and(|whole| *index.truncation.apply(&whole) != *key) {
                 (self.report)(index.mismatch(rid));
             }
         }

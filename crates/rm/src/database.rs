@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bufmgr::Store;
 use parking_lot::Mutex;
 
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, load};
 use crate::{DatabaseOptions, Result, Snapshot, Transaction};
 
 /// A folder of tables with one writer at a time, and any number of readers on snapshots.
@@ -68,9 +68,9 @@ impl Database {
         self.store.path()
     }
 
-    /// The store beneath, for tests that look at its pool or damage its files.
+    /// The store beneath, for tests that look at its pool or damage its files. It needs the feature
+    /// `test-hooks`, and is outside the promise of stability.
     #[cfg(feature = "test-hooks")]
-    #[doc(hidden)]
     pub fn store(&self) -> &Store {
         &self.store
     }
@@ -150,13 +150,13 @@ impl Database {
         files: bufmgr::Snapshot,
         known: Arc<Catalog>,
     ) -> Result<Snapshot> {
-        let version = Catalog::stored_version(&files)?;
+        let version = load::version(&files)?;
         let mut snapshot =
             Snapshot { files, catalog: Arc::default(), sort_memory: self.sort_memory };
         if known.version == version {
             snapshot.catalog = known;
         } else if version > 0 {
-            snapshot.catalog = Arc::new(Catalog::load(&snapshot, version)?);
+            snapshot.catalog = Arc::new(load::catalog(&snapshot.files, version)?);
         }
         Ok(snapshot)
     }

@@ -14,6 +14,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// A refused name, value or option changes nothing, and the transaction goes on. An error that comes
 /// after an operation's first change, such as a full disk, aborts the transaction.
 ///
+/// For an index of several columns, `column` has their names with commas between them.
+///
 /// ```
 /// use rm::{Database, Error, bufmgr};
 ///
@@ -69,6 +71,39 @@ pub enum Error {
     #[error("{text:?} is not a date in the form 2024-01-31")]
     #[non_exhaustive]
     BadDate { text: String },
+    /// `text` is not a timestamp.
+    #[error("{text:?} is not a timestamp in the form 2024-01-31T09:00:00")]
+    #[non_exhaustive]
+    BadTimestamp { text: String },
+    /// `column` cannot be defined so, for this `reason`.
+    #[error("column {column:?} {reason}")]
+    #[non_exhaustive]
+    BadColumn { column: String, reason: &'static str },
+    /// These `columns` of `table` cannot serve as a key, for this `reason`.
+    #[error("the key {columns:?} of table {table:?} {reason}")]
+    #[non_exhaustive]
+    BadKey { table: String, columns: String, reason: &'static str },
+    /// Another handle has changed the columns or the name of `table` since this one was opened.
+    #[error("table {table:?} has been altered, and must be opened again")]
+    #[non_exhaustive]
+    TableAltered { table: String },
+    /// A condition is nested more than `limit` levels deep.
+    #[error("a condition is nested more than {limit} levels deep")]
+    #[non_exhaustive]
+    ConditionTooDeep { limit: usize },
+    /// A row would have, or has, null in a `column` of `table` that allows none.
+    #[error("column {column:?} of table {table:?} must not be null")]
+    #[non_exhaustive]
+    NullValue { table: String, column: String },
+    /// A row has no column of this `name`. The `nearest` names that it has come first.
+    #[error("the row has no column called {name:?}{}", suggestion(nearest))]
+    #[non_exhaustive]
+    NoSuchField { name: String, nearest: Vec<String> },
+    /// A row's value in `column` and a Rust type do not fit each other, for this `reason`. The column
+    /// is `None` if the fault is with a whole struct.
+    #[error("{}{reason}", column.as_ref().map_or(String::new(), |name| format!("column {name:?}: ")))]
+    #[non_exhaustive]
+    Conversion { column: Option<String>, reason: String },
     /// `column` of `table` has no index.
     #[error("column {column:?} of table {table:?} has no index")]
     #[non_exhaustive]
@@ -91,7 +126,7 @@ pub enum Error {
     #[error("a row of table {table:?} must have {expected} values")]
     #[non_exhaustive]
     WrongValueCount { table: String, expected: usize },
-    /// A row for `table` has more than [`MAX_ROW_LEN`] bytes of text.
+    /// A row for `table` has more than [`MAX_ROW_LEN`] bytes of text and blobs.
     #[error("a row of table {table:?} is over the limit of {} MiB", MAX_ROW_LEN >> 20)]
     #[non_exhaustive]
     RowTooLarge { table: String },

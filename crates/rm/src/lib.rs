@@ -3,8 +3,8 @@
 //! A [`Database`] is a folder. Its [`Table`]s are read from a [`Snapshot`] and changed in a
 //! [`Transaction`]; a [`Query`] selects rows from either.
 //!
-//! Read `value/`, `row.rs` and `catalog/` for what is stored; `database.rs`, `transaction.rs` and
-//! `table.rs` for the handles; then `index/`, `query/`, `write/` and `check.rs`.
+//! Read `value/`, `catalog/` and `record.rs` for what is stored; `database.rs`, `transaction.rs`,
+//! `table.rs` and `row.rs` for the handles; then `index/`, `query/`, `write/` and `check.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -15,32 +15,39 @@ mod error;
 mod index;
 mod options;
 mod query;
+mod record;
 mod row;
 mod snapshot;
 mod source;
+#[cfg(feature = "serde")]
+mod structs;
 mod table;
 mod transaction;
 mod value;
 mod write;
 
 pub use bufmgr::{Durability, PageNo};
-pub use catalog::schema::{Column, MAX_COLUMNS, Schema};
+pub use catalog::column::Column;
+pub use catalog::index::{IndexInfo, IndexSpec, MAX_KEY_COLUMNS};
+pub use catalog::schema::{MAX_COLUMNS, Schema};
 pub use database::Database;
 pub use error::{Error, Result};
-pub use index::{IndexInfo, IndexSpec};
+pub use index::lookup::Lookup;
 pub use options::DatabaseOptions;
+pub use query::condition::Condition;
 pub use query::plan::Plan;
 pub use query::range::Range;
 pub use query::scan::Scan;
-pub use query::{Condition, Query};
+pub use query::{Direction, Query};
 pub use rbf::{Comparison, Rid, SlotNo};
-pub use row::{MAX_ROW_LEN, Row};
+pub use record::MAX_ROW_LEN;
+pub use row::{Batch, Row};
 pub use snapshot::Snapshot;
 pub use source::Source;
 pub use table::{IndexStats, Table, TableStats};
 pub use transaction::Transaction;
-pub use value::{ColumnType, Date, Value};
-pub use write::Loader;
+pub use value::{ColumnType, Date, FromValue, IsoSpelling, OwnedValue, Timestamp, Value};
+pub use write::{Loader, Upserted};
 
 // The layers whose types are in this one's signatures and errors.
 #[doc(no_inline)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bufmgr::{DEFAULT_PAGE_SIZE, Store, StoreOptions};
 use pf::{Disk, PageFormat};
 
-use crate::index::FILE_PREFIX;
+use crate::catalog::index::FILE_PREFIX;
 use crate::{Database, Result};
 
 /// Creates and opens [`Database`]s.

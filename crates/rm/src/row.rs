@@ -1,28 +1,39 @@
-//! Between values and records.
-//!
-//! A row is stored in `rbf`'s row format, with one field for each column and schema version 0.
+//! Rows as a caller gets them: one at a time, or in batches.
 
+use std::any::type_name;
 use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
 
 use bufmgr::ReadPages;
-use rbf::{Field, Rid, RowBuilder};
+use rbf::Rid;
 
-use crate::catalog::definition::Definition;
-use crate::index::key::KeyBytes;
-use crate::value::Kept;
-use crate::{ColumnType, Date, Error, Result, Value};
+use crate::catalog::schema::{fold, nearest};
+use crate::record::Stored;
+use crate::{Column, Error, FromValue, Result, Value};
 
-/// The most bytes of text in one row, over all its columns: 16 MiB.
-pub const MAX_ROW_LEN: usize = 16 << 20;
-
-const SCHEMA_VERSION: u16 = 0;
-
-/// The values of one row, or of the columns that a query chose. See [`Table`](crate::Table) for an example.
-#[derive(Clone, Default, PartialEq)]
+/// The values of one row, or of the columns that a query chose.
+///
+/// ```
+/// # use rm::{ColumnType, Database, Schema, Value};
+/// # let folder = tempfile::tempdir()?;
+/// # let db = Database::create(folder.path())?;
+/// # let tx = db.begin_write()?;
+/// let schema = Schema::new([("name", ColumnType::Text), ("age", ColumnType::Int)])?;
+/// let mut people = tx.create_table("people", schema)?;
+/// let rid = people.insert(&["ada".into(), Value::Null])?;
+/// let row = people.get(rid)?;
+/// assert_eq!(row.get(0), Value::Text("ada"));
+/// assert_eq!(row.field::<&str>("name")?, "ada");
+/// assert_eq!(row.field::<Option<u8>>("age")?, None);
+/// assert!(row.field::<u8>("age").is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Default)]
 pub struct Row {
     rid: Rid,
-    values: Vec<Kept>,
-    texts: String,
+    values: Values,
+    pub(crate) columns: Option<Arc<[Column]>>,
 }
 
 impl Row {
@@ -33,41 +44,77 @@ impl Row {
 
     /// The number of values.
     pub fn len(&self) -> usize {
-        self.values.len()
+        self.values.slots.len()
     }
 
     /// Whether there are no values, as when a query chose no column.
     pub fn is_empty(&self) -> bool {
-        self.values.is_empty()
+        self.len() == 0
     }
 
     /// The value at a position, from 0. Past the last it is null.
     #[inline]
     pub fn get(&self, position: usize) -> Value<'_> {
-        self.values.get(position).map_or(Value::Null, |kept| kept.value(&self.texts))
+        self.values.slots.get(position).map_or(Value::Null, |slot| self.values.of(slot))
     }
 
     /// The values in order.
     #[inline]
     pub fn values(&self) -> impl ExactSizeIterator<Item = Value<'_>> + DoubleEndedIterator + Clone {
-        self.values.iter().map(|kept| kept.value(&self.texts))
+        self.values.slots.iter().map(|slot| self.values.of(slot))
     }
 
-    /// Becomes the given columns of a stored row, reusing its memory.
+    /// The columns that the values belong to.
+    pub fn columns(&self) -> &[Column] {
+        self.columns.as_deref().unwrap_or_default()
+    }
+
+    /// The value of the column of this name, in any letter case, as a Rust type.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchField`], or [`Error::Conversion`] if the type cannot hold the value exactly.
+    pub fn field<'a, T: FromValue<'a>>(&'a self, name: &str) -> Result<T> {
+        let names = || self.columns().iter().map(Column::name);
+        let position = (names().position(|own| own.eq_ignore_ascii_case(name)))
+            .or_else(|| names().position(|own| fold(own) == fold(name)))
+            .ok_or_else(|| Error::NoSuchField {
+                name: name.into(),
+                nearest: nearest(name, names()),
+            })?;
+        let value = self.get(position);
+        T::from_value(value).ok_or_else(|| Error::Conversion {
+            column: Some(self.columns()[position].name().to_owned()),
+            reason: format!("{} cannot be read as {}", value.quoted(), type_name::<T>()),
+        })
+    }
+
+    /// All columns of a stored row.
+    pub(crate) fn of(stored: &Stored<'_, impl ReadPages>) -> Result<Row> {
+        let mut row = Row::with_columns(stored.table.schema.columns.clone());
+        row.fill(stored, 0..stored.table.width()).map(|()| row)
+    }
+
+    #[inline]
+    pub(crate) fn with_columns(columns: Arc<[Column]>) -> Row {
+        Row { columns: Some(columns), ..Row::default() }
+    }
+
+    /// Takes the values of the given columns of a stored row, reusing its memory.
     #[inline]
     pub(crate) fn fill(
         &mut self,
         stored: &Stored<'_, impl ReadPages>,
-        positions: impl Iterator<Item = usize>,
+        positions: impl ExactSizeIterator<Item = usize>,
     ) -> Result<()> {
-        self.rid = stored.rid;
+        self.rid = stored.rid();
         self.values.clear();
-        self.texts.clear();
-        for position in positions {
-            let Some(value) = stored.decode(position) else { return Err(stored.bad_value()) };
-            self.values.push(Kept::new(value, &mut self.texts));
-        }
-        Ok(())
+        self.values.extend(stored, positions)
+    }
+}
+
+impl PartialEq for Row {
+    fn eq(&self, other: &Row) -> bool {
+        self.rid == other.rid && self.values().eq(other.values())
     }
 }
 
@@ -78,106 +125,127 @@ impl fmt::Debug for Row {
     }
 }
 
-/// A record of a table, which knows enough to name itself if it is damaged.
-pub(crate) struct Stored<'a, P> {
-    table: &'a Definition,
-    file: &'a P,
-    rid: Rid,
-    fields: rbf::Row<'a>,
+/// Some rows of a scan, to be read a column at a time. See [`Scan::next_batch`](crate::Scan::next_batch).
+#[derive(Clone, Debug, Default)]
+pub struct Batch {
+    rids: Vec<Rid>,
+    /// Row after row.
+    values: Values,
 }
 
-impl<'a, P: ReadPages> Stored<'a, P> {
+impl Batch {
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.rids.len()
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.rids.is_empty()
+    }
+
+    /// The address of each row.
+    pub fn rids(&self) -> &[Rid] {
+        &self.rids
+    }
+
+    /// Each row's value at a position, from 0. Past the last they are null.
     #[inline]
-    pub fn new(table: &'a Definition, file: &'a P, rid: Rid, record: &'a [u8]) -> Result<Self> {
-        let fields = rbf::Row::parse(record).map_err(|fault| fault.at(file, rid.page()))?;
-        if fields.field_count() != table.width() || fields.schema_version() != SCHEMA_VERSION {
-            return Err(file.damaged(rid.page(), "a row does not have its table's columns").into());
-        }
-        Ok(Stored { table, file, rid, fields })
+    pub fn column(&self, position: usize) -> impl ExactSizeIterator<Item = Value<'_>> + Clone {
+        let width = self.values.slots.len().checked_div(self.len()).unwrap_or(0);
+        (0..self.len()).map(move |row| match position < width {
+            true => self.values.of(&self.values.slots[row * width + position]),
+            false => Value::Null,
+        })
+    }
+
+    /// The memory that its values take.
+    #[inline]
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.values.slots[..]) + self.values.texts.len() + self.values.blobs.len()
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.rids.clear();
+        self.values.clear();
     }
 
     #[inline]
-    pub fn rid(&self) -> Rid {
-        self.rid
-    }
-
-    /// A column's value as bytes of the same order, or `None` if it is null.
-    #[inline]
-    pub fn key(&self, position: usize) -> Result<Option<KeyBytes<'a>>> {
-        self.field(position).map(KeyBytes::of).ok_or_else(|| self.bad_value())
-    }
-
-    pub fn value(&self, position: usize) -> Result<Value<'a>> {
-        self.decode(position).ok_or_else(|| self.bad_value())
-    }
-
-    /// `None` if the field is damaged. An error would be too large to pass for every value of a scan.
-    #[inline(always)]
-    fn decode(&self, position: usize) -> Option<Value<'a>> {
-        match (self.table.column(position).column_type(), self.field(position)?) {
-            (ColumnType::Date, Field::Int(days)) => {
-                Date::from_days(days.try_into().ok()?).map(Value::Date)
-            }
-            (_, Field::Int(int)) => Some(Value::Int(int)),
-            (_, Field::Real(real)) => Some(Value::Real(real)),
-            (_, Field::Bytes(bytes)) => str::from_utf8(bytes).ok().map(Value::Text),
-            _ => Some(Value::Null),
-        }
-    }
-
-    #[inline(always)]
-    fn field(&self, position: usize) -> Option<Field<'a>> {
-        self.fields.get(position, self.table.column(position).column_type().field_type()).ok()
-    }
-
-    #[cold]
-    fn bad_value(&self) -> Error {
-        self.file.damaged(self.rid.page(), "a value is not of its column's type").into()
+    pub(crate) fn push(
+        &mut self,
+        stored: &Stored<'_, impl ReadPages>,
+        positions: impl ExactSizeIterator<Item = usize>,
+    ) -> Result<()> {
+        self.rids.push(stored.rid());
+        self.values.extend(stored, positions)
     }
 }
 
-impl Definition {
-    /// A value as a field of the column at `position`.
+/// A list of values whose texts and blobs lie together, so that filling it again allocates nothing.
+#[derive(Clone, Debug, Default)]
+struct Values {
+    slots: Vec<Slot>,
+    texts: String,
+    blobs: Vec<u8>,
+}
+
+/// A value, or the place of its text or blob.
+#[derive(Clone, Debug)]
+enum Slot {
+    Plain(Value<'static>),
+    Text(Range<usize>),
+    Blob(Range<usize>),
+}
+
+impl Values {
     #[inline]
-    pub(crate) fn field<'v>(&self, position: usize, value: Value<'v>) -> Result<Field<'v>> {
-        self.column(position)
-            .column_type()
-            .exactly(value)
-            .ok_or_else(|| self.wrong_type(position, value))
+    fn clear(&mut self) {
+        self.slots.clear();
+        self.texts.clear();
+        self.blobs.clear();
     }
 
-    /// Checks a row's values, and builds its record.
     #[inline]
-    pub(crate) fn encode<'v, 'b>(
-        &self,
-        values: impl IntoIterator<Item = Value<'v>>,
-        builder: &'b mut RowBuilder,
-    ) -> Result<&'b [u8]> {
-        let wrong_count =
-            || Error::WrongValueCount { table: self.name.clone(), expected: self.width() };
-        let (mut values, mut row, mut text_len) = (values.into_iter(), builder.start(), 0);
-        for position in 0..self.width() {
-            let Some(value) = values.next() else { return Err(wrong_count()) };
-            text_len += value.as_text().map_or(0, str::len);
-            if text_len > MAX_ROW_LEN {
-                return Err(Error::RowTooLarge { table: self.name.clone() });
-            }
-            let Some(field) = self.column(position).column_type().exactly(value) else {
-                return Err(self.wrong_type(position, value));
-            };
-            row.push(field);
+    fn extend(
+        &mut self,
+        stored: &Stored<'_, impl ReadPages>,
+        positions: impl ExactSizeIterator<Item = usize>,
+    ) -> Result<()> {
+        self.slots.reserve(positions.len());
+        for position in positions {
+            let Some(value) = stored.try_value(position) else { return Err(stored.bad_value()) };
+            let slot = self.keep(value);
+            self.slots.push(slot);
         }
-        if values.next().is_some() { Err(wrong_count()) } else { Ok(row.finish(SCHEMA_VERSION)) }
+        Ok(())
     }
 
-    #[cold]
-    pub(crate) fn wrong_type(&self, position: usize, value: Value<'_>) -> Error {
-        let column = self.column(position);
-        Error::WrongType {
-            table: self.name.clone(),
-            column: column.name().to_owned(),
-            expected: column.column_type(),
-            value: value.quoted(),
+    #[inline(always)]
+    fn keep(&mut self, value: Value<'_>) -> Slot {
+        match value {
+            Value::Null => Slot::Plain(Value::Null),
+            Value::Int(int) => Slot::Plain(Value::Int(int)),
+            Value::Real(real) => Slot::Plain(Value::Real(real)),
+            Value::Date(date) => Slot::Plain(Value::Date(date)),
+            Value::Timestamp(timestamp) => Slot::Plain(Value::Timestamp(timestamp)),
+            Value::Bool(truth) => Slot::Plain(Value::Bool(truth)),
+            Value::Text(text) => {
+                self.texts.push_str(text);
+                Slot::Text(self.texts.len() - text.len()..self.texts.len())
+            }
+            Value::Blob(bytes) => {
+                self.blobs.extend_from_slice(bytes);
+                Slot::Blob(self.blobs.len() - bytes.len()..self.blobs.len())
+            }
+        }
+    }
+
+    #[inline]
+    fn of(&self, slot: &Slot) -> Value<'_> {
+        match slot {
+            Slot::Plain(value) => *value,
+            Slot::Text(span) => Value::Text(&self.texts[span.clone()]),
+            Slot::Blob(span) => Value::Blob(&self.blobs[span.clone()]),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bufmgr::SnapshotFile;
 
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, system};
 use crate::source::sealed::Sealed;
 use crate::{Result, Source, Table};
 
@@ -49,15 +49,17 @@ impl Snapshot {
     /// # Errors
     /// [`Error::NoSuchTable`](crate::Error::NoSuchTable) or [`Error::Storage`](crate::Error::Storage).
     pub fn table(&self, name: &str) -> Result<Table> {
-        let system = Catalog::system_table(name).filter(|system| self.files.has_file(&system.file));
-        Table::open(self.clone(), system.cloned().map_or_else(|| self.catalog.table(name), Ok)?)
+        let system = || system::find(name).filter(|system| self.files.has_file(&system.file));
+        let table = self.catalog.find(name).or_else(|| system()).cloned();
+        Table::open(self.clone(), table.map_or_else(|| self.catalog.table(name), Ok)?)
     }
 }
 
-impl Sealed for Snapshot {}
-
 impl Source for Snapshot {
     type File = SnapshotFile;
+}
+
+impl Sealed<SnapshotFile> for Snapshot {
     const CAN_CHANGE: bool = false;
 
     fn file(&self, name: &str) -> Result<SnapshotFile> {

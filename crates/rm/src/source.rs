@@ -1,14 +1,22 @@
 //! What a table is read from.
 
-use std::sync::Arc;
-
 use bufmgr::ReadPages;
 
-use crate::Result;
-use crate::catalog::Catalog;
-
 pub(crate) mod sealed {
-    pub trait Sealed {}
+    use std::sync::Arc;
+
+    use crate::Result;
+    use crate::catalog::Catalog;
+
+    /// What this crate asks of a source whose files are `P`. Nobody else can name it.
+    pub trait Sealed<P> {
+        /// Whether a table can change under a scan.
+        const CAN_CHANGE: bool;
+
+        fn file(&self, name: &str) -> Result<P>;
+        fn catalog(&self) -> Arc<Catalog>;
+        fn sort_memory(&self) -> usize;
+    }
 }
 
 /// Where a [`Table`](crate::Table) comes from: a [`Snapshot`](crate::Snapshot), or a reference to a
@@ -31,18 +39,7 @@ pub(crate) mod sealed {
 /// assert_eq!(sum(&db.begin_read()?.table("numbers")?)?, 7);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub trait Source: Clone + sealed::Sealed {
+pub trait Source: Clone + sealed::Sealed<<Self as Source>::File> {
     /// The kind of file that it opens.
     type File: ReadPages + Clone;
-
-    /// Whether a table can change under a scan.
-    #[doc(hidden)]
-    const CAN_CHANGE: bool;
-
-    #[doc(hidden)]
-    fn file(&self, name: &str) -> Result<Self::File>;
-    #[doc(hidden)]
-    fn catalog(&self) -> Arc<Catalog>;
-    #[doc(hidden)]
-    fn sort_memory(&self) -> usize;
 }

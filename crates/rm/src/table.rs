@@ -6,14 +6,16 @@ use std::sync::Arc;
 
 use bufmgr::ReadPages;
 use ix::Inspector;
-use rbf::{RecordFile, Rid};
+use parking_lot::Mutex;
+use rbf::{RecordFile, Rid, RowBuilder};
 
 use crate::catalog::definition::Definition;
 use crate::index::OpenIndex;
-use crate::row::Stored;
-use crate::write::Workspace;
+use crate::query::request::Request;
+use crate::query::{count, planner};
 use crate::{
-    Column, Error, IndexInfo, Query, Range, Result, Row, Scan, Schema, Snapshot, Source, Value,
+    Column, Error, IndexInfo, Lookup, Query, Range, Result, Row, Scan, Schema, Snapshot, Source,
+    Value,
 };
 
 /// Rows of typed columns, with any indexes on them.
@@ -21,7 +23,8 @@ use crate::{
 /// A `Table` of a [`Snapshot`] can be read; a `Table<&Transaction>` can be changed too. Besides the errors
 /// named, any call may fail with [`Error::Storage`].
 ///
-/// A table of a snapshot can be sent to another thread, but not shared: each thread takes a clone.
+/// A table of a snapshot can be shared by threads. Their scans and lookups run side by side, but their
+/// calls of [`get`](Self::get) take turns, unless each has a clone.
 ///
 /// ```
 /// use rm::{ColumnType, Comparison, Condition, Database, Query, Schema, Value};
@@ -41,10 +44,21 @@ use crate::{
 /// ```
 pub struct Table<S: Source = Snapshot> {
     pub(crate) source: S,
-    /// As of the opening. Only its indexes can have changed since: see [`Table::current`].
+    /// As of the opening, or of this handle's last alteration. See [`Table::current`].
     pub(crate) definition: Arc<Definition>,
-    pub(crate) rows: RecordFile<S::File>,
-    pub(crate) workspace: Workspace<S::File>,
+    /// The handle of a file serves one thread at a time. A change has `&mut self`, and takes no lock.
+    pub(crate) files: Mutex<OpenFiles<S::File>>,
+}
+
+/// A table's files, and the memory that it keeps from one change to the next.
+pub(crate) struct OpenFiles<P> {
+    pub rows: RecordFile<P>,
+    /// Opened by the first change.
+    pub indexes: Vec<OpenIndex<P>>,
+    /// The version of the catalog from which the indexes were opened.
+    pub opened_at: Option<i64>,
+    pub builder: RowBuilder,
+    pub keys: [Vec<u8>; 2],
 }
 
 /// The size of a table.
@@ -74,7 +88,13 @@ pub struct IndexStats {
 impl<S: Source> Table<S> {
     pub(crate) fn open(source: S, definition: Arc<Definition>) -> Result<Self> {
         let rows = RecordFile::open(source.file(&definition.file)?)?;
-        Ok(Table { source, definition, rows, workspace: Workspace::default() })
+        Ok(Table::with_rows(source, definition, rows))
+    }
+
+    fn with_rows(source: S, definition: Arc<Definition>, rows: RecordFile<S::File>) -> Self {
+        let (builder, keys) = Default::default();
+        let files = OpenFiles { rows, indexes: Vec::new(), opened_at: None, builder, keys };
+        Table { source, definition, files: Mutex::new(files) }
     }
 
     /// The name, as it was first written.
@@ -97,17 +117,29 @@ impl<S: Source> Table<S> {
 
     /// The indexes, in the order of their columns.
     pub fn indexes(&self) -> Vec<IndexInfo> {
-        self.current().indexes.values().cloned().collect()
+        let table = self.current().unwrap_or_else(|_| self.definition.clone());
+        table.indexes.values().map(|index| (**index).clone()).collect()
+    }
+
+    /// The index on these columns, in this order.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchColumn`], [`Error::BadKey`] or [`Error::NoSuchIndex`].
+    pub fn index_on(
+        &self,
+        columns: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<IndexInfo> {
+        Ok((**self.current()?.index(&self.definition.key(columns)?)?).clone())
     }
 
     /// The number of rows. It is stored, so this reads no page.
     pub fn len(&self) -> u64 {
-        self.rows.len()
+        self.files.lock().rows.len()
     }
 
     /// Whether there are no rows.
     pub fn is_empty(&self) -> bool {
-        self.rows.is_empty()
+        self.len() == 0
     }
 
     /// The row at `rid`.
@@ -115,9 +147,15 @@ impl<S: Source> Table<S> {
     /// # Errors
     /// [`Error::NoSuchRow`].
     pub fn get(&self, rid: Rid) -> Result<Row> {
-        let mut row = Row::default();
-        row.fill(&self.stored(rid, &self.record(rid)?)?, 0..self.definition.width())?;
-        Ok(row)
+        self.definition.with_row(&self.files.lock().rows, rid, |stored| Row::of(stored))
+    }
+
+    /// Prepares to read rows by the index on these columns.
+    ///
+    /// # Errors
+    /// As [`index_on`](Self::index_on).
+    pub fn lookup(&self, columns: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Lookup<S>> {
+        Lookup::new(&self.source, self.current()?, &self.definition.key(columns)?)
     }
 
     /// The rows that a query selects. The scan does not borrow the table.
@@ -125,7 +163,52 @@ impl<S: Source> Table<S> {
     /// # Errors
     /// [`Error::NoSuchColumn`], or [`Error::WrongType`] for a condition's value.
     pub fn scan(&self, query: &Query) -> Result<Scan<S>> {
-        Scan::new(self, query)
+        Scan::new(&self.source, self.request(query)?)
+    }
+
+    /// Cuts a query into `count` scans of equal parts of the table, for as many threads. Together they
+    /// give each matching row once. An order and a limit hold within each scan.
+    ///
+    /// ```
+    /// # use rm::{ColumnType, Database, Query, Schema};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let db = Database::create(folder.path())?;
+    /// # let tx = db.begin_write()?;
+    /// # let mut numbers = tx.create_table("numbers", Schema::new([("n", ColumnType::Int)])?)?;
+    /// # numbers.load(|loader| (0..10_000).try_for_each(|n| loader.push([n.into()]).map(drop)))?;
+    /// # tx.commit()?;
+    /// let scans = db.begin_read()?.table("numbers")?.partitions(&Query::new(), 4)?;
+    /// let threads: Vec<_> = scans.into_iter().map(|scan| std::thread::spawn(|| scan.count())).collect();
+    /// assert_eq!(threads.into_iter().map(|thread| thread.join().unwrap()).sum::<usize>(), 10_000);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`scan`](Self::scan). A `count` of 0 is taken for 1.
+    pub fn partitions(&self, query: &Query, count: usize) -> Result<Vec<Scan<S>>> {
+        let (request, count) = (self.request(query)?, count.max(1));
+        let pages = self.files.lock().rows.pages().page_count();
+        (0..count)
+            .map(|part| Scan::new(&self.source, request.partition(part, count, pages)))
+            .collect()
+    }
+
+    /// A scan along each path that the planner weighs for a query, to compare them. They give the same
+    /// rows, and [`Plan::cost`](crate::Plan::cost) tells what it expects of each.
+    ///
+    /// # Errors
+    /// As [`scan`](Self::scan).
+    pub fn alternatives(&self, query: &Query) -> Result<Vec<Scan<S>>> {
+        Scan::alternatives(&self.source, &self.request(query)?)
+    }
+
+    /// About how many rows a query selects, at the cost of a few pages. Conditions on the first columns
+    /// of an index are estimated from its tree, and the others are guessed.
+    ///
+    /// # Errors
+    /// As [`scan`](Self::scan).
+    pub fn estimate(&self, query: &Query) -> Result<u64> {
+        planner::estimate(&self.source, &self.request(query)?)
     }
 
     /// How many rows a query selects. See [`Scan::count_rows`].
@@ -133,7 +216,7 @@ impl<S: Source> Table<S> {
     /// # Errors
     /// As [`scan`](Self::scan) and [`Scan::next_row`].
     pub fn count(&self, query: &Query) -> Result<u64> {
-        self.scan(query)?.count_rows()
+        Ok(count::count(&self.source, &self.request(query)?)?.rows)
     }
 
     /// The rows whose value in `column` is within `bounds`, in its order, from either end. This is short
@@ -147,18 +230,31 @@ impl<S: Source> Table<S> {
         bounds: impl RangeBounds<V>,
     ) -> Result<Range<S>> {
         let value = |&given: &V| given.into();
-        Range::new(self, column, bounds.start_bound().map(value), bounds.end_bound().map(value))
+        let bounds = (bounds.start_bound().map(value), bounds.end_bound().map(value));
+        Range::new(&self.source, self.current()?, column, bounds)
     }
 
     /// The tree of a column's index, to look at its nodes.
     ///
-    /// Dates are days since 1970-01-01. A text longer than a key is cut, and in a unique index ends in a
+    /// Dates are days since 1970-01-01, and timestamps microseconds. A text longer than a key is cut, and in a unique index ends in a
     /// hash. The tree itself is never marked unique, as the table sees to that.
     ///
     /// # Errors
     /// [`Error::NoSuchColumn`] or [`Error::NoSuchIndex`].
     pub fn inspect(&self, column: &str) -> Result<Inspector<S::File>> {
-        Ok(Inspector::open(self.source.file(&self.current().index(column)?.file())?)?)
+        self.inspect_on([column])
+    }
+
+    /// Like [`inspect`](Self::inspect), for an index on any number of columns. The keys of several are
+    /// tuples, as in [`ix::encoding`], with an `i64` for a date, a timestamp or a bool.
+    ///
+    /// # Errors
+    /// As [`index_on`](Self::index_on).
+    pub fn inspect_on(
+        &self,
+        columns: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Inspector<S::File>> {
+        Ok(Inspector::open(self.source.file(&self.index_on(columns)?.file())?)?)
     }
 
     /// How many bytes of a text the keys of [`inspect`](Self::inspect) keep. A key that is at least
@@ -167,14 +263,31 @@ impl<S: Source> Table<S> {
     /// # Errors
     /// As [`inspect`](Self::inspect).
     pub fn key_prefix_len(&self, column: &str) -> Result<Option<usize>> {
-        Ok(OpenIndex::open(&self.source, self.current().index(column)?)?.clip.prefix_len())
+        self.key_prefix_len_on([column])
+    }
+
+    /// Like [`key_prefix_len`](Self::key_prefix_len), for an index on any number of columns.
+    ///
+    /// # Errors
+    /// As [`index_on`](Self::index_on).
+    pub fn key_prefix_len_on(
+        &self,
+        columns: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Option<usize>> {
+        Ok(OpenIndex::open(&self.source, &Arc::new(self.index_on(columns)?))?
+            .truncation
+            .prefix_len())
     }
 
     /// Measures the table and its indexes, reading every page of the latter.
     pub fn stats(&self) -> Result<TableStats> {
-        let measure =
-            |info: IndexInfo| Ok(IndexStats { tree: self.inspect(info.column())?.stats()?, info });
-        let file = self.rows.pages();
+        let measure = |info: IndexInfo| {
+            Ok(IndexStats {
+                tree: Inspector::open(self.source.file(&info.file())?)?.stats()?,
+                info,
+            })
+        };
+        let file = self.files.lock().rows.pages().clone();
         Ok(TableStats {
             rows: self.len(),
             pages: file.page_count(),
@@ -183,48 +296,34 @@ impl<S: Source> Table<S> {
         })
     }
 
-    /// The definition with the indexes of this moment, which another handle may have changed.
-    pub(crate) fn current(&self) -> Arc<Definition> {
-        let catalog = self.source.catalog();
-        let found = catalog.find(self.name()).filter(|table| table.id == self.definition.id);
-        found.unwrap_or(&self.definition).clone()
-    }
-
-    pub(crate) fn record(&self, rid: Rid) -> Result<Vec<u8>> {
-        self.rows.read(rid).map_err(|error| match error {
-            rbf::Error::NoSuchRecord { .. } => {
-                Error::NoSuchRow { table: self.name().to_owned(), rid }
-            }
-            other => other.into(),
-        })
-    }
-
+    /// The definition with the indexes of this moment, which another handle may have changed. It fails
+    /// if that handle has altered or dropped the table.
     #[inline]
-    pub(crate) fn stored<'a>(&'a self, rid: Rid, record: &'a [u8]) -> Result<Stored<'a, S::File>> {
-        Stored::new(&self.definition, self.rows.pages(), rid, record)
+    pub(crate) fn current(&self) -> Result<Arc<Definition>> {
+        if !S::CAN_CHANGE {
+            return Ok(self.definition.clone());
+        }
+        match self.source.catalog().find(self.name()) {
+            Some(table) if Arc::ptr_eq(&table.layout, &self.definition.layout) => Ok(table.clone()),
+            _ => {
+                self.source.file(&self.definition.file)?;
+                Err(Error::TableAltered { table: self.name().to_owned() })
+            }
+        }
     }
 
-    /// Visits every row in the order of its RID.
-    pub(crate) fn each_row(
-        &self,
-        mut visit: impl FnMut(Stored<'_, S::File>) -> Result<()>,
-    ) -> Result<()> {
-        let mut scan = self.rows.scan();
-        while let Some((rid, record)) = scan.next_record()? {
-            visit(self.stored(rid, record)?)?;
-        }
-        Ok(())
+    pub(crate) fn request(&self, query: &Query) -> Result<Request> {
+        Request::new(self.current()?, query)
     }
 }
 
 impl<S: Source> Clone for Table<S> {
     fn clone(&self) -> Self {
-        Table {
-            source: self.source.clone(),
-            definition: self.definition.clone(),
-            rows: self.rows.clone(),
-            workspace: Workspace::default(),
-        }
+        Table::with_rows(
+            self.source.clone(),
+            self.definition.clone(),
+            self.files.lock().rows.clone(),
+        )
     }
 }
 

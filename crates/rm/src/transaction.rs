@@ -4,12 +4,13 @@ use std::cell::{Cell, RefCell, RefMut};
 use std::fmt;
 use std::sync::Arc;
 
-use bufmgr::{Durability, ReadPages, TransactionFile};
+use bufmgr::{Durability, TransactionFile};
 use rbf::RecordFile;
 
 use crate::catalog::definition::Definition;
 use crate::catalog::schema::{check_name, fold};
-use crate::catalog::{self, Catalog};
+use crate::catalog::store::CatalogWriter;
+use crate::catalog::{Catalog, system};
 use crate::source::sealed::Sealed;
 use crate::{Database, Error, Result, Schema, Source, Table};
 
@@ -78,21 +79,12 @@ impl<'db> Transaction<'db> {
     /// # Errors
     /// [`Error::TableExists`], [`Error::BadName`] or [`Error::Storage`].
     pub fn create_table(&self, name: &str, schema: Schema) -> Result<Table<&Self>> {
-        check_name(name)?;
-        if Catalog::system_table(name).is_some() {
-            return Err(Error::BadName {
-                name: name.to_owned(),
-                reason: "is kept for the catalog",
-            });
-        }
-        if let Some(table) = self.catalog().find(name) {
-            return Err(Error::TableExists { name: table.name.clone() });
-        }
+        self.check_table_name(name)?;
         self.files.atomically(|| self.add_table(name, schema, self.db.page_size))
     }
 
-    /// Creates an empty table in place of any that has this name. Columns whose names are in both
-    /// schemas keep their indexes.
+    /// Creates an empty table in place of any that has this name. An index is kept if the names of all
+    /// its columns are in both schemas.
     ///
     /// # Errors
     /// [`Error::BadName`] or [`Error::Storage`]. [`Error::Index`], which aborts the transaction, if an
@@ -105,8 +97,8 @@ impl<'db> Transaction<'db> {
             self.drop_table(name)?;
             let mut table = self.create_table(name, schema)?;
             for index in old.indexes.values() {
-                if table.schema().position(index.column()).is_some() {
-                    table.create_index_with(index.column(), index.spec())?;
+                if index.column_names().all(|name| table.schema().position(name).is_some()) {
+                    table.create_index_on(index.column_names(), index.spec())?;
                 }
             }
             Ok(table)
@@ -146,19 +138,19 @@ impl<'db> Transaction<'db> {
     /// Undoes the transaction, as dropping it does.
     pub fn roll_back(self) {}
 
-    /// Copies a table to a new file, and builds its indexes anew.
-    pub(crate) fn compact_table(&self, name: &str) -> Result<()> {
-        let Table { definition: old, rows, .. } = self.table(name)?;
-        self.forget(&old)?;
-        let mut table = self.add_table(&old.name, old.schema.clone(), rows.pages().page_size())?;
-        let mut scan = rows.into_scan();
-        while let Some((_, record)) = scan.next_record()? {
-            table.rows.append(record)?;
+    /// Fails unless a new table could have this name.
+    pub(crate) fn check_table_name(&self, name: &str) -> Result<()> {
+        check_name(name)?;
+        if system::is_reserved(name) {
+            return Err(Error::BadName {
+                name: name.to_owned(),
+                reason: "is kept for the catalog",
+            });
         }
-        old.files().try_for_each(|file| self.files.drop_file(&file))?;
-        old.indexes
-            .values()
-            .try_for_each(|index| table.create_index_with(index.column(), index.spec()))
+        match self.catalog.borrow().find(name) {
+            Some(table) => Err(Error::TableExists { name: table.name.clone() }),
+            None => Ok(()),
+        }
     }
 
     /// A number that changes whenever the catalog does.
@@ -172,33 +164,43 @@ impl<'db> Transaction<'db> {
         self.last_id.get()
     }
 
-    /// Enters a table's definition in the catalog, in place of any earlier one.
-    pub(crate) fn define(&self, mut table: Definition) -> Result<Arc<Definition>> {
+    /// Enters a table's definition in the catalog, in place of the `old` one.
+    pub(crate) fn define(
+        &self,
+        old: Option<&Definition>,
+        mut table: Definition,
+    ) -> Result<Arc<Definition>> {
         let version = self.new_id();
-        table.stored_at = catalog::store(self, version, &table.stored_at, Some(&table))?;
-        let table = Arc::new(table);
-        self.catalog_at(version).tables.insert(fold(&table.name), table.clone());
+        table.stored_at = self.catalog_writer().replace(version, old, Some(&table))?;
+        let (table, mut catalog) = (Arc::new(table), self.catalog_at(version));
+        if let Some(old) = old {
+            catalog.tables.remove(&fold(&old.name));
+        }
+        catalog.tables.insert(fold(&table.name), table.clone());
         Ok(table)
     }
 
-    pub(crate) fn open_or_create(&self, table: Arc<Definition>) -> Result<Table<&Self>> {
-        if !self.files.has_file(&table.file) {
-            RecordFile::create(self.files.create_file(&table.file, self.db.page_size)?)?;
-        }
-        Table::open(self, table)
-    }
-
-    fn add_table(&self, name: &str, schema: Schema, page_size: usize) -> Result<Table<&Self>> {
+    pub(crate) fn add_table(
+        &self,
+        name: &str,
+        schema: Schema,
+        page_size: usize,
+    ) -> Result<Table<&Self>> {
         let table = Definition::new(self.new_id(), name, schema);
         RecordFile::create(self.files.create_file(&table.file, page_size)?)?;
-        Table::open(self, self.define(table)?)
+        Table::open(self, self.define(None, table)?)
     }
 
-    fn forget(&self, table: &Definition) -> Result<()> {
+    /// Takes a table out of the catalog, and leaves its files.
+    pub(crate) fn forget(&self, table: &Definition) -> Result<()> {
         let version = self.new_id();
-        catalog::store(self, version, &table.stored_at, None)?;
+        self.catalog_writer().replace(version, Some(table), None)?;
         self.catalog_at(version).tables.remove(&fold(&table.name));
         Ok(())
+    }
+
+    fn catalog_writer(&self) -> CatalogWriter<'_, 'db> {
+        CatalogWriter { files: &self.files, page_size: self.db.page_size }
     }
 
     /// The catalog in memory, to be brought up to the `version` that was just stored.
@@ -213,10 +215,11 @@ impl<'db> Transaction<'db> {
     }
 }
 
-impl Sealed for &Transaction<'_> {}
-
 impl<'tx> Source for &'tx Transaction<'_> {
     type File = TransactionFile<'tx>;
+}
+
+impl<'tx> Sealed<TransactionFile<'tx>> for &'tx Transaction<'_> {
     const CAN_CHANGE: bool = true;
 
     fn file(&self, name: &str) -> Result<TransactionFile<'tx>> {

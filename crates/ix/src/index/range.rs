@@ -61,6 +61,12 @@ impl<K: Key + ?Sized, P: ReadPages> Range<K, P> {
         Ok(self.cursor.count(&self.pages)?)
     }
 
+    /// Starts again, on the entries of the same index within other bounds.
+    #[inline]
+    pub fn restart<'k>(&mut self, bounds: impl RangeBounds<K::Ref<'k>>) {
+        self.cursor.restart(limits::<K>(bounds));
+    }
+
     /// The file that is read.
     pub fn pages(&self) -> &P {
         &self.pages

@@ -55,7 +55,7 @@ struct Run {
 }
 
 pub struct LeafCursor<L: ?Sized + 'static, R> {
-    layout: &'static L,
+    pub layout: &'static L,
     /// Where the cursor stood when its last run ended.
     saved: SavedPosition,
     /// The gaps on the left and on the right that the cursor does not pass.

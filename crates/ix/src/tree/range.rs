@@ -25,6 +25,12 @@ impl<L: Layout + ?Sized, R: LeafRef> RangeCursor<L, R> {
         RangeCursor { cursor: LeafCursor::new(layout, low, high), heading: Some(Side::Right) }
     }
 
+    /// Starts again, between other limits.
+    #[inline]
+    pub fn restart(&mut self, limits: [SavedPosition; 2]) {
+        *self = RangeCursor::new(self.cursor.layout, limits);
+    }
+
     /// Takes an entry from one end, moving towards `side`, and lends what `decode` makes of it.
     #[inline(always)]
     pub fn step<'c, T>(
@@ -79,30 +85,51 @@ impl<L: Layout + ?Sized, R: LeafRef> RangeCursor<L, R> {
     }
 }
 
+/// Where a descent passed one node: at which of its children or entries, and how many it has.
+#[derive(Clone, Copy)]
+struct Passage {
+    place: usize,
+    width: usize,
+}
+
 impl<L: Layout + ?Sized, P: ReadPages> Tree<L, P> {
-    /// Guesses from two descents how many entries lie between two limits. It is exact within a leaf.
+    /// Guesses from two descents how many entries lie between two limits. It is exact within two leaves.
+    ///
+    /// Level by level, it counts the nodes between the two paths. Those that it has not seen are taken to
+    /// be as wide as the ones on the paths.
     pub fn estimate(&self, [low, high]: [SavedPosition; 2]) -> Result<u64> {
-        let (low_leaf, low_place, low_share) = self.locate(&low)?;
-        let (high_leaf, high_place, high_share) = self.locate(&high)?;
-        Ok(if low_leaf == high_leaf {
-            high_place.saturating_sub(low_place) as u64
-        } else {
-            ((high_share - low_share) * self.len() as f64).round() as u64
-        })
+        let (low, high) = (self.passages_to(&low)?, self.passages_to(&high)?);
+        let shared =
+            low.iter().zip(&high).take_while(|(low, high)| low.place == high.place).count();
+        let mut levels = low.iter().zip(&high).skip(shared);
+        let Some((left, right)) = levels.next().filter(|(left, right)| left.place < right.place)
+        else {
+            return Ok(0);
+        };
+        // At each level, the children from the left path's up to but without the right path's.
+        let mut between = (right.place - left.place) as f64;
+        let mut is_rightmost = high[..=shared].iter().all(|node| node.place + 1 == node.width);
+        for (left, right) in levels {
+            // The last node of a level may be nearly empty, and so says nothing of the others.
+            let width = left.width + if is_rightmost { left.width } else { right.width };
+            between = (between - 1.0) * width as f64 / 2.0
+                + (left.width - left.place + right.place) as f64;
+            is_rightmost &= right.place + 1 == right.width;
+        }
+        Ok((between.round() as u64).min(self.len()))
     }
 
-    /// The leaf and the place of a gap, and the share of the tree on its left if all nodes of a level
-    /// were alike.
-    fn locate(&self, gap: &SavedPosition) -> Result<(PageNo, usize, f64)> {
-        let (mut share, mut width) = (0.0, 1.0);
+    /// The way from the root to a gap between entries.
+    fn passages_to(&self, gap: &SavedPosition) -> Result<Vec<Passage>> {
+        let mut path = Vec::new();
         let leaf = descend(self.layout, &self.pages, |_, branch| {
-            let slot = gap.place_in(self.layout, branch)?;
-            width /= (branch.len + 1) as f64;
-            share += width * slot as f64;
-            Ok(slot)
+            let place = gap.place_in(self.layout, branch)?;
+            path.push(Passage { place, width: branch.len + 1 });
+            Ok(place)
         })?;
-        let (place, len) =
-            self.with_node(&leaf, 0, |leaf| Ok((gap.place_in(self.layout, leaf)?, leaf.len)))?;
-        Ok((leaf.number(), place, share + width * place as f64 / len.max(1) as f64))
+        path.push(self.with_node(&leaf, 0, |leaf| {
+            Ok(Passage { place: gap.place_in(self.layout, leaf)?, width: leaf.len })
+        })?);
+        Ok(path)
     }
 }

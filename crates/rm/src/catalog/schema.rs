@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{ColumnType, Error, Result};
+use crate::{Column, ColumnType, Error, Result};
 
 /// The most columns in a table.
 pub const MAX_COLUMNS: usize = 2000;
@@ -13,26 +13,6 @@ const MAX_NAME_LEN: usize = 4096;
 const MAX_SUGGESTIONS: usize = 3;
 /// Below this Jaro-Winkler similarity, a name is not worth suggesting.
 const MIN_SIMILARITY: f64 = 0.7;
-
-/// The name and the type of a column.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Column {
-    name: Arc<str>,
-    column_type: ColumnType,
-}
-
-impl Column {
-    /// The name, as it was first written.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The type of the values.
-    #[inline]
-    pub fn column_type(&self) -> ColumnType {
-        self.column_type
-    }
-}
 
 /// The columns of a table, in order.
 ///
@@ -48,8 +28,10 @@ impl Column {
 /// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Schema {
-    columns: Vec<Column>,
-    positions: BTreeMap<String, usize>,
+    pub(crate) columns: Arc<[Column]>,
+    positions: Arc<BTreeMap<String, usize>>,
+    /// The column that numbers the rows.
+    pub(crate) auto_increment: Option<usize>,
 }
 
 impl Schema {
@@ -58,21 +40,30 @@ impl Schema {
     /// # Errors
     /// [`Error::BadColumnCount`], [`Error::BadName`] or [`Error::DuplicateColumn`].
     pub fn new(columns: impl IntoIterator<Item = (impl AsRef<str>, ColumnType)>) -> Result<Schema> {
-        let columns: Vec<Column> = columns
-            .into_iter()
-            .map(|(name, column_type)| Column { name: name.as_ref().into(), column_type })
-            .collect();
+        let column = |(name, column_type)| Column::new(AsRef::<str>::as_ref(&name), column_type);
+        Schema::from_columns(columns.into_iter().map(column))
+    }
+
+    /// A schema of columns that may have constraints and defaults. See [`Column`] for an example.
+    ///
+    /// # Errors
+    /// [`Error::BadColumn`], or as [`new`](Self::new).
+    pub fn from_columns(columns: impl IntoIterator<Item = Column>) -> Result<Schema> {
+        let columns: Arc<[_]> = columns.into_iter().map(Column::checked).collect::<Result<_>>()?;
         if !(1..=MAX_COLUMNS).contains(&columns.len()) {
             return Err(Error::BadColumnCount { count: columns.len() });
         }
-        let mut positions = BTreeMap::new();
+        let (mut positions, mut auto_increment) = (BTreeMap::new(), None);
         for (position, column) in columns.iter().enumerate() {
             check_name(column.name())?;
             if positions.insert(fold(column.name()), position).is_some() {
                 return Err(Error::DuplicateColumn { name: column.name().to_owned() });
             }
+            if column.is_auto_increment() && auto_increment.replace(position).is_some() {
+                return Err(column.refusal("cannot number the rows, as another column does"));
+            }
         }
-        Ok(Schema { columns, positions })
+        Ok(Schema { columns, positions: Arc::new(positions), auto_increment })
     }
 
     /// The columns, in order.
@@ -83,13 +74,14 @@ impl Schema {
 
     /// Where the column of this name is, from 0.
     pub fn position(&self, name: &str) -> Option<usize> {
-        self.positions.get(&fold(name)).copied()
+        // Most names are given in lower case, and need no folded copy.
+        self.positions.get(name).or_else(|| self.positions.get(&fold(name))).copied()
     }
 }
 
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entries = self.columns.iter().map(|column| (column.name(), column.column_type));
+        let entries = self.columns.iter().map(|column| (column.name(), column.column_type()));
         f.debug_map().entries(entries).finish()
     }
 }

@@ -1,152 +1,273 @@
-//! A query's conditions, bound to a table: as tests on rows, and as one range of keys for each column.
+//! A query's conditions, bound to a table.
+//!
+//! Negations are pushed down to single columns, where they say what happens to a null. All that is said
+//! of one column at one level becomes one set of keys, which both tests a row and bounds an index.
 
-use std::cmp::Ordering;
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Bound::{self, Excluded, Included, Unbounded};
+use std::collections::BTreeMap;
+use std::ops::Bound;
 
-use rbf::{Comparison, Field};
+use bufmgr::ReadPages;
+use memchr::memmem::Finder;
+use rbf::Comparison;
 
+use super::condition::{Condition, Kind, Test};
+use super::keyset::{KeyRange, KeySet};
 use crate::catalog::definition::Definition;
-use crate::index::key::{Bounds, KeyBytes, bound_key};
-use crate::query::Test;
-use crate::{Condition, Result};
+use crate::record::Stored;
+use crate::value::Key;
+use crate::{Error, OwnedValue, Result, Value};
 
-#[derive(Clone, Debug, Default)]
-pub struct Filter {
-    pub tests: Vec<rbf::Condition>,
-    /// By the position of their column.
-    pub spans: BTreeMap<usize, Span>,
+/// Deeper conditions could overflow the stack.
+const MAX_DEPTH: usize = 100;
+
+#[derive(Debug)]
+pub enum Filter {
+    In(ColumnSet),
+    Contains {
+        position: usize,
+        finder: Box<Finder<'static>>,
+        is_negated: bool,
+    },
+    /// With no parts, it always holds.
+    All(Vec<Filter>),
+    /// With no parts, it never holds.
+    Any(Vec<Filter>),
 }
 
-/// The values of one column that its conditions leave.
-#[derive(Clone, Debug)]
-pub struct Span {
-    pub bounds: Bounds,
-    /// The keys that `!=` takes out.
-    pub holes: BTreeSet<Vec<u8>>,
-    pub allows_null: bool,
-    pub allows_values: bool,
-}
-
-impl Default for Span {
-    fn default() -> Span {
-        let bounds = (Unbounded, Unbounded);
-        Span { bounds, holes: BTreeSet::new(), allows_null: true, allows_values: true }
-    }
-}
-
-impl Span {
-    pub fn is_bounded(&self) -> bool {
-        self.bounds != (Unbounded, Unbounded)
-    }
-
-    fn is_empty(&self) -> bool {
-        let crossed = match &self.bounds {
-            (Included(low), Included(high)) => low > high,
-            (low, high) => {
-                bound_key(low).zip(bound_key(high)).is_some_and(|(low, high)| low >= high)
-            }
-        };
-        !self.allows_null && (crossed || !self.allows_values)
-    }
-
-    fn narrow(&mut self, comparison: Comparison, key: Vec<u8>) {
-        let (low, high) = &mut self.bounds;
-        match comparison {
-            Comparison::Eq => {
-                tighten(low, Included(key.clone()), Ordering::Greater);
-                tighten(high, Included(key), Ordering::Less);
-            }
-            Comparison::Gt => tighten(low, Excluded(key), Ordering::Greater),
-            Comparison::Ge => tighten(low, Included(key), Ordering::Greater),
-            Comparison::Lt => tighten(high, Excluded(key), Ordering::Less),
-            Comparison::Le => tighten(high, Included(key), Ordering::Less),
-            _ => drop(self.holes.insert(key)),
-        }
-    }
-}
-
-/// Replaces a bound with a new one that lies `inwards` of it.
-fn tighten(bound: &mut Bound<Vec<u8>>, new: Bound<Vec<u8>>, inwards: Ordering) {
-    let order = bound_key(bound).map_or(inwards, |old| bound_key(&new).cmp(&Some(old)));
-    if order == inwards || order.is_eq() && matches!(new, Excluded(_)) {
-        *bound = new;
-    }
+/// The values that a column may have.
+#[derive(Debug)]
+pub struct ColumnSet {
+    pub position: usize,
+    pub keys: KeySet,
+    /// For a column of numbers, the cuts as integers, which compare faster than bytes.
+    number_cuts: Vec<u128>,
 }
 
 impl Filter {
     pub fn new(table: &Definition, conditions: &[Condition]) -> Result<Filter> {
-        let mut filter = Filter::default();
-        for condition in conditions {
-            let (position, value) = (table.position(&condition.column)?, condition.value());
-            let nearest = table.column(position).column_type().nearest(value);
-            let (field, order) = nearest.ok_or_else(|| table.wrong_type(position, value))?;
-            match condition.test {
-                Test::Compare(comparison) => {
-                    filter.compare_near(position, comparison, field, order)
-                }
-                Test::IsNull => filter.require_null(position),
-                Test::IsNotNull => filter.require_value(position),
-                Test::StartsWith => {
-                    // No text has the byte 0xFF, so this is just past all that have the prefix.
-                    let past =
-                        [value.as_text().unwrap_or_default().as_bytes(), &[u8::MAX]].concat();
-                    filter.compare(position, Comparison::Ge, field);
-                    filter.compare(position, Comparison::Lt, Field::Bytes(&past));
-                }
+        let parts = conditions.iter().map(|condition| Filter::bind(table, condition, false, 0));
+        Ok(Filter::join(table, true, parts.collect::<Result<_>>()?))
+    }
+
+    /// Holds for the values of a column within these bounds.
+    pub fn range(
+        table: &Definition,
+        position: usize,
+        (low, high): (Bound<Value<'_>>, Bound<Value<'_>>),
+    ) -> Result<Filter> {
+        let side = |bound, included, excluded| match bound {
+            Bound::Included(value) => compared(table, position, included, value),
+            Bound::Excluded(value) => compared(table, position, excluded, value),
+            Bound::Unbounded => Ok(KeySet::everything(false)),
+        };
+        let sides = vec![
+            side(low, Comparison::Ge, Comparison::Gt)?,
+            side(high, Comparison::Le, Comparison::Lt)?,
+        ];
+        Ok(Filter::within(table, position, KeySet::intersection(sides)))
+    }
+
+    /// The filters that must all hold.
+    pub fn parts(&self) -> &[Filter] {
+        if let Filter::All(parts) = self { parts } else { std::slice::from_ref(self) }
+    }
+
+    /// The set that one of its [`parts`](Self::parts) confines a column to.
+    pub fn keys_of(&self, position: usize) -> Option<&KeySet> {
+        self.parts().iter().find_map(|part| match part {
+            Filter::In(set) if set.position == position => Some(&set.keys),
+            _ => None,
+        })
+    }
+
+    pub fn is_impossible(&self) -> bool {
+        matches!(self, Filter::Any(parts) if parts.is_empty())
+    }
+
+    /// Whether it tests no other columns than these.
+    pub fn tests_only(&self, positions: &[usize]) -> bool {
+        match self {
+            Filter::In(ColumnSet { position, .. }) | Filter::Contains { position, .. } => {
+                positions.contains(position)
+            }
+            Filter::All(parts) | Filter::Any(parts) => {
+                parts.iter().all(|part| part.tests_only(positions))
             }
         }
-        Ok(filter)
     }
 
-    /// Whether the conditions contradict each other.
-    pub fn is_impossible(&self) -> bool {
-        self.spans.values().any(Span::is_empty)
-    }
-
-    /// Compares with a value that the column may be unable to hold, like 2.5 in one of integers.
-    /// `field` is the nearest that it can hold, and has this `order` to the value.
-    fn compare_near(
-        &mut self,
-        position: usize,
-        comparison: Comparison,
-        field: Field<'_>,
-        order: Ordering,
-    ) {
-        if order.is_eq() {
-            return self.compare(position, comparison, field);
-        }
-        // Any other field lies on the same side of both, so only the nearest itself is in question.
-        let comparison = match (comparison, comparison.holds(order)) {
-            (Comparison::Lt | Comparison::Le, true) => Comparison::Le,
-            (Comparison::Lt | Comparison::Le, false) => Comparison::Lt,
-            (Comparison::Gt | Comparison::Ge, true) => Comparison::Ge,
-            (Comparison::Gt | Comparison::Ge, false) => Comparison::Gt,
-            (_, true) => return self.require_value(position),
-            (_, false) => return self.compare(position, comparison, Field::Null),
+    #[inline(always)]
+    pub fn holds(&self, row: &Stored<'_, impl ReadPages>) -> Result<bool> {
+        let holds = match self {
+            Filter::All(parts) if parts.is_empty() => Some(true),
+            Filter::In(set) => set.holds(row),
+            other => other.try_holds(row),
         };
-        self.compare(position, comparison, field);
+        holds.ok_or_else(|| row.bad_value())
     }
 
-    fn compare(&mut self, position: usize, comparison: Comparison, field: Field<'_>) {
-        let span = self.add(position, rbf::Condition::new(position, comparison, field));
-        span.allows_null = false;
-        match KeyBytes::of(field) {
-            Some(key) => span.narrow(comparison, key.to_vec()),
-            None => span.allows_values = false,
+    /// `None` if a field is damaged.
+    fn try_holds(&self, row: &Stored<'_, impl ReadPages>) -> Option<bool> {
+        let (parts, decisive) = match self {
+            Filter::In(set) => return set.holds(row),
+            Filter::Contains { position, finder, is_negated } => {
+                let text = row.try_key(*position)?;
+                return Some(text.is_some_and(|text| finder.find(&text).is_some() != *is_negated));
+            }
+            Filter::All(parts) => (parts, false),
+            Filter::Any(parts) => (parts, true),
+        };
+        for part in parts {
+            if part.try_holds(row)? == decisive {
+                return Some(decisive);
+            }
+        }
+        Some(!decisive)
+    }
+
+    fn bind(
+        table: &Definition,
+        condition: &Condition,
+        negate: bool,
+        depth: usize,
+    ) -> Result<Filter> {
+        if depth > MAX_DEPTH {
+            return Err(Error::ConditionTooDeep { limit: MAX_DEPTH });
+        }
+        let negate = negate != condition.is_negated;
+        // De Morgan's laws hold with nulls too: "not all" is "any is not".
+        let (parts, needs_all) = match &condition.kind {
+            Kind::Column(name, test) => {
+                return Filter::test(table, table.position(name)?, test, negate);
+            }
+            Kind::All(parts) => (parts, !negate),
+            Kind::Any(parts) => (parts, negate),
+        };
+        let parts = parts.iter().map(|part| Filter::bind(table, part, negate, depth + 1));
+        Ok(Filter::join(table, needs_all, parts.collect::<Result<_>>()?))
+    }
+
+    fn test(table: &Definition, position: usize, test: &Test, is_negated: bool) -> Result<Filter> {
+        let bytes = |text: &OwnedValue| -> Result<Vec<u8>> {
+            Ok(table.admit(position, text.as_value())?.bytes().unwrap_or_default().to_vec())
+        };
+        let keys_for =
+            |comparison, value: &OwnedValue| compared(table, position, comparison, value.into());
+        let (keys, operands) = match test {
+            Test::Compare(comparison, value) => {
+                (keys_for(*comparison, value)?, std::slice::from_ref(value))
+            }
+            // Nothing is in an empty list, not even a null.
+            Test::In(values) if values.is_empty() => return Ok(Filter::constant(is_negated)),
+            Test::In(values) => {
+                let points = values.iter().map(|value| keys_for(Comparison::Eq, value));
+                (KeySet::union(points.collect::<Result<_>>()?), &values[..])
+            }
+            Test::StartsWith(prefix) => {
+                (KeySet::of([KeyRange::with_prefix(bytes(prefix)?)]), &[][..])
+            }
+            Test::IsNull => (KeySet::null(), &[][..]),
+            Test::Contains(part) => {
+                let finder = Box::new(Finder::new(&bytes(part)?).into_owned());
+                return Ok(Filter::Contains { position, finder, is_negated });
+            }
+        };
+        // No value is known to differ from a null.
+        if is_negated && operands.contains(&OwnedValue::Null) {
+            return Ok(Filter::constant(false));
+        }
+        Ok(Filter::within(table, position, if is_negated { keys.complement() } else { keys }))
+    }
+
+    /// The filter for all of `parts`, or for any, with one set for each column.
+    fn join(table: &Definition, needs_all: bool, mut parts: Vec<Filter>) -> Filter {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let (mut sets, mut others) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        while let Some(part) = parts.pop() {
+            match (part, needs_all) {
+                (Filter::In(set), _) => sets.entry(set.position).or_default().push(set.keys),
+                (Filter::All(inner), true) | (Filter::Any(inner), false) => parts.extend(inner),
+                (other, _) => others.push(other),
+            }
+        }
+        let combine = if needs_all { KeySet::intersection } else { KeySet::union };
+        parts.extend(sets.into_iter().map(|(at, sets)| Filter::within(table, at, combine(sets))));
+        parts.extend(others);
+        // A part that never holds decides an "all", and one that always holds an "any".
+        if parts.iter().any(|part| part.as_constant() == Some(!needs_all)) {
+            return Filter::constant(!needs_all);
+        }
+        parts.retain(|part| part.as_constant().is_none());
+        match (parts.len(), needs_all) {
+            (1, _) => parts.remove(0),
+            (_, true) => Filter::All(parts),
+            (_, false) => Filter::Any(parts),
         }
     }
 
-    fn require_null(&mut self, position: usize) {
-        self.add(position, rbf::Condition::is_null(position)).allows_values = false;
+    fn within(table: &Definition, position: usize, mut keys: KeySet) -> Filter {
+        let column = table.column(position);
+        keys.has_null &= column.is_nullable();
+        if keys.is_empty() {
+            return Filter::constant(false);
+        }
+        let cuts = keys.cuts().iter().filter(|_| column.column_type().has_number_keys());
+        // A cut is before all keys if it is empty, and after its number if it has a ninth byte.
+        let number = |cut: &Vec<u8>| {
+            let key = cut.first_chunk().map_or(0, |&key| u64::from_be_bytes(key));
+            u128::from(key) + u128::from(cut.len() > 8)
+        };
+        Filter::In(ColumnSet { position, number_cuts: cuts.map(number).collect(), keys })
     }
 
-    fn require_value(&mut self, position: usize) {
-        self.add(position, rbf::Condition::is_not_null(position)).allows_null = false;
+    fn constant(holds: bool) -> Filter {
+        if holds { Filter::All(Vec::new()) } else { Filter::Any(Vec::new()) }
     }
 
-    fn add(&mut self, position: usize, test: rbf::Condition) -> &mut Span {
-        self.tests.push(test);
-        self.spans.entry(position).or_default()
+    fn as_constant(&self) -> Option<bool> {
+        if self.is_impossible() { Some(false) } else { self.parts().is_empty().then_some(true) }
     }
+}
+
+impl ColumnSet {
+    #[inline(always)]
+    fn holds(&self, row: &Stored<'_, impl ReadPages>) -> Option<bool> {
+        Some(match row.try_key(self.position)? {
+            None => self.keys.has_null,
+            Some(Key::Bytes(key)) => self.keys.contains(key),
+            Some(Key::Number(key)) => {
+                let key = u128::from(u64::from_be_bytes(key));
+                match self.number_cuts[..] {
+                    [low, high] => key.wrapping_sub(low) < high - low,
+                    ref cuts => cuts.partition_point(|&cut| cut <= key) % 2 == 1,
+                }
+            }
+        })
+    }
+}
+
+/// The keys of a column that compare so with a value. The column may be unable to hold that value, as one
+/// of integers cannot hold 2.5.
+fn compared(
+    table: &Definition,
+    position: usize,
+    comparison: Comparison,
+    value: Value<'_>,
+) -> Result<KeySet> {
+    let nearest = table.column(position).column_type().nearest(value);
+    let (nearest, order) = nearest.ok_or_else(|| table.wrong_type(position, value))?;
+    let Some(key) = nearest.key() else { return Ok(KeySet::default()) };
+    // Any other key lies on the same side of both, so only the nearest itself is in question.
+    let comparison = match (comparison, comparison.holds(order)) {
+        _ if order.is_eq() => comparison,
+        (Comparison::Lt | Comparison::Le, true) => Comparison::Le,
+        (Comparison::Lt | Comparison::Le, false) => Comparison::Lt,
+        (Comparison::Gt | Comparison::Ge, true) => Comparison::Ge,
+        (Comparison::Gt | Comparison::Ge, false) => Comparison::Gt,
+        (_, true) => return Ok(KeySet::everything(false)),
+        (_, false) => return Ok(KeySet::default()),
+    };
+    Ok(KeySet::compared(comparison, &key))
 }

@@ -1,67 +1,39 @@
-//! What a caller asks for, by name.
+//! The way of a query.
+//!
+//! ```text
+//! Query      what the caller asks for, by name                  mod.rs, condition.rs
+//! Request    the same, checked against a table                  request.rs, filter.rs, keyset.rs
+//! Fit        what each index can do for it                      fit.rs, walk.rs
+//! Path       a way to answer it, with its cost                  planner.rs, cost.rs, plan.rs
+//! steps      the cheapest path, as steps that pull rows         executor.rs, steps/
+//! Scan       the rows, as the caller gets them                  scan.rs, range.rs, count.rs
+//! ```
 
+pub mod condition;
+mod cost;
+pub mod count;
 pub mod executor;
-pub mod filter;
+mod filter;
+mod fit;
+mod keyset;
 pub mod plan;
+pub mod planner;
 pub mod range;
+pub mod request;
 pub mod scan;
-pub mod sort;
-pub mod walk;
+mod steps;
+mod walk;
 
-use rbf::Comparison;
+use condition::Condition;
 
-use crate::Value;
-use crate::value::Kept;
-
-/// A test on one column. As in SQL, no comparison holds for a null, on either side.
-///
-/// Numbers compare by their exact values, so an int column can be compared with a real, and the
-/// reverse. Dates compare by day, and text by its UTF-8 bytes. See [`Query`] for an example.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Condition {
-    pub(crate) column: String,
-    pub(crate) test: Test,
-    value: Kept,
-    text: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Test {
-    Compare(Comparison),
-    StartsWith,
-    IsNull,
-    IsNotNull,
-}
-
-impl Condition {
-    /// Holds if the column compares so with `value`.
-    pub fn new<'v>(column: &str, comparison: Comparison, value: impl Into<Value<'v>>) -> Condition {
-        Condition::with(column, Test::Compare(comparison), value.into())
-    }
-
-    /// Holds if the column, which must be of text, begins with `prefix`.
-    pub fn starts_with(column: &str, prefix: &str) -> Condition {
-        Condition::with(column, Test::StartsWith, prefix.into())
-    }
-
-    /// Holds if the column is null.
-    pub fn is_null(column: &str) -> Condition {
-        Condition::with(column, Test::IsNull, Value::Null)
-    }
-
-    /// Holds unless the column is null.
-    pub fn is_not_null(column: &str) -> Condition {
-        Condition::with(column, Test::IsNotNull, Value::Null)
-    }
-
-    pub(crate) fn value(&self) -> Value<'_> {
-        self.value.value(&self.text)
-    }
-
-    fn with(column: &str, test: Test, value: Value<'_>) -> Condition {
-        let mut text = String::new();
-        Condition { column: column.to_owned(), test, value: Kept::new(value, &mut text), text }
-    }
+/// Which way a column orders rows. Nulls come last either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// From the least value to the greatest.
+    #[default]
+    Ascending,
+    /// From the greatest value to the least.
+    Descending,
 }
 
 /// Which rows of a table to take, in what order, and which of their columns.
@@ -95,7 +67,7 @@ impl Condition {
 pub struct Query {
     pub(crate) conditions: Vec<Condition>,
     pub(crate) columns: Option<Vec<String>>,
-    pub(crate) order: Option<String>,
+    pub(crate) order: Vec<(String, Direction)>,
     pub(crate) reverse: bool,
     pub(crate) limit: Option<u64>,
     pub(crate) no_index: bool,
@@ -114,18 +86,35 @@ impl Query {
         self
     }
 
-    /// Gives only these columns, in this order.
+    /// Gives only these columns, in this order. If an index has all that the query names, the table
+    /// need not be read.
     pub fn columns(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let names = names.into_iter().map(|name| name.as_ref().to_owned());
         Query { columns: Some(names.collect()), ..self }
     }
 
-    /// Orders the rows by a column, and those that tie by their RIDs. Nulls come last.
+    /// Orders the rows by a column, ascending, and those that tie by their RIDs. Nulls come last.
+    ///
+    /// This replaces any order given before. [`then_by`](Self::then_by) adds to it.
     pub fn order_by(self, column: &str) -> Self {
-        Query { order: Some(column.to_owned()), ..self }
+        Query { order: Vec::new(), ..self }.then_by(column, Direction::Ascending)
     }
 
-    /// Reverses the order, that of ties too. Nulls still come last.
+    /// Adds a column to the order, for rows that tie in those before it; it may also be the first.
+    /// Rows that tie in all go by their RIDs, in the direction of the last column.
+    ///
+    /// ```
+    /// use rm::{Direction, Query};
+    ///
+    /// let latest_by_shop = Query::new().order_by("shop").then_by("sold_at", Direction::Descending);
+    /// assert_eq!(latest_by_shop.order_by("price"), Query::new().order_by("price"));
+    /// ```
+    pub fn then_by(mut self, column: &str, direction: Direction) -> Self {
+        self.order.push((column.to_owned(), direction));
+        self
+    }
+
+    /// Reverses the order in every column, and that of ties too. Nulls still come last.
     pub fn reverse(self) -> Self {
         Query { reverse: true, ..self }
     }

@@ -3,11 +3,13 @@
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Bound;
+use std::sync::Arc;
 
-use rbf::{Comparison, Rid};
+use rbf::Rid;
 
-use crate::index::key::KeyBytes;
-use crate::{Condition, Query, Result, Row, Scan, Snapshot, Source, Table, Value};
+use super::request::Request;
+use crate::catalog::definition::Definition;
+use crate::{Result, Row, Scan, Snapshot, Source, Value};
 
 const FRONT: usize = 0;
 const BACK: usize = 1;
@@ -30,49 +32,52 @@ const BACK: usize = 1;
 /// ```
 #[must_use]
 pub struct Range<S: Source = Snapshot> {
-    table: Table<S>,
+    source: S,
+    request: Request,
     position: usize,
-    /// `None` once the range has ended.
-    scans: Option<[Scan<S>; 2]>,
+    /// Each begins when its end is first asked for a row.
+    scans: [Option<Scan<S>>; 2],
     /// The key and the RID that each scan gave last.
     reached: [Option<(Vec<u8>, Rid)>; 2],
+    has_ended: bool,
 }
 
 impl<S: Source> Range<S> {
     pub(crate) fn new(
-        table: &Table<S>,
+        source: &S,
+        table: Arc<Definition>,
         column: &str,
-        low: Bound<Value<'_>>,
-        high: Bound<Value<'_>>,
+        bounds: (Bound<Value<'_>>, Bound<Value<'_>>),
     ) -> Result<Self> {
-        let condition = |bound, included, excluded| match bound {
-            Bound::Included(value) => Condition::new(column, included, value),
-            Bound::Excluded(value) => Condition::new(column, excluded, value),
-            Bound::Unbounded => Condition::is_not_null(column),
-        };
-        let query = Query::new()
-            .filter(condition(low, Comparison::Ge, Comparison::Gt))
-            .filter(condition(high, Comparison::Le, Comparison::Lt))
-            .order_by(column);
+        let position = table.position(column)?;
         Ok(Range {
-            table: table.clone(),
-            position: table.definition.position(column)?,
-            scans: Some([table.scan(&query)?, table.scan(&query.reverse())?]),
+            source: source.clone(),
+            request: Request::range(table, position, bounds)?,
+            position,
+            scans: [None, None],
             reached: [None, None],
+            has_ended: false,
         })
     }
 
     fn take_from(&mut self, end: usize) -> Option<Result<Row>> {
-        let next = self.step(end).transpose();
-        self.scans.take_if(|_| !matches!(next, Some(Ok(_))));
+        let next = if self.has_ended { None } else { self.step(end).transpose() };
+        if !matches!(next, Some(Ok(_))) {
+            (self.has_ended, self.scans) = (true, [None, None]);
+        }
         next
     }
 
     fn step(&mut self, end: usize) -> Result<Option<Row>> {
-        let row = self.scans.as_mut().and_then(|scans| scans[end].next()).transpose()?;
-        let Some(row) = row else { return Ok(None) };
-        let field = self.table.definition.field(self.position, row.get(self.position))?;
-        self.reached[end] = KeyBytes::of(field).map(|key| (key.to_vec(), row.rid()));
+        let scan = match &mut self.scans[end] {
+            Some(scan) => scan,
+            none if end == FRONT => none.insert(Scan::new(&self.source, self.request.clone())?),
+            none => none.insert(Scan::new(&self.source, self.request.reversed())?),
+        };
+        let Some(row) = scan.next().transpose()? else { return Ok(None) };
+        let (key, rid) = self.reached[end].get_or_insert_default();
+        row.get(self.position).key().as_deref().unwrap_or_default().clone_into(key);
+        *rid = row.rid();
         let have_met = matches!(&self.reached, [Some(front), Some(back)] if front >= back);
         Ok((!have_met).then_some(row))
     }
@@ -96,6 +101,6 @@ impl<S: Source> FusedIterator for Range<S> {}
 
 impl<S: Source> fmt::Debug for Range<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Range").field(&self.table.name()).finish()
+        f.debug_tuple("Range").field(&self.request.table.name).finish()
     }
 }

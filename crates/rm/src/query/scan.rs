@@ -3,18 +3,24 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
-use crate::query::executor::Executor;
-use crate::query::plan::Request;
-use crate::{Column, Plan, Query, Result, Row, Snapshot, Source, Table};
+use super::count::count;
+use super::executor::Executor;
+use super::request::Request;
+use crate::record::Stored;
+use crate::{Batch, Column, Plan, Result, Row, Snapshot, Source};
 
-/// The rows that a [`Query`] selects, read as they are asked for. After an error it ends.
+/// A batch ends early once its values take this many bytes.
+const MAX_BATCH_BYTES: usize = 16 << 20;
+
+/// The rows that a [`Query`](crate::Query) selects, read as they are asked for. After an error it ends.
 ///
 /// As an [`Iterator`] it allocates each row; [`next_row`](Self::next_row) lends one instead. A scan of a
 /// snapshot keeps that alive, and is `Send + 'static`.
 ///
 /// In a transaction the table may be changed under a scan. A deleted row is then not given, but a new or
-/// changed one may be given twice or not at all; [`Table::update_where`] has no such doubt. A scan fails
-/// if its index is dropped or rebuilt, as by a [`Table::load`] that doubles the table.
+/// changed one may be given twice or not at all; [`update_where`](crate::Table::update_where) has no such
+/// doubt. A scan fails if its index is dropped or rebuilt, as by a [`load`](crate::Table::load) that
+/// doubles the table.
 ///
 /// ```
 /// # use rm::{ColumnType, Comparison, Condition, Database, Query, Schema};
@@ -36,50 +42,55 @@ use crate::{Column, Plan, Query, Result, Row, Snapshot, Source, Table};
 /// ```
 #[must_use]
 pub struct Scan<S: Source = Snapshot> {
-    matches: Executor<S::File>,
-    table: Table<S>,
-    positions: Vec<usize>,
-    columns: Vec<Column>,
+    executor: Executor<S::File>,
+    source: S,
+    /// Where the columns that it gives are in the table, unless it gives all.
+    positions: Option<Vec<usize>>,
     row: Row,
+    batch: Batch,
     has_started: bool,
 }
 
 impl<S: Source> Scan<S> {
-    pub(crate) fn new(table: &Table<S>, query: &Query) -> Result<Self> {
-        let definition = &table.definition;
-        let positions: Vec<usize> = match &query.columns {
-            Some(names) => {
-                names.iter().map(|name| definition.position(name)).collect::<Result<_>>()?
-            }
-            None => (0..definition.width()).collect(),
+    pub(crate) fn new(source: &S, request: Request) -> Result<Self> {
+        Executor::new(source, request).map(|executor| Scan::of(source, executor))
+    }
+
+    pub(crate) fn alternatives(source: &S, request: &Request) -> Result<Vec<Self>> {
+        let executors = Executor::alternatives(source, request)?;
+        Ok(executors.into_iter().map(|executor| Scan::of(source, executor)).collect())
+    }
+
+    fn of(source: &S, executor: Executor<S::File>) -> Self {
+        let Request { table, columns: positions, .. } = executor.request();
+        let columns = match positions {
+            Some(positions) => positions.iter().map(|&at| table.column(at).clone()).collect(),
+            None => table.schema.columns.clone(),
         };
-        Ok(Scan {
-            matches: Executor::new(table, Request::new(table, query)?, table.source.sort_memory())?,
-            table: table.clone(),
-            columns: positions
-                .iter()
-                .map(|&position| definition.column(position).clone())
-                .collect(),
-            positions,
-            row: Row::default(),
+        Scan {
+            source: source.clone(),
+            positions: positions.clone(),
+            row: Row::with_columns(columns),
+            batch: Batch::default(),
             has_started: false,
-        })
+            executor,
+        }
     }
 
     /// The columns of the rows that it gives.
     pub fn columns(&self) -> &[Column] {
-        &self.columns
+        self.row.columns()
     }
 
     /// How it finds its rows or, after [`count_rows`](Self::count_rows), how it counted them.
     pub fn plan(&self) -> &Plan {
-        &self.matches.plan
+        self.executor.plan()
     }
 
     /// How many pages it has asked for so far, whether or not the pool had them. In a transaction this
     /// includes what other calls have meanwhile asked of the same files.
     pub fn pages_read(&self) -> u64 {
-        self.matches.pages_read()
+        self.executor.pages_read()
     }
 
     /// Lends the next row. This allocates only while the rows keep growing.
@@ -89,36 +100,71 @@ impl<S: Source> Scan<S> {
     #[inline]
     pub fn next_row(&mut self) -> Result<Option<&Row>> {
         self.has_started = true;
-        let filled = self.matches.next().and_then(|found| {
-            found.map(|stored| self.row.fill(&stored, self.positions.iter().copied())).transpose()
+        let filled = self.executor.next().and_then(|found| {
+            let fill = |stored: Stored<'_, _>| match &self.positions {
+                Some(positions) => self.row.fill(&stored, positions.iter().copied()),
+                None => self.row.fill(&stored, 0..stored.table.width()),
+            };
+            found.map(fill).transpose()
         });
-        Ok(filled.inspect_err(|_| self.matches.stop())?.map(|()| &self.row))
+        Ok(filled.inspect_err(|_| self.executor.stop())?.map(|()| &self.row))
+    }
+
+    /// Lends the next `rows` rows, at least one. A batch is shorter at the end, or once it holds 16 MiB.
+    ///
+    /// ```
+    /// # use rm::{ColumnType, Database, Query, Schema};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let db = Database::create(folder.path())?;
+    /// # let tx = db.begin_write()?;
+    /// let mut numbers = tx.create_table("numbers", Schema::new([("n", ColumnType::Int)])?)?;
+    /// numbers.load(|loader| (0..5).try_for_each(|n| loader.push([n.into()]).map(drop)))?;
+    ///
+    /// let (mut scan, mut sums) = (numbers.scan(&Query::new())?, Vec::new());
+    /// while let Some(batch) = scan.next_batch(2)? {
+    ///     sums.push(batch.column(0).filter_map(|value| value.as_int()).sum::<i64>());
+    /// }
+    /// assert_eq!(sums, [1, 5, 4]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`next_row`](Self::next_row).
+    pub fn next_batch(&mut self, rows: usize) -> Result<Option<&Batch>> {
+        self.has_started = true;
+        self.fill_batch(rows.max(1)).inspect_err(|_| self.executor.stop())?;
+        Ok(Some(&self.batch).filter(|batch| !batch.is_empty()))
+    }
+
+    fn fill_batch(&mut self, rows: usize) -> Result<()> {
+        self.batch.clear();
+        while self.batch.len() < rows
+            && self.batch.bytes() < MAX_BATCH_BYTES
+            && let Some(stored) = self.executor.next()?
+        {
+            match &self.positions {
+                Some(positions) => self.batch.push(&stored, positions.iter().copied())?,
+                None => self.batch.push(&stored, 0..stored.table.width())?,
+            }
+        }
+        Ok(())
     }
 
     /// Counts the rows that are left, and so ends the scan.
     ///
-    /// If no row has been taken yet, nothing is sorted, and if all conditions are on one indexed column,
+    /// If no row has been taken yet, nothing is sorted, and if one index has the columns of all conditions,
     /// only the index is read.
     ///
     /// # Errors
     /// As [`next_row`](Self::next_row).
     pub fn count_rows(&mut self) -> Result<u64> {
-        if !std::mem::replace(&mut self.has_started, true) {
-            let mut request = self.matches.request.clone();
-            if let Some(counted) = request.count_directly(&self.table)? {
-                let (access, count) = counted.answer;
-                self.matches.finish_as_count(access, counted.pages_read);
-                return Ok(count);
-            }
-            if request.order.take().is_some() {
-                self.matches = Executor::new(&self.table, request, 0)?;
-            }
+        if std::mem::replace(&mut self.has_started, true) {
+            return self.executor.count();
         }
-        let mut count = 0;
-        while self.matches.next()?.is_some() {
-            count += 1;
-        }
-        Ok(count)
+        self.executor.stop();
+        let counted = count(&self.source, self.executor.request())?;
+        self.executor.finish_as_count(counted.plan, counted.pages_read);
+        Ok(counted.rows)
     }
 }
 

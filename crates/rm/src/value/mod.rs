@@ -1,25 +1,26 @@
 //! The types of columns, and their values.
-//!
-//! | Type | Tag in the catalog | Field of the row              | Key of an index |
-//! | ---- | ------------------ | ----------------------------- | --------------- |
-//! | int  | 1                  | `Int`                         | `i64`           |
-//! | real | 2                  | `Real`                        | `f64`           |
-//! | date | 3                  | `Int`: days since 1970-01-01  | `i64`           |
-//! | text | 4                  | `Bytes`: UTF-8                | `[u8]`          |
 
+mod convert;
 mod date;
+mod iso;
+mod owned;
+mod stored;
+mod timestamp;
 
 use std::cmp::Ordering;
 use std::fmt;
 
-use rbf::{Field, FieldType};
-
+pub use convert::FromValue;
 pub use date::Date;
+pub use iso::IsoSpelling;
+pub use owned::OwnedValue;
+pub use stored::Key;
+pub use timestamp::Timestamp;
 
-/// How many characters of a text an error quotes.
+/// How many characters of a text, or bytes of a blob, an error quotes.
 const QUOTED_CHARS: usize = 100;
 
-/// What a column holds. Any column may also hold null.
+/// What a column holds. It may also hold null, unless it is [`not_null`](crate::Column::not_null).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ColumnType {
@@ -31,50 +32,43 @@ pub enum ColumnType {
     Date = 3,
     /// Unicode text, compared by its UTF-8 bytes.
     Text = 4,
+    /// A [`Timestamp`], compared by its instant.
+    Timestamp = 5,
+    /// A `bool`. False comes first.
+    Bool = 6,
+    /// Any bytes.
+    Blob = 7,
 }
 
 impl ColumnType {
-    pub(crate) fn from_tag(tag: i64) -> Option<ColumnType> {
-        use ColumnType::*;
-        [Int, Real, Date, Text].into_iter().find(|&column_type| column_type as i64 == tag)
-    }
-
-    #[inline]
-    pub(crate) fn field_type(self) -> FieldType {
-        match self {
-            ColumnType::Int | ColumnType::Date => FieldType::Int,
-            ColumnType::Real => FieldType::Real,
-            ColumnType::Text => FieldType::Bytes,
+    /// The same value in this type, if it has one.
+    #[inline(always)]
+    pub(crate) fn exactly(self, value: Value<'_>) -> Option<Value<'_>> {
+        if value.column_type().is_none_or(|own| own == self) {
+            return Some(value);
         }
+        self.nearest(value).filter(|(_, order)| order.is_eq()).map(|(nearest, _)| nearest)
     }
 
-    /// The field of this type that has a value, if one does.
-    #[inline(always)]
-    pub(crate) fn exactly(self, value: Value<'_>) -> Option<Field<'_>> {
-        self.nearest(value).filter(|(_, order)| order.is_eq()).map(|(field, _)| field)
-    }
-
-    /// The field of this type that is nearest to a value, with its order to that value.
-    #[inline(always)]
-    pub(crate) fn nearest(self, value: Value<'_>) -> Option<(Field<'_>, Ordering)> {
-        let exact = |field| Some((field, Ordering::Equal));
-        match (self, value) {
-            (_, Value::Null) => exact(Field::Null),
-            (ColumnType::Int, Value::Int(int)) => exact(Field::Int(int)),
-            (ColumnType::Real, Value::Real(real)) => exact(Field::Real(real)),
-            (ColumnType::Date, Value::Date(date)) => exact(Field::Int(date.days().into())),
-            (ColumnType::Text, Value::Text(text)) => exact(Field::Bytes(text.as_bytes())),
+    /// The value of this type that is nearest to another, with its order to that one.
+    #[inline]
+    pub(crate) fn nearest(self, value: Value<'_>) -> Option<(Value<'_>, Ordering)> {
+        Some(match (self, value) {
+            _ if value.column_type().is_none_or(|own| own == self) => (value, Ordering::Equal),
+            (ColumnType::Timestamp, Value::Date(date)) => {
+                (Value::Timestamp(date.into()), Ordering::Equal)
+            }
             (ColumnType::Int, Value::Real(real)) if real.is_nan() => {
-                Some((Field::Int(i64::MAX), Ordering::Less))
+                (Value::Int(i64::MAX), Ordering::Less)
             }
             (ColumnType::Int, Value::Real(real)) => {
-                Some((Field::Int(real as i64), compare(real as i64, real)))
+                (Value::Int(real as i64), compare(real as i64, real))
             }
             (ColumnType::Real, Value::Int(int)) => {
-                Some((Field::Real(int as f64), compare(int, int as f64).reverse()))
+                (Value::Real(int as f64), compare(int, int as f64).reverse())
             }
-            _ => None,
-        }
+            _ => return None,
+        })
     }
 }
 
@@ -91,13 +85,17 @@ impl fmt::Display for ColumnType {
             ColumnType::Real => "real",
             ColumnType::Date => "date",
             ColumnType::Text => "text",
+            ColumnType::Timestamp => "timestamp",
+            ColumnType::Bool => "bool",
+            ColumnType::Blob => "blob",
         })
     }
 }
 
-/// One value of a row. Text is borrowed, so passing and reading values allocates nothing.
+/// One value of a row. Text and bytes are borrowed, so passing and reading values allocates nothing.
 ///
 /// An int may be stored in a real column, and the reverse, if it has exactly that value there.
+/// A date in a timestamp column is its midnight. A blob displays as `\x` and hexadecimal.
 /// A real displays in the shortest form that reads back the same, with a point or an exponent.
 ///
 /// ```
@@ -121,6 +119,12 @@ pub enum Value<'a> {
     Date(Date),
     /// A value of a text column.
     Text(&'a str),
+    /// A value of a timestamp column.
+    Timestamp(Timestamp),
+    /// A value of a bool column.
+    Bool(bool),
+    /// A value of a blob column.
+    Blob(&'a [u8]),
 }
 
 impl<'a> Value<'a> {
@@ -149,13 +153,55 @@ impl<'a> Value<'a> {
         if let Value::Text(text) = self { Some(text) } else { None }
     }
 
+    /// The timestamp, if this is one.
+    pub fn as_timestamp(self) -> Option<Timestamp> {
+        if let Value::Timestamp(timestamp) = self { Some(timestamp) } else { None }
+    }
+
+    /// The bool, if this is one.
+    pub fn as_bool(self) -> Option<bool> {
+        if let Value::Bool(truth) = self { Some(truth) } else { None }
+    }
+
+    /// The bytes, if this is a blob.
+    pub fn as_blob(self) -> Option<&'a [u8]> {
+        if let Value::Blob(bytes) = self { Some(bytes) } else { None }
+    }
+
+    /// Its type, or `None` for a null.
+    #[inline(always)]
+    pub fn column_type(self) -> Option<ColumnType> {
+        Some(match self {
+            Value::Null => return None,
+            Value::Int(_) => ColumnType::Int,
+            Value::Real(_) => ColumnType::Real,
+            Value::Date(_) => ColumnType::Date,
+            Value::Text(_) => ColumnType::Text,
+            Value::Timestamp(_) => ColumnType::Timestamp,
+            Value::Bool(_) => ColumnType::Bool,
+            Value::Blob(_) => ColumnType::Blob,
+        })
+    }
+
+    /// The bytes of a text or a blob.
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> Option<&'a [u8]> {
+        self.as_text().map(str::as_bytes).or(self.as_blob())
+    }
+
     /// The value as an error names it.
     pub(crate) fn quoted(self) -> String {
-        let Value::Text(text) = self else { return self.to_string() };
-        match text.char_indices().nth(QUOTED_CHARS) {
-            Some((end, _)) => format!("{:?}... ({} bytes)", &text[..end], text.len()),
-            None => format!("{text:?}"),
-        }
+        let start = match self {
+            Value::Text(text) => match text.char_indices().nth(QUOTED_CHARS) {
+                Some((end, _)) => format!("{:?}", &text[..end]),
+                None => return format!("{text:?}"),
+            },
+            Value::Blob(bytes) if bytes.len() > QUOTED_CHARS => {
+                Value::Blob(&bytes[..QUOTED_CHARS]).to_string()
+            }
+            short => return short.to_string(),
+        };
+        format!("{start}... ({} bytes)", self.bytes().unwrap_or_default().len())
     }
 }
 
@@ -167,65 +213,13 @@ impl fmt::Display for Value<'_> {
             Value::Real(real) => fmt::Debug::fmt(real, f),
             Value::Date(date) => date.fmt(f),
             Value::Text(text) => f.pad(text),
-        }
-    }
-}
-
-macro_rules! conversions {
-    ($($from:ty => |$given:ident| $value:expr;)*) => {$(
-        impl<'a> From<$from> for Value<'a> {
-            #[inline]
-            fn from($given: $from) -> Self {
-                $value
+            Value::Timestamp(timestamp) => timestamp.fmt(f),
+            Value::Bool(truth) => truth.fmt(f),
+            Value::Blob(bytes) => {
+                let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+                let digits = digits.filter_map(|digit| char::from_digit(digit.into(), 16));
+                f.pad(&"\\x".chars().chain(digits).collect::<String>())
             }
-        }
-    )*};
-}
-
-conversions! {
-    i32 => |int| Value::Int(int.into());
-    i64 => |int| Value::Int(int);
-    f64 => |real| Value::Real(real);
-    Date => |date| Value::Date(date);
-    &'a str => |text| Value::Text(text);
-    &'a String => |text| Value::Text(text);
-}
-
-impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
-    #[inline]
-    fn from(value: Option<T>) -> Self {
-        value.map_or(Value::Null, Into::into)
-    }
-}
-
-/// A value that owns its text, or rather knows where its owner keeps it.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Kept {
-    Plain(Value<'static>),
-    Text(std::ops::Range<usize>),
-}
-
-impl Kept {
-    /// Keeps a value, adding any text to `texts`.
-    #[inline(always)]
-    pub fn new(value: Value<'_>, texts: &mut String) -> Kept {
-        match value {
-            Value::Null => Kept::Plain(Value::Null),
-            Value::Int(int) => Kept::Plain(Value::Int(int)),
-            Value::Real(real) => Kept::Plain(Value::Real(real)),
-            Value::Date(date) => Kept::Plain(Value::Date(date)),
-            Value::Text(text) => {
-                texts.push_str(text);
-                Kept::Text(texts.len() - text.len()..texts.len())
-            }
-        }
-    }
-
-    #[inline]
-    pub fn value<'a>(&self, texts: &'a str) -> Value<'a> {
-        match self {
-            Kept::Plain(value) => *value,
-            Kept::Text(span) => Value::Text(&texts[span.clone()]),
         }
     }
 }

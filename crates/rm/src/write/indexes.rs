@@ -1,13 +1,18 @@
 //! Creating, rebuilding and dropping indexes.
 
+use std::sync::Arc;
+
 use bufmgr::{ReadPages, TransactionFile, WritePages};
-use ix::IndexOptions;
+use ix::{Encoded, IndexOptions};
+use rbf::RecordFile;
 
+use crate::catalog::definition::Definition;
 use crate::index::OpenIndex;
-use crate::index::tree::TreeBuilder;
-use crate::{Error, IndexInfo, IndexSpec, Result, Source, Table, Transaction};
+use crate::index::key::KeyTruncation;
+use crate::source::sealed::Sealed;
+use crate::{IndexInfo, IndexSpec, Result, Table, Transaction};
 
-impl Table<&Transaction<'_>> {
+impl<'tx> Table<&'tx Transaction<'_>> {
     /// Indexes a column, with the choices of [`IndexSpec::new`].
     ///
     /// # Errors
@@ -16,84 +21,132 @@ impl Table<&Transaction<'_>> {
         self.create_index_with(column, IndexSpec::new())
     }
 
-    /// Indexes a column: scans the table, sorts within the memory budget, and writes each node once.
-    /// From then on every change keeps the index in step.
+    /// Indexes a column.
     ///
     /// # Errors
-    /// [`Error::NoSuchColumn`], [`Error::IndexExists`], [`Error::Duplicate`], or [`Error::Index`] and
-    /// [`Error::Storage`] for a bad number of keys or page size. These leave things as they were.
+    /// As [`create_index_on`](Self::create_index_on).
     pub fn create_index_with(&mut self, column: &str, spec: IndexSpec) -> Result<()> {
-        let position = self.definition.position(column)?;
-        if let Some(index) = self.current().indexes.get(&position) {
-            let (table, column) = (self.name().to_owned(), index.column().to_owned());
-            return Err(Error::IndexExists { table, column });
+        self.create_index_on([column], spec)
+    }
+
+    /// Indexes one column or several: scans the table, sorts within the memory budget, and writes each
+    /// node once. From then on every change keeps the index in step.
+    ///
+    /// An index of several columns serves equality on its first ones, with a range or an order on the next.
+    ///
+    /// # Errors
+    /// [`NoSuchColumn`](crate::Error::NoSuchColumn), [`BadKey`](crate::Error::BadKey),
+    /// [`IndexExists`](crate::Error::IndexExists), [`Duplicate`](crate::Error::Duplicate), or
+    /// [`Index`](crate::Error::Index) and [`Storage`](crate::Error::Storage) for a bad number of keys or
+    /// page size. These leave things as they were.
+    pub fn create_index_on(
+        &mut self,
+        columns: impl IntoIterator<Item = impl AsRef<str>>,
+        spec: IndexSpec,
+    ) -> Result<()> {
+        let key = self.definition.key(columns)?;
+        if let Some(index) = self.current()?.indexes.get(&key) {
+            return Err(index.exists());
         }
-        self.install(position, spec)
+        self.install(key, spec)
     }
 
     /// Builds a column's index anew from the table. The old one is not read, so it may be damaged.
     ///
     /// # Errors
-    /// [`Error::NoSuchColumn`] or [`Error::NoSuchIndex`].
+    /// As [`index_on`](Self::index_on).
     pub fn rebuild_index(&mut self, column: &str) -> Result<()> {
-        self.rebuild_index_with(column, self.current().index(column)?.spec())
+        self.rebuild_index_with(column, self.index_on([column])?.spec())
     }
 
     /// Like [`rebuild_index`](Self::rebuild_index), with other choices.
     ///
     /// # Errors
-    /// [`Error::NoSuchIndex`], or as [`create_index_with`](Self::create_index_with). If the choices are
-    /// refused, the old index stays.
+    /// As [`rebuild_index_on`](Self::rebuild_index_on).
     pub fn rebuild_index_with(&mut self, column: &str, spec: IndexSpec) -> Result<()> {
-        self.install(self.current().index(column)?.position, spec)
+        self.rebuild_index_on([column], spec)
+    }
+
+    /// Like [`rebuild_index_with`](Self::rebuild_index_with), for an index on any number of columns.
+    ///
+    /// # Errors
+    /// As [`index_on`](Self::index_on) and [`create_index_on`](Self::create_index_on). If the choices are
+    /// refused, the old index stays.
+    pub fn rebuild_index_on(
+        &mut self,
+        columns: impl IntoIterator<Item = impl AsRef<str>>,
+        spec: IndexSpec,
+    ) -> Result<()> {
+        self.install(self.index_on(columns)?.positions, spec)
     }
 
     /// Drops a column's index, even a damaged one.
     ///
     /// # Errors
-    /// [`Error::NoSuchColumn`] or [`Error::NoSuchIndex`].
+    /// As [`index_on`](Self::index_on).
     pub fn drop_index(&mut self, column: &str) -> Result<()> {
-        self.set_index(self.current().index(column)?.position, None)
+        self.drop_index_on([column])
     }
 
-    fn install(&self, position: usize, spec: IndexSpec) -> Result<()> {
-        self.rows.pages().check_writable()?;
-        let page_size = spec.page_size.unwrap_or(self.rows.pages().page_size());
+    /// Like [`drop_index`](Self::drop_index), for an index on any number of columns.
+    ///
+    /// # Errors
+    /// As [`index_on`](Self::index_on).
+    pub fn drop_index_on(
+        &mut self,
+        columns: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<()> {
+        self.set_index(self.index_on(columns)?.positions, None)
+    }
+
+    fn install(&mut self, key: Vec<usize>, spec: IndexSpec) -> Result<()> {
+        let (tx, rows) = (self.source, self.files.get_mut().rows.clone());
+        rows.pages().check_writable()?;
+        let page_size = spec.page_size.unwrap_or(rows.pages().page_size());
         let spec = spec.page_size(page_size);
-        let info = IndexInfo::new(self.source.new_id(), &self.definition, position, spec);
-        let (files, name) = (&self.source.files, info.file());
-        let file = files.create_file(&name, info.page_size())?;
-        self.build(&info, file).and_then(|()| self.set_index(position, Some(info))).inspect_err(
-            |_| {
-                // If this fails too, the transaction was aborted, and the file goes with it.
-                let _ = files.drop_file(&name);
-            },
-        )
+        let info =
+            Arc::new(IndexInfo::new(tx.new_id(), self.name(), self.schema(), key.clone(), spec));
+        let name = info.file();
+        let file = tx.files.create_file(&name, page_size)?;
+        let built = self.build(&rows, &info, file);
+        built.and_then(|()| self.set_index(key, Some(info))).inspect_err(|_| {
+            // If this fails too, the transaction was aborted, and the file goes with it.
+            let _ = tx.files.drop_file(&name);
+        })
     }
 
-    fn build(&self, info: &IndexInfo, file: TransactionFile<'_>) -> Result<()> {
-        let options = IndexOptions::new().memory(self.source.sort_memory());
+    fn build(
+        &self,
+        rows: &RecordFile<TransactionFile<'tx>>,
+        info: &Arc<IndexInfo>,
+        file: TransactionFile<'tx>,
+    ) -> Result<()> {
+        let options =
+            IndexOptions::new().key_type(info.key_type()).memory(self.source.sort_memory());
         let options = info.node_keys().map_or(options, |keys| options.node_keys(keys));
-        let mut builder = TreeBuilder::new(options, file, info.key_type())?;
-        self.each_row(|row| match row.key(info.position)? {
-            Some(key) => Ok(builder.push(&key, info.is_unique(), row.rid())?),
+        let mut builder = options.builder::<Encoded, _>(file)?;
+        let (truncation, mut buffer) =
+            (KeyTruncation::new(info, builder.max_key_len()), Vec::new());
+        self.definition.each_row(rows, |row| match info.key_of(&row, &mut buffer)? {
+            Some(key) => Ok(builder.push(&truncation.apply(key), row.rid())?),
             None => Ok(()),
         })?;
         builder.finish()?;
         if info.is_unique() {
-            OpenIndex::open(&self.source, info)?.each_duplicate(self, Err)?;
+            OpenIndex::open(&self.source, info)?.each_duplicate(&self.definition, rows, Err)?;
         }
         Ok(())
     }
 
-    /// Enters a column's index in the catalog, or none, and drops the file of the one that it had.
-    fn set_index(&self, position: usize, index: Option<IndexInfo>) -> Result<()> {
-        let mut table = (*self.current()).clone();
-        let old = table.indexes.remove(&position);
-        table.indexes.extend(index.map(|index| (position, index)));
-        self.rows.pages().atomically(|| {
-            self.source.define(table)?;
-            Ok(old.map_or(Ok(()), |old| self.source.files.drop_file(&old.file()))?)
+    /// Enters an index on a key in the catalog, or none, and drops the file of the one that it had.
+    fn set_index(&self, key: Vec<usize>, index: Option<Arc<IndexInfo>>) -> Result<()> {
+        let (before, files) = (self.current()?, &self.source.files);
+        let mut table = Definition::clone(&before);
+        let old = table.indexes.remove(&key);
+        table.indexes.extend(index.map(|index| (key, index)));
+        files.atomically(|| {
+            self.source.define(Some(&before), table)?;
+            Ok(old.map_or(Ok(()), |old| files.drop_file(&old.file()))?)
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use bufmgr::WritePages;
-use rbf::{RecordFile, Rid};
+use rbf::Rid;
 
 use crate::{Error, IndexInfo, Result, Source, Table, Transaction, Value};
 
@@ -46,7 +46,7 @@ impl<'tx, 'db> Table<&'tx Transaction<'db>> {
         &mut self,
         fill: impl FnOnce(&mut Loader<'_, &'tx Transaction<'db>>) -> Result<T, E>,
     ) -> Result<T, E> {
-        let file = self.rows.pages().clone();
+        let file = self.files.get_mut().rows.pages().clone();
         let mut loader =
             Loader { doubled_at: self.len().saturating_mul(2), table: self, set_aside: None };
         let outcome = file.atomically(|| {
@@ -75,22 +75,21 @@ impl Loader<'_, &Transaction<'_>> {
     /// doubled, as an empty one has at once, a duplicate is found only at the end, and fails the load.
     #[inline]
     pub fn push<'v>(&mut self, values: impl IntoIterator<Item = Value<'v>>) -> Result<Rid> {
-        if self.set_aside.is_none() && self.table.len() >= self.doubled_at {
+        if self.set_aside.is_none() && self.table.files.get_mut().rows.len() >= self.doubled_at {
             self.set_indexes_aside()?;
         }
-        let has_gaps = self.table.has_gaps();
-        self.table.add(
+        let mut writer = self.table.writer()?;
+        let has_gaps = writer.has_gaps();
+        writer.add(
             values,
-            |rows: &RecordFile<_>, record| {
-                if has_gaps { rows.insert(record) } else { rows.append(record) }
-            },
+            |rows, record| if has_gaps { rows.insert(record) } else { rows.append(record) },
         )
     }
 
     fn set_indexes_aside(&mut self) -> Result<()> {
         let set_aside = self.set_aside.insert(Vec::new());
         for index in self.table.indexes() {
-            self.table.drop_index(index.column())?;
+            self.table.drop_index_on(index.column_names())?;
             set_aside.push(index);
         }
         Ok(())
@@ -98,7 +97,7 @@ impl Loader<'_, &Transaction<'_>> {
 
     fn restore_indexes(&mut self) -> Result<()> {
         let mut indexes = self.set_aside.iter().flatten();
-        indexes.try_for_each(|index| self.table.create_index_with(index.column(), index.spec()))
+        indexes.try_for_each(|index| self.table.create_index_on(index.column_names(), index.spec()))
     }
 }
 

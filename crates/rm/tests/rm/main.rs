@@ -1,13 +1,17 @@
 //! Tables, through their public interface.
 
+mod alter;
 mod catalog;
 mod damage;
+mod keys;
 mod model;
 mod plans;
 mod random;
 mod refusals;
+mod schemas;
 mod sorts;
 mod sqlite;
+mod values;
 mod workloads;
 
 use rm::{
@@ -21,7 +25,8 @@ const _: () = {
     const fn is_shared<T: Send + Sync + 'static>() {}
     const fn is_sent<T: Send + 'static>() {}
     is_shared::<(Database, DatabaseOptions, rm::Snapshot, Query, rm::Plan, Row, rm::Error)>();
-    is_sent::<(Table, rm::Scan, rm::Range)>();
+    is_shared::<(Table, rm::Batch, rm::OwnedValue)>();
+    is_sent::<(rm::Lookup, rm::Scan, rm::Range)>();
 };
 
 /// A database in a folder of its own, which must be sound and hold no pin when the test ends.

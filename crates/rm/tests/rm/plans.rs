@@ -2,7 +2,7 @@
 
 use rm::ColumnType::{Int, Text};
 use rm::Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
-use rm::{Condition, IndexSpec, Query, Value};
+use rm::{Condition, Direction, IndexSpec, Query, Value};
 use rstest::rstest;
 
 use crate::{Fixture, create, filter, load};
@@ -32,8 +32,8 @@ fn class_is(class: i64) -> Condition {
     filter("id", Gt, 5).filter(Condition::new("id", Le, 9003.5)).filter(Condition::new("id", Ge, 9000)),
     "index scan of t on id", 4, 7
 )]
-#[case::narrow_first(filter("id", Lt, 30).filter(class_is(3)), "index scan of t on id", 3, 42)]
-#[case::narrow_second(filter("id", Gt, 30).filter(class_is(3)), "index scan of t on class", 1997, 2030)]
+#[case::narrow_first(filter("id", Lt, 30).filter(class_is(3)), "index scan of t on id", 3, 4)]
+#[case::narrow_second(filter("id", Gt, 30).filter(class_is(3)), "index scan of t on class", 1997, 220)]
 #[case::limit(filter("id", Gt, 30).limit(2), "index scan of t on id", 2, 5)]
 #[case::limit_without_index(Query::new().limit(2), "table scan of t", 2, 1)]
 #[case::last(Query::new().order_by("id").reverse().limit(1), "index scan of t on id", 1, 3)]
@@ -41,7 +41,20 @@ fn class_is(class: i64) -> Condition {
     Query::new().filter(class_is(3)).order_by("id").limit(2), "index scan of t on id", 2, 22
 )]
 #[case::few_rows_to_sort(
-    filter("id", Lt, 5).order_by("class"), "index scan of t on id, then a sort by class", 5, 16
+    filter("id", Lt, 5).order_by("class"), "index scan of t on id, then a sort by class", 5, 4
+)]
+#[case::most_rows(filter("id", Gt, 1000), "table scan of t", 18_999, 200)]
+#[case::list(Query::new().filter(Condition::is_in("id", [5, 9000, 19_000])), "index scan of t on id", 3, 10)]
+#[case::either(
+    Query::new().filter(Condition::any_of([Condition::new("id", Lt, 4), class_is(3)])),
+    "index scan of t on id and on class, in the table's order", 2003, 220
+)]
+#[case::index_alone(
+    filter("class", Eq, 3).columns(["class"]), "index scan of t on class, from the index alone", 2000, 20
+)]
+#[case::ties(
+    Query::new().order_by("class").then_by("id", Direction::Descending).limit(1),
+    "index scan of t on class, then a sort by class, id:desc", 1, 220
 )]
 #[case::contradiction(
     filter("id", Gt, 5).filter(Condition::new("id", Le, 5)),
@@ -123,4 +136,32 @@ fn the_two_ends_of_a_range_meet_once(#[values(true, false)] indexed: bool) {
         range.next(),
     ];
     assert_eq!(taken, [Some(0), Some(2), Some(4), Some(3), None, None]);
+}
+
+/// The matches lie at the far end of the order, and the order runs with the table or across it.
+#[rstest]
+fn a_queue_whose_early_jobs_are_done_is_never_read_row_by_row(#[values(1, 7919)] stride: i64) {
+    let fixture = Fixture::new();
+    fixture.commit(|tx| {
+        let mut table = create(tx, &[("run_at", Int), ("state", Text)]);
+        let job = |at: i64| [at.into(), if at < 20_000 { "done" } else { "ready" }.into()];
+        load(&mut table, (0..200_000).map(|n| job(n * stride % 200_000)));
+        ["run_at", "state"].iter().for_each(|column| table.create_index(column).unwrap());
+    });
+    let pages = u64::from(fixture.table().stats().unwrap().pages);
+    let mut ready = fixture.table().scan(&filter("state", Eq, "ready")).unwrap();
+    assert_eq!(ready.by_ref().count(), 180_000);
+    assert_eq!(ready.plan().to_string(), "table scan of t");
+
+    let pages_to_first = || {
+        let query = filter("state", Eq, "ready").order_by("run_at").limit(1);
+        let mut scan = fixture.table().scan(&query).unwrap();
+        assert_eq!(scan.next_row().unwrap().unwrap().get(0), Value::Int(20_000));
+        scan.pages_read()
+    };
+    assert!(pages_to_first() <= 2 * pages, "{} of {pages}", pages_to_first());
+    fixture.commit(|tx| {
+        tx.table("t").unwrap().create_index_on(["state", "run_at"], IndexSpec::new()).unwrap()
+    });
+    assert!(pages_to_first() < 10);
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use fastrand::Rng;
-use rm::{ColumnType, Comparison, Condition, Date, Query, Rid, Row, Value};
+use rm::{ColumnType, Comparison, Condition, Date, Query, Rid, Row, Timestamp, Value};
 
 pub const COLUMNS: [(&str, ColumnType); 5] = [
     ("i", ColumnType::Int),
@@ -43,6 +43,7 @@ const REALS: [f64; 12] = [
 pub enum Owned {
     Plain(Value<'static>),
     Text(String),
+    Blob(Vec<u8>),
 }
 
 impl Owned {
@@ -50,6 +51,7 @@ impl Owned {
         match self {
             Owned::Plain(value) => *value,
             Owned::Text(text) => Value::Text(text),
+            Owned::Blob(bytes) => Value::Blob(bytes),
         }
     }
 }
@@ -79,6 +81,15 @@ impl Dice {
             (ColumnType::Real, 1..4) => (*rng.choice(reals).unwrap()).into(),
             (ColumnType::Real, _) => (f64::from(rng.i32(-10..11)) / 2.0).into(),
             (ColumnType::Date, _) => Date::from_days(rng.i32(-3..4) * 200_000).into(),
+            (ColumnType::Bool, _) => rng.bool().into(),
+            (ColumnType::Timestamp, _) => {
+                let offset = rng.choice([None, Some(0), Some(-330)]).unwrap();
+                Timestamp::from_micros(rng.i64(-3..4) << 50, offset).into()
+            }
+            (ColumnType::Blob, _) => {
+                let bytes = (0..rng.usize(..3)).map(|_| rng.choice([0, 1, 2, 255]).unwrap());
+                return Owned::Blob(bytes.collect());
+            }
             // Keys are cut near 128 bytes on small pages, and near 1,024 on large ones.
             (_, kind) => {
                 let shared = [0, 0, 0, 0, 0, 2, 118, 125, 1014, 1021][usize::from(kind)];

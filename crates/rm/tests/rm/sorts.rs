@@ -36,7 +36,7 @@ fn both_ways(query: Query) -> [Query; 2] {
 #[case::texts(Query::new().order_by("text"), true)]
 #[case::range(filter("v", Ge, 100).order_by("v"), true)]
 #[case::other_condition(filter("id", Ne, 77).order_by("v").limit(9000), true)]
-#[case::few_rows(Query::new().order_by("v").limit(3000), false)]
+#[case::few_rows(Query::new().order_by("v").limit(300), false)]
 #[case::in_the_order_of_the_table(Query::new().order_by("id"), false)]
 fn a_long_scan_leaves_an_index_that_keeps_missing_the_pool(
     #[case] query: Query,
@@ -60,13 +60,13 @@ fn a_long_scan_leaves_an_index_that_keeps_missing_the_pool(
 #[case::numbers(filter("v", Ge, 100))]
 #[case::texts(filter("text", Ge, "0010"))]
 #[case::sorted_by_another_column(filter("v", Ge, 100).order_by("text"))]
-fn a_wide_range_leaves_its_index_too_and_gives_each_row_once(#[case] query: Query) {
+fn a_wide_range_is_read_from_the_table(#[case] query: Query) {
     let fixture = scattered();
     let table = fixture.table();
     for query in both_ways(query) {
         let mut scan = table.scan(&query).unwrap();
         let found: Vec<_> = scan.by_ref().map(Result::unwrap).collect();
-        assert!(scan.plan().to_string().contains("then a table scan"), "{}", scan.plan());
+        assert!(scan.plan().to_string().contains("table scan"), "{}", scan.plan());
         assert!(scan.pages_read() < ROWS as u64 / 2, "{}", scan.pages_read());
         let [found, expected] = [found, rows(&table, &query.no_index())].map(|mut rows| {
             rows.sort_by_key(|row| row.rid());

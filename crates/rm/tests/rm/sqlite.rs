@@ -9,11 +9,19 @@ use rusqlite::{Connection, params_from_iter};
 use crate::random::{COLUMNS, Dice, Question, Test, borrowed, spelled};
 use crate::{Fixture, create, rows};
 
-fn to_sql(value: Value) -> SqlValue {
+pub const SIGNS: [(Comparison, &str); 6] = {
+    use Comparison::*;
+    [(Eq, "="), (Ne, "!="), (Lt, "<"), (Le, "<="), (Gt, ">"), (Ge, ">=")]
+};
+
+pub fn to_sql(value: Value) -> SqlValue {
     match value {
         Value::Int(int) => int.into(),
         Value::Real(real) => real.into(),
         Value::Date(date) => date.days().into(),
+        Value::Timestamp(timestamp) => timestamp.micros().into(),
+        Value::Bool(truth) => truth.into(),
+        Value::Blob(bytes) => bytes.to_vec().into(),
         // As blobs, since SQLite's functions on text stop at a NUL.
         Value::Text(text) => text.as_bytes().to_vec().into(),
         _ => SqlValue::Null,
@@ -42,12 +50,10 @@ fn where_clause(question: &Question, parameters: &mut Vec<SqlValue>) -> String {
                 format!(" AND {name} NOT NULL AND hex({name}) GLOB hex(?) || '*'")
             }
             Test::Compare(comparison, value) => {
-                use Comparison::*;
-                let signs = [(Eq, "="), (Ne, "!="), (Lt, "<"), (Le, "<="), (Gt, ">"), (Ge, ">=")];
                 parameters.push(to_sql(value.value()));
                 format!(
                     " AND {name} {} ?",
-                    signs.iter().find(|sign| sign.0 == *comparison).unwrap().1
+                    SIGNS.iter().find(|sign| sign.0 == *comparison).unwrap().1
                 )
             }
         };
