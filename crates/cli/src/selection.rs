@@ -1,54 +1,191 @@
 //! Gives the values of `--where` and `--set` the types of their columns.
 
-use anyhow::{Result, anyhow, bail};
-use pagewood::{Column, ColumnType, Comparison, Condition, Query, Schema, Value};
+use std::ops::Bound;
 
-use crate::names::column;
+use anyhow::{Result, anyhow, bail};
+use pagewood::{
+    Column, ColumnType, Comparison, Condition, OwnedValue, Query, Source, Table, Timestamp, Value,
+};
+
+use crate::failure::Usage;
+use crate::names;
 use crate::output::note;
 use crate::spelling::date::{DateReading, to_stored};
 use crate::spelling::number::{DecimalMark, Numeral, parse_infinity};
-use crate::syntax::condition::{Operator, Test, Where};
+use crate::syntax::condition::{self, Operator, Term, Test};
+use crate::syntax::literal::Literal;
 use crate::wording::excerpt;
 
 /// The rows that meet all of `conditions`.
-pub fn query(schema: &Schema, conditions: &[Where]) -> Result<Query> {
-    conditions.iter().try_fold(Query::new(), |query, given| {
-        let column = column(schema, &given.column)?;
-        let name = column.name();
-        if let Some(doubt) = given.doubt {
-            note(format_args!("in the condition on {}, {doubt}", excerpt(name)));
-        }
-        Ok(query.filter(match &given.test {
-            Test::IsNull => Condition::is_null(name),
-            Test::IsNotNull => Condition::is_not_null(name),
-            Test::Compare(Operator::Order(comparison), text) => {
-                Condition::new(name, *comparison, operand(column, *comparison, text)?)
-            }
-            Test::Compare(Operator::StartsWith, text) => match column.column_type() {
-                ColumnType::Text => Condition::starts_with(name, text),
-                other => {
-                    bail!("^= needs text, but column {} is {other}; use >= and <", excerpt(name))
-                }
-            },
-        }))
+pub fn query(table: &Table<impl Source>, conditions: &[String]) -> Result<Query> {
+    let all_of = |terms: &Vec<Term>| {
+        let parts = terms.iter().map(|term| bind(table, term));
+        parts.collect::<Result<Vec<_>>>().map(Condition::all_of)
+    };
+    conditions.iter().try_fold(Query::new(), |query, text| {
+        let groups = condition::parse(text, table.schema())
+            .map_err(|why| Usage(format!("in the condition {}, {why}", excerpt(text))))?;
+        Ok(query.filter(Condition::any_of(groups.iter().map(all_of).collect::<Result<Vec<_>>>()?)))
     })
 }
 
-/// A value to compare `column` with. Any number will do for a column of numbers.
-fn operand<'a>(column: &Column, comparison: Comparison, text: &'a str) -> Result<Value<'a>> {
-    let number = match (column.column_type(), Numeral::parse(text, DecimalMark::Point)) {
-        (_, Some(numeral)) if numeral.group().is_some() => None,
-        (ColumnType::Int, Some(numeral)) => {
-            Some(numeral.to_int().map_or_else(|| between_ints(numeral, comparison), Value::Int))
+fn bind(table: &Table<impl Source>, term: &Term) -> Result<Condition> {
+    let column = names::column(table.schema(), &term.column)?;
+    let reader = Reader::new(table, column)?;
+    let condition = match &term.test {
+        Test::IsNull => Condition::is_null(column.name()),
+        Test::Compare(operator, literal) => reader.compare(*operator, literal)?,
+        Test::In(literals) => {
+            let equal = |literal| reader.compare(Operator::Order(Comparison::Eq), literal);
+            Condition::any_of(literals.iter().map(equal).collect::<Result<Vec<_>>>()?)
         }
-        (ColumnType::Real, Some(numeral)) => {
-            let int = numeral.to_int().filter(|_| numeral.is_integer());
-            Some(int.map_or(Value::Real(numeral.nearest_real()), Value::Int))
-        }
-        (ColumnType::Int, None) => parse_infinity(text).map(Value::Real),
-        _ => None,
     };
-    number.map_or_else(|| value(column, text), Ok)
+    Ok(if term.is_negated { !condition } else { condition })
+}
+
+/// A value that `column` holds exactly.
+pub fn value(table: &Table<impl Source>, column: &Column, text: &str) -> Result<OwnedValue> {
+    Reader::new(table, column)?.value(text)
+}
+
+/// Reads values for one column.
+struct Reader<'c> {
+    column: &'c Column,
+    /// The column's first timestamp, whose offset is that of any typed without one.
+    first: Option<Timestamp>,
+}
+
+impl<'c> Reader<'c> {
+    fn new(table: &Table<impl Source>, column: &'c Column) -> Result<Self> {
+        let mut first = None;
+        if column.column_type() == ColumnType::Timestamp {
+            let filled = Query::new().filter(Condition::is_not_null(column.name()));
+            let mut scan = table.scan(&filled.columns([column.name()]).no_index())?;
+            first = scan.next_row()?.and_then(|row| row.get(0).as_timestamp());
+        }
+        Ok(Reader { column, first })
+    }
+
+    fn compare(&self, operator: Operator, literal: &Literal) -> Result<Condition> {
+        let (name, text) = (self.column.name(), &*literal.text);
+        if let Some(doubt) = literal.doubt.or_else(|| self.doubt(operator, literal)) {
+            note(format_args!("in the condition on {}, {doubt}", excerpt(name)));
+        }
+        Ok(match (operator, self.column.column_type()) {
+            (Operator::Order(comparison), _) => {
+                Condition::new(name, comparison, &self.operand(comparison, text)?)
+            }
+            (Operator::StartsWith, ColumnType::Text) => Condition::starts_with(name, text),
+            (Operator::Contains, ColumnType::Text) => Condition::contains(name, text),
+            (Operator::StartsWith, ColumnType::Timestamp) => {
+                let period = Timestamp::period(text);
+                let (start, end) =
+                    period.ok_or_else(|| self.misfit(text, "a beginning such as 2024-01"))?;
+                let bound = |comparison, at| Condition::new(name, comparison, self.in_zone(at));
+                let end = if let Bound::Excluded(end) = end {
+                    Some(bound(Comparison::Lt, end))
+                } else {
+                    None
+                };
+                Condition::all_of([bound(Comparison::Ge, start)].into_iter().chain(end))
+            }
+            (_, other) => {
+                let sign = if operator == Operator::Contains { "*=" } else { "^=" };
+                bail!("{sign} needs text, but column {} is {other}; use >= and <", excerpt(name))
+            }
+        })
+    }
+
+    /// Why a comparison may not mean what it seems to, given the column's type.
+    fn doubt(&self, operator: Operator, literal: &Literal) -> Option<&'static str> {
+        use Comparison::{Ge, Gt, Le, Lt};
+        let is_number =
+            !literal.is_quoted && Numeral::parse(&literal.text, DecimalMark::Point).is_some();
+        let has_zone =
+            || Timestamp::period(&literal.text).is_some_and(|(at, _)| at.offset().is_some());
+        match (self.column.column_type(), operator) {
+            (ColumnType::Text, Operator::Order(Lt | Le | Gt | Ge)) if is_number => Some(
+                "the column is text, which compares letter by letter, so that 10 is less than 3; \
+                 `import --type` makes it a number, and single quotes say that text is meant",
+            ),
+            _ if self.first.is_some_and(|first| first.offset().is_none()) && has_zone() => {
+                Some("the value has a zone but the column has none, so its times count as UTC")
+            }
+            _ => None,
+        }
+    }
+
+    /// A value to compare with. Any number will do for numbers, and any beginning for timestamps.
+    fn operand(&self, comparison: Comparison, text: &str) -> Result<OwnedValue> {
+        let operand = match (self.column.column_type(), Numeral::parse(text, DecimalMark::Point)) {
+            (ColumnType::Timestamp, _) => {
+                Timestamp::period(text).map(|(at, _)| self.in_zone(at).into())
+            }
+            (_, Some(numeral)) if numeral.group().is_some() => None,
+            (ColumnType::Int, Some(numeral)) => {
+                Some(numeral.to_int().map_or_else(|| between_ints(numeral, comparison), Value::Int))
+            }
+            (ColumnType::Real, Some(numeral)) => {
+                let int = numeral.to_int().filter(|_| numeral.is_integer());
+                Some(int.map_or(Value::Real(numeral.nearest_real()), Value::Int))
+            }
+            (ColumnType::Int, None) => parse_infinity(text).map(Value::Real),
+            _ => None,
+        };
+        operand.map_or_else(|| self.value(text), |operand| Ok(operand.into()))
+    }
+
+    fn value(&self, text: &str) -> Result<OwnedValue> {
+        let numeral =
+            Numeral::parse(text, DecimalMark::Point).filter(|numeral| numeral.group().is_none());
+        let date = || match (DateReading::DayFirst.parse(text), DateReading::MonthFirst.parse(text))
+        {
+            (Some(one), Some(other)) if one != other => None,
+            (one, other) => one.or(other).and_then(to_stored),
+        };
+        let (value, expected) = match self.column.column_type() {
+            ColumnType::Int => (
+                numeral.and_then(Numeral::to_int).map(OwnedValue::Int),
+                "a whole number of 64 bits",
+            ),
+            ColumnType::Real => {
+                let real = numeral.and_then(Numeral::to_real).or_else(|| parse_infinity(text));
+                (real.map(OwnedValue::Real), "a number such as 1234.5, of up to 17 digits")
+            }
+            ColumnType::Date => (date().map(OwnedValue::Date), "a date such as 2024-01-31"),
+            ColumnType::Timestamp => {
+                let at = text.parse().ok().or_else(|| date().map(Timestamp::from));
+                (
+                    at.map(|at| OwnedValue::Timestamp(self.in_zone(at))),
+                    "a time such as 2024-01-31 09:00",
+                )
+            }
+            ColumnType::Bool => (parse_bool(text).map(OwnedValue::Bool), "true or false"),
+            ColumnType::Blob => (parse_blob(text).map(OwnedValue::Blob), r"bytes such as \x00ff"),
+            _ => return Ok(OwnedValue::Text(text.to_owned())),
+        };
+        value.ok_or_else(|| self.misfit(text, expected))
+    }
+
+    fn in_zone(&self, at: Timestamp) -> Timestamp {
+        at.or_offset(self.first.and_then(Timestamp::offset))
+    }
+
+    fn misfit(&self, text: &str, expected: &str) -> anyhow::Error {
+        let (name, column_type) = (excerpt(self.column.name()), self.column.column_type());
+        let text = excerpt(text);
+        anyhow!("{text} does not fit column {name} of type {column_type}; expected {expected}")
+    }
+}
+
+fn parse_bool(text: &str) -> Option<bool> {
+    text.to_lowercase().parse().ok()
+}
+
+fn parse_blob(text: &str) -> Option<Vec<u8>> {
+    let digit = |byte: u8| char::from(byte).to_digit(16);
+    let (pairs, []) = text.strip_prefix("\\x")?.as_bytes().as_chunks() else { return None };
+    pairs.iter().map(|&[high, low]| Some((digit(high)? << 4 | digit(low)?) as u8)).collect()
 }
 
 /// What stands in for a number that is no `i64`, as its nearest real might be one.
@@ -60,33 +197,4 @@ fn between_ints(numeral: Numeral, comparison: Comparison) -> Value<'static> {
         Comparison::Lt | Comparison::Ge => floor.checked_add(1).map_or(beyond, Value::Int),
         _ => beyond,
     }
-}
-
-/// A value that `column` holds exactly.
-pub fn value<'a>(column: &Column, text: &'a str) -> Result<Value<'a>> {
-    let numeral =
-        Numeral::parse(text, DecimalMark::Point).filter(|numeral| numeral.group().is_none());
-    let (value, expected) = match column.column_type() {
-        ColumnType::Int => {
-            (numeral.and_then(Numeral::to_int).map(Value::Int), "a whole number of 64 bits")
-        }
-        ColumnType::Real => {
-            let real = numeral.and_then(Numeral::to_real).or_else(|| parse_infinity(text));
-            (real.map(Value::Real), "a number such as 1234.5, of up to 17 digits")
-        }
-        ColumnType::Date => {
-            let date =
-                match (DateReading::DayFirst.parse(text), DateReading::MonthFirst.parse(text)) {
-                    (Some(one), Some(other)) if one != other => None,
-                    (one, other) => one.or(other),
-                };
-            (date.and_then(to_stored).map(Value::Date), "a date such as 2024-01-31")
-        }
-        _ => return Ok(Value::Text(text)),
-    };
-    value.ok_or_else(|| {
-        let (name, column_type) = (excerpt(column.name()), column.column_type());
-        let text = excerpt(text);
-        anyhow!("{text} does not fit column {name} of type {column_type}; expected {expected}")
-    })
 }

@@ -1,13 +1,13 @@
 //! `pagewood update`, `delete` and `drop`
 
 use anyhow::{Result, bail};
-use pagewood::{Transaction, Value};
+use pagewood::{OwnedValue, Transaction};
 
 use crate::database::DatabaseArgs;
 use crate::failure::{Usage, is_closed_pipe};
 use crate::output::{note, print, tell};
-use crate::syntax::condition::{Assignment, Where};
-use crate::syntax::name;
+use crate::syntax::literal::Assignment;
+use crate::syntax::name::{self, NameList};
 use crate::wording::{counted, excerpt};
 use crate::{names, selection};
 
@@ -17,7 +17,7 @@ use crate::{names, selection};
 struct Rows {
     /// A condition that the rows must meet
     #[arg(long = "where", value_name = "COND")]
-    conditions: Vec<Where>,
+    conditions: Vec<String>,
     /// Every row
     #[arg(long)]
     all: bool,
@@ -41,19 +41,20 @@ pub fn update(args: &UpdateArgs) -> Result<()> {
     change_rows(&args.db, |tx| {
         let mut table = tx.table(&args.table)?;
         let schema = table.schema().clone();
-        let mut changes: Vec<(&str, Value)> = Vec::new();
-        for Assignment { column, value, doubt } in &args.assignments {
+        let mut changes: Vec<(&str, OwnedValue)> = Vec::new();
+        for Assignment { column, value } in &args.assignments {
             let column = names::column(&schema, column)?;
             if changes.iter().any(|&(name, _)| name == column.name()) {
                 bail!(Usage(format!("--set names column {} twice", excerpt(column.name()))));
             }
-            if let Some(doubt) = doubt {
+            if let Some(doubt) = value.as_ref().and_then(|value| value.doubt) {
                 note(format_args!("in the new value of {}, {doubt}", excerpt(column.name())));
             }
-            let value = value.as_ref().map(|text| selection::value(column, text));
-            changes.push((column.name(), value.unwrap_or(Ok(Value::Null))?));
+            let value = value.as_ref().map(|value| selection::value(&table, column, &value.text));
+            changes.push((column.name(), value.transpose()?.unwrap_or_default()));
         }
-        Ok(table.update_where(&selection::query(&schema, &args.rows.conditions)?, &changes)?)
+        let changes: Vec<_> = changes.iter().map(|(name, value)| (*name, value.into())).collect();
+        Ok(table.update_where(&selection::query(&table, &args.rows.conditions)?, &changes)?)
     })
 }
 
@@ -71,7 +72,7 @@ pub struct DeleteArgs {
 pub fn delete(args: &DeleteArgs) -> Result<()> {
     change_rows(&args.db, |tx| {
         let mut table = tx.table(&args.table)?;
-        Ok(table.delete_where(&selection::query(table.schema(), &args.rows.conditions)?)?)
+        Ok(table.delete_where(&selection::query(&table, &args.rows.conditions)?)?)
     })
 }
 
@@ -94,21 +95,22 @@ pub struct DropArgs {
     /// The table to remove, unless COL is given
     #[arg(value_parser = name::table)]
     table: String,
-    /// Remove only the index on this column
-    #[arg(value_name = "COL", value_parser = name::column)]
-    column: Option<String>,
+    /// Remove only the index on these columns
+    #[arg(value_name = "COL,..", value_parser = name::list)]
+    columns: Option<NameList>,
 }
 
 pub fn drop(args: &DropArgs) -> Result<()> {
     let table = excerpt(&args.table);
-    match &args.column {
-        Some(column) => {
-            args.db.change(|tx| {
+    match &args.columns {
+        Some(columns) => {
+            let key = args.db.change(|tx| {
                 let mut table = tx.table(&args.table)?;
-                names::column(table.schema(), column)?;
-                Ok(table.drop_index(column)?)
+                let key = names::key(table.schema(), columns)?;
+                table.drop_index_on(&key)?;
+                Ok(key)
             })?;
-            tell(format_args!("dropped the index on column {} of table {table}", excerpt(column)));
+            tell(format_args!("dropped the index on {} of table {table}", names::phrase(&key)));
         }
         None => {
             args.db.change(|tx| Ok(tx.drop_table(&args.table)?))?;

@@ -7,7 +7,8 @@ use pagewood::{IndexInfo, IndexSpec};
 use crate::database::DatabaseArgs;
 use crate::names;
 use crate::output::tell;
-use crate::syntax::{name, size};
+use crate::syntax::name::{self, NameList};
+use crate::syntax::size;
 use crate::wording::excerpt;
 
 #[derive(Debug, clap::Args)]
@@ -17,10 +18,10 @@ pub struct IndexArgs {
     /// The table to index
     #[arg(value_parser = name::table)]
     table: String,
-    /// The column whose values are the keys
-    #[arg(value_name = "COL", value_parser = name::column)]
-    column: String,
-    /// Refuse a value that repeats, now and later
+    /// The column whose values are the keys, or several with commas between them
+    #[arg(value_name = "COL,..", value_parser = name::list)]
+    columns: NameList,
+    /// Refuse a key that repeats, now and later
     #[arg(long)]
     unique: bool,
     /// Replace the index from its table, keeping the options that are not given
@@ -44,9 +45,8 @@ fn page_size(text: &str) -> Result<usize, String> {
 pub fn run(args: &IndexArgs) -> Result<()> {
     tell(args.db.change(|tx| {
         let mut table = tx.table(&args.table)?;
-        let column = names::column(table.schema(), &args.column)?.name().to_owned();
-        let old =
-            table.indexes().into_iter().find(|index| args.rebuild && index.column() == column);
+        let key = names::key(table.schema(), &args.columns)?;
+        let old = table.index_on(&key).ok().filter(|_| args.rebuild);
         let mut spec = old.as_ref().map_or(IndexSpec::new(), IndexInfo::spec);
         if args.unique {
             spec = spec.unique(true);
@@ -58,13 +58,13 @@ pub fn run(args: &IndexArgs) -> Result<()> {
             spec = spec.node_keys(node_keys.into());
         }
         match old {
-            Some(_) => table.rebuild_index_with(&column, spec)?,
-            None => table.create_index_with(&column, spec)?,
+            Some(_) => table.rebuild_index_on(&key, spec)?,
+            None => table.create_index_on(&key, spec)?,
         }
-        let tree = table.inspect(&column)?;
-        let (column, name) = (excerpt(&column), excerpt(table.name()));
+        let tree = table.inspect_on(&key)?;
+        let (columns, name) = (names::phrase(&key), excerpt(table.name()));
         Ok(format!(
-            "indexed column {column} of table {name}: entries {}, height {}",
+            "indexed {columns} of table {name}: entries {}, height {}",
             tree.len(),
             tree.height()
         ))

@@ -9,6 +9,7 @@ use pagewood::{Database, Error, bufmgr};
 
 use crate::database::{DatabaseArgs, creating};
 use crate::output::{print, tell};
+use crate::syntax::name;
 use crate::wording::counted;
 
 pub fn check(args: &DatabaseArgs) -> Result<()> {
@@ -43,8 +44,8 @@ fn name_damaged_indexes(db: &Database) {
     let Ok(snapshot) = db.begin_read() else { return };
     for table in snapshot.table_names().iter().filter_map(|name| snapshot.table(name).ok()) {
         for index in table.indexes() {
-            if !table.inspect(index.column()).is_ok_and(|tree| tree.verify().is_empty()) {
-                let (table, column) = (table.name(), index.column());
+            if !table.inspect_on(index.column_names()).is_ok_and(|tree| tree.verify().is_empty()) {
+                let (table, column) = (table.name(), name::joined(index.column_names()));
                 tell(format_args!("note: the index of table {table:?} on {column:?} is damaged"));
             }
         }

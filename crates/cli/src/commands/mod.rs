@@ -1,5 +1,6 @@
 //! The commands, their help, and the way to each.
 
+mod alter;
 mod change;
 mod index;
 mod maintain;
@@ -24,8 +25,9 @@ const OVERVIEW: &str = "Example:
 Exit status: 0 success, 1 failure, 2 wrong usage.";
 
 const CONDITIONS: &str = "Conditions:
-  COL OP VALUE, where OP is = != < <= > >= or ^= (starts with); COL is null; COL is not null.
-  All of them must hold. Double quotes protect a name, and single quotes a value.";
+  COL OP VALUE, where OP is = != < <= > >= ^= (starts with) or *= (contains);
+  COL is [not] null; COL [not] in (V, V, ..). Join them with \"and\" and \"or\", of which \"and\" binds tighter.
+  Repeated flags must all hold. Double quotes protect a name, and single quotes a value.";
 
 /// Index and query CSV files with a crash-safe B+ tree
 #[derive(Debug, Parser)]
@@ -43,7 +45,7 @@ enum Action {
     /// Make a table from a CSV file, and the database if there is none
     #[command(after_help = example("import shop.db orders.csv --unique id --index customer"))]
     Import(Box<ImportArgs>),
-    /// Build an index on a column
+    /// Build an index on one column or several
     #[command(after_help = example("index shop.db orders total"))]
     Index(index::IndexArgs),
     /// Print the rows that meet some conditions
@@ -55,6 +57,9 @@ enum Action {
     /// Delete the rows that meet some conditions
     #[command(after_help = with_conditions("delete shop.db orders --where 'placed < 2020-01-01'"))]
     Delete(change::DeleteArgs),
+    /// Add, drop or rename columns, or rename a table, without rewriting its rows
+    #[command(after_help = example("alter shop.db orders --add paid=bool --rename customer=buyer"))]
+    Alter(alter::AlterArgs),
     /// Print or draw the B+ tree of an index
     #[command(after_help = example("tree shop.db orders total --format html > tree.html"))]
     Tree(tree::TreeArgs),
@@ -70,7 +75,7 @@ enum Action {
     /// Write a consistent copy of the database
     #[command(after_help = example("backup shop.db monday.db"))]
     Backup(maintain::BackupArgs),
-    /// Remove a table, or the index on one of its columns
+    /// Remove a table, or one of its indexes
     #[command(after_help = example("drop shop.db orders total"))]
     Drop(change::DropArgs),
     /// Print the script that completes this command in a shell
@@ -97,6 +102,7 @@ impl Command {
             Action::Scan(args) => scan::run(args),
             Action::Update(args) => change::update(args),
             Action::Delete(args) => change::delete(args),
+            Action::Alter(args) => alter::run(args),
             Action::Drop(args) => change::drop(args),
             Action::Tree(args) => tree::run(args),
             Action::Stats(args) => stats::run(args),

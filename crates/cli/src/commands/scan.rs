@@ -3,8 +3,8 @@
 use anyhow::Result;
 
 use crate::database::DatabaseArgs;
+use crate::failure::Usage;
 use crate::output::{RowFormat, print, print_rows, tell};
-use crate::syntax::condition::Where;
 use crate::syntax::name::{self, NameList};
 use crate::wording::printable;
 use crate::{names, selection};
@@ -18,12 +18,12 @@ pub struct ScanArgs {
     table: String,
     /// A condition that the rows must meet
     #[arg(long = "where", value_name = "COND")]
-    conditions: Vec<Where>,
+    conditions: Vec<String>,
     /// The columns to print [default: all]
     #[arg(long, value_name = "A,B,..", value_parser = name::list)]
     columns: Option<NameList>,
-    /// Sort by this column, with nulls last
-    #[arg(long, value_name = "COL", value_parser = name::column)]
+    /// Sort by these columns, with nulls last; :desc turns one round
+    #[arg(long, value_name = "A,B:desc,..")]
     order: Option<String>,
     /// Reverse the order
     #[arg(long)]
@@ -51,15 +51,18 @@ pub struct ScanArgs {
 pub fn run(args: &ScanArgs) -> Result<()> {
     let db = args.db.open_read_only()?;
     let table = db.begin_read()?.table(&args.table)?;
-    for name in args.columns.iter().flatten().chain(&args.order) {
+    for name in args.columns.iter().flatten() {
         names::column(table.schema(), name)?;
     }
-    let mut query = selection::query(table.schema(), &args.conditions)?;
+    let mut query = selection::query(&table, &args.conditions)?;
     if let Some(columns) = &args.columns {
         query = query.columns(columns);
     }
-    if let Some(column) = &args.order {
-        query = query.order_by(column);
+    if let Some(order) = &args.order {
+        let keys = name::order(order, table.schema());
+        for (name, direction) in keys.map_err(|why| Usage(format!("in --order, {why}")))? {
+            query = query.then_by(names::column(table.schema(), &name)?.name(), direction);
+        }
     }
     if let Some(limit) = args.limit {
         query = query.limit(limit);

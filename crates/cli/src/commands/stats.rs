@@ -9,6 +9,7 @@ use serde_json::json;
 use crate::database::DatabaseArgs;
 use crate::output::aligned::{Align, Aligned};
 use crate::output::stdout;
+use crate::syntax::name;
 use crate::wording::{counted, excerpt};
 
 #[derive(Debug, clap::Args)]
@@ -58,6 +59,7 @@ fn as_json(table: &Table, stats: &TableStats) -> serde_json::Value {
     let index = |index: &IndexStats| {
         json!({
             "column": index.info.column(),
+            "columns": index.info.column_names().collect::<Vec<_>>(),
             "unique": index.info.is_unique(),
             "entries": index.tree.entries,
             "height": index.tree.height,
@@ -92,10 +94,17 @@ fn write_table(out: &mut impl Write, table: &Table, stats: &TableStats) -> io::R
         ["entries", "height", "pages", "fill", "bytes"].map(|heading| (heading, Align::Right));
     let width = if stats.indexes.is_empty() { 2 } else { words.len() + figures.len() };
     let mut lines = Aligned::new(out, words.into_iter().chain(figures).take(width));
-    for column in columns {
-        let mut cells = vec![column.name().to_owned(), column.column_type().to_string()];
-        if let Some(index) = stats.indexes.iter().find(|index| index.info.column() == column.name())
-        {
+    // An index on one column shares its line, and those on several follow.
+    let of_columns = columns.iter().map(|column| {
+        let index =
+            stats.indexes.iter().find(|index| index.info.column_names().eq([column.name()]));
+        (vec![column.name().to_owned(), column.column_type().to_string()], index)
+    });
+    let composite = stats.indexes.iter().filter(|index| index.info.columns().len() > 1);
+    let of_keys = composite
+        .map(|index| (vec![name::joined(index.info.column_names()), String::new()], Some(index)));
+    for (mut cells, index) in of_columns.chain(of_keys) {
+        if let Some(index) = index {
             cells.extend([
                 if index.info.is_unique() { "unique" } else { "yes" }.into(),
                 index.tree.entries.to_string(),

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use pagewood::Column;
 use pagewood::bufmgr::Pool;
 use pagewood::ix::Inspector;
 use pagewood::pf::{Access, FileOptions};
@@ -10,23 +11,23 @@ use pagewood::pf::{Access, FileOptions};
 use crate::database::DatabaseArgs;
 use crate::failure::Usage;
 use crate::names;
-use crate::syntax::name;
+use crate::syntax::name::{self, NameList};
 use crate::tree::{Subject, TreeFormat, show};
 
 #[derive(Debug, clap::Args)]
 #[command(
-    override_usage = "pagewood tree [OPTIONS] <DB> <TABLE> <COL>\n       pagewood tree [OPTIONS] <INDEX_FILE>"
+    override_usage = "pagewood tree [OPTIONS] <DB> <TABLE> <COL,..>\n       pagewood tree [OPTIONS] <INDEX_FILE>"
 )]
 pub struct TreeArgs {
     /// The database's folder, or an index file that stands alone
     #[arg(value_name = "DB|INDEX_FILE")]
     path: PathBuf,
     /// The table
-    #[arg(value_parser = name::table, requires = "column")]
+    #[arg(value_parser = name::table, requires = "columns")]
     table: Option<String>,
-    /// The column that is indexed
-    #[arg(value_name = "COL", value_parser = name::column)]
-    column: Option<String>,
+    /// The columns of the index
+    #[arg(value_name = "COL,..", value_parser = name::list)]
+    columns: Option<NameList>,
     /// How to show the tree
     #[arg(long, default_value = "json")]
     format: TreeFormat,
@@ -35,15 +36,15 @@ pub struct TreeArgs {
 }
 
 pub fn run(args: &TreeArgs) -> Result<()> {
-    if let (Some(table), Some(column)) = (&args.table, &args.column) {
+    if let (Some(table), Some(columns)) = (&args.table, &args.columns) {
         let db = DatabaseArgs { path: args.path.clone(), memory: args.memory }.open_read_only()?;
         let table = db.begin_read()?.table(table)?;
-        let column = names::column(table.schema(), column)?;
+        let key = names::key(table.schema(), columns)?;
         let subject = Subject {
-            title: format!("{}.{}", table.name(), column.name()),
-            column_type: Some(column.column_type()),
-            prefix_len: table.key_prefix_len(column.name())?,
-            inspector: table.inspect(column.name())?,
+            title: format!("{}.{}", table.name(), key.join(",")),
+            column_types: table.index_on(&key)?.columns().iter().map(Column::column_type).collect(),
+            prefix_len: table.key_prefix_len_on(&key)?,
+            inspector: table.inspect_on(&key)?,
         };
         return show(&subject, args.format);
     }
@@ -54,7 +55,12 @@ pub fn run(args: &TreeArgs) -> Result<()> {
     let pool = Pool::new(args.memory);
     let file = pool.open(FileOptions::new().open(&args.path, Access::Read)?);
     show(
-        &Subject { title, column_type: None, prefix_len: None, inspector: Inspector::open(file)? },
+        &Subject {
+            title,
+            column_types: Vec::new(),
+            prefix_len: None,
+            inspector: Inspector::open(file)?,
+        },
         args.format,
     )
 }

@@ -1,162 +1,178 @@
-//! `COL OP VALUE` and `COL=VALUE`, before any table gives the value a type.
+//! The text of a `--where`, before its columns give the values their types.
+//!
+//! ```text
+//! condition  = group ("or" group)*
+//! group      = comparison ("and" comparison)*
+//! comparison = COL OP VALUE | COL is [not] null | COL [not] in (VALUE, ..)
+//! ```
+//!
+//! Names and values need no quotes, and may hold these very words, as `Trinidad and Tobago` does.
+//! Where a text can be read in two ways, the table's columns decide.
 
-use std::str::FromStr;
+use pagewood::{Comparison, Schema};
 
-use pagewood::Comparison;
-
+use super::literal::{Literal, closing_quote, has_operator, joints};
 use super::name;
+
+/// No name is longer, even with spaces around it.
+const MAX_NAME_LEN: usize = 8192;
+
+const OPERATORS: [(&str, Operator); 8] = [
+    // The longer come first, so that `<=` is not taken for `<`.
+    ("!=", Operator::Order(Comparison::Ne)),
+    ("<=", Operator::Order(Comparison::Le)),
+    (">=", Operator::Order(Comparison::Ge)),
+    ("^=", Operator::StartsWith),
+    ("*=", Operator::Contains),
+    ("=", Operator::Order(Comparison::Eq)),
+    ("<", Operator::Order(Comparison::Lt)),
+    (">", Operator::Order(Comparison::Gt)),
+];
+const EXPECTED: &str = "expected COL OP VALUE, where OP is one of = != < <= > >= ^= *=, or COL is null, \
+                        or COL in (V, V), with single quotes around any V that has a comma or a bracket";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Order(Comparison),
     StartsWith,
+    Contains,
 }
 
-/// The longer come first, so that `<=` is not taken for `<`.
-const OPERATORS: [(&str, Operator); 7] = [
-    ("!=", Operator::Order(Comparison::Ne)),
-    ("<=", Operator::Order(Comparison::Le)),
-    (">=", Operator::Order(Comparison::Ge)),
-    ("^=", Operator::StartsWith),
-    ("=", Operator::Order(Comparison::Eq)),
-    ("<", Operator::Order(Comparison::Lt)),
-    (">", Operator::Order(Comparison::Gt)),
-];
-const EXPECTED: &str = "expected COL OP VALUE, where OP is one of = != < <= > >= ^=, or COL is null, or COL is not null";
-const ONE_AT_A_TIME: &str = "\"and\" and \"or\" cannot join comparisons: repeat the flag for each, \
-                             or put the value in single quotes if it is all one value";
-
-/// One `--where`.
-#[derive(Clone, Debug)]
-pub struct Where {
+/// A test on one column.
+#[derive(Debug)]
+pub struct Term {
     pub column: String,
     pub test: Test,
-    /// A likely slip, which is legal and so only earns a note.
-    pub doubt: Option<&'static str>,
+    pub is_negated: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub enum Test {
-    Compare(Operator, String),
+    Compare(Operator, Literal),
+    In(Vec<Literal>),
     IsNull,
-    IsNotNull,
 }
 
-impl FromStr for Where {
-    type Err = String;
+/// The groups of a condition. It holds if all the terms of any group do.
+pub fn parse(mut text: &str, schema: &Schema) -> Result<Vec<Vec<Term>>, String> {
+    let (mut groups, mut group) = (Vec::new(), Vec::new());
+    loop {
+        let (term, rest) = take_term(text, schema)?;
+        group.push(term);
+        let next = after_word(rest, "and").or_else(|| {
+            groups.push(std::mem::take(&mut group));
+            after_word(rest, "or")
+        });
+        let Some(next) = next else { return Ok(groups) };
+        text = next;
+    }
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (column, rest) = name::take_column(text, |text| {
-            let joined = joints(text).find_map(|(before, _)| null_test(before));
-            let end = find_operator(text).into_iter().chain(joined.map(|(at, _)| at)).min();
-            end.or_else(|| null_test(text).map(|(at, _)| at))
-        })?;
-        if let Some((0, test)) = null_test(&format!(" {rest}")) {
-            return Ok(Where { column, test, doubt: None });
+/// Splits a term off the start of `text`. What is left is nothing, or begins with `and` or `or`.
+fn take_term<'t>(text: &'t str, schema: &Schema) -> Result<(Term, &'t str), String> {
+    let is_bad_list = || text.contains(" in (") && !has_operator(text);
+    let (column, rest) = take_column(text, schema)
+        .map_err(|why| if is_bad_list() { EXPECTED.into() } else { why })?;
+    if column.starts_with('(') && schema.position(&column).is_none() {
+        return Err("parentheses do not group comparisons: \"and\" binds tighter than \"or\", \
+                    and repeated --where flags must all hold"
+            .into());
+    }
+    if let Some((test, is_negated, rest)) = take_worded_test(rest) {
+        return Ok((Term { column, test, is_negated }, rest));
+    }
+    let (operator, after) = split_operator(rest).ok_or(EXPECTED)?;
+    if rest.starts_with("<>") || rest.starts_with("== ") {
+        return Err("the operators are = and !=, not == and <>".into());
+    }
+    let after = after.trim();
+    let (value, after) = after.split_at(value_len(after, schema));
+    let mut value = Literal::new(value)
+        .ok_or("the value is missing: write '' for the empty string, or COL is null")?;
+    if rest.starts_with("==") {
+        value.doubt = Some("the second = is part of the value; the operator is a single =");
+    } else if rest.starts_with("=<") || rest.starts_with("=>") {
+        value.doubt = Some("all after the = is the value; the operators are <= and >=");
+    }
+    Ok((Term { column, test: Test::Compare(operator, value), is_negated: false }, after))
+}
+
+/// Splits off the name that a test follows. Of several such names, as `a` and `a*` in `a*=1`, it takes
+/// the longest that the table has, or else the shortest.
+fn take_column<'t>(text: &'t str, schema: &Schema) -> Result<(String, &'t str), String> {
+    name::take_column(text, |text| {
+        let mut ends = Vec::new();
+        for (at, letter) in text.char_indices().take(MAX_NAME_LEN) {
+            let operator = split_operator(&text[at..]).map(|(operator, _)| operator);
+            if operator.is_some() || letter == ' ' && take_worded_test(&text[at..]).is_some() {
+                ends.push(at);
+            }
+            if operator.is_some_and(|operator| operator != Operator::Contains) {
+                break;
+            }
         }
-        let Some((operator, value)) = split_operator(rest) else {
-            return Err(if is_joined(rest) { ONE_AT_A_TIME } else { EXPECTED }.into());
-        };
-        if rest.starts_with("<>") || rest.starts_with("== ") {
-            return Err("the operators are = and !=, not == and <>".into());
-        }
-        let value = value.trim();
-        let doubt = if rest.starts_with("==") {
-            Some("the second = is part of the value; the operator is a single =")
-        } else if rest.starts_with("=<") || rest.starts_with("=>") {
-            Some("all after the = is the value; the operators are <= and >=")
-        } else {
-            doubt_value(value)
-        };
-        let value = literal(value)?
-            .ok_or("the value is missing: write '' for the empty string, or COL is null")?;
-        Ok(Where { column, test: Test::Compare(operator, value), doubt })
-    }
-}
-
-/// One `--set`.
-#[derive(Clone, Debug)]
-pub struct Assignment {
-    pub column: String,
-    /// `None` is null.
-    pub value: Option<String>,
-    /// As in [`Where`].
-    pub doubt: Option<&'static str>,
-}
-
-impl FromStr for Assignment {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (column, value) = name::column_and_rest(text)?;
-        Ok(Assignment { column, value: literal(value)?, doubt: doubt_value(value) })
-    }
-}
-
-/// A value without its quotes, or `None` if there is nothing.
-fn literal(text: &str) -> Result<Option<String>, String> {
-    let opened = text.strip_prefix('\'');
-    let inside = opened.and_then(|opened| opened.strip_suffix('\''));
-    // In `'a' and b = 'c'` the first quote ends long before the last.
-    let past_quote = opened.and_then(|opened| Some(&opened[name::quoted_len(opened, '\'')? + 1..]));
-    if is_joined(past_quote.unwrap_or(text)) {
-        return Err(ONE_AT_A_TIME.into());
-    }
-    Ok(match inside {
-        Some(inside) => Some(inside.replace("''", "'")),
-        None => Some(text.to_owned()).filter(|text| !text.is_empty()),
+        let is_column = |end: &&usize| schema.position(text[..**end].trim_end()).is_some();
+        ends.iter().rfind(is_column).or(ends.first()).copied()
     })
 }
 
-/// What a value, as it was typed, was probably meant to be instead.
-fn doubt_value(text: &str) -> Option<&'static str> {
-    let is_within =
-        |quote: char| text.len() > 1 && text.starts_with(quote) && text.ends_with(quote);
-    let mut tails = [",", "&&", "||"].into_iter().filter_map(|joint| text.split_once(joint));
-    if is_within('\'') {
-        None
-    } else if is_within('"') {
-        Some("the double quotes are part of the value; single quotes protect one")
-    } else if text.eq_ignore_ascii_case("null") {
-        Some("null is only a word; --where 'COL is null' finds a null, and --set COL= sets one")
-    } else {
-        (tails.any(|(_, tail)| find_operator(tail).is_some()))
-            .then_some("all after the first operator is one value; repeat the flag for each column")
-    }
+/// Where the value at the start of `text` ends: at the first `and` or `or` that a term follows.
+fn value_len(text: &str, schema: &Schema) -> usize {
+    let begins_term = |after: &str| match take_column(after, schema) {
+        Ok((_, "")) => false,
+        Ok((column, _)) if schema.position(&column).is_some() => true,
+        // An unknown name is a slip, which the term will report. But before a list it may be prose.
+        Ok((column, rest)) => {
+            joints(&column).next().is_none()
+                && (split_operator(rest).is_some()
+                    || matches!(take_worded_test(rest), Some((Test::IsNull, ..))))
+        }
+        Err(_) => joints(after).next().is_none() && has_operator(after),
+    };
+    let start = closing_quote(text).unwrap_or(0);
+    let mut joints = joints(&text[start..]);
+    joints.find(|(_, after)| begins_term(after)).map_or(text.len(), |(at, _)| start + at)
 }
 
 fn split_operator(text: &str) -> Option<(Operator, &str)> {
     OPERATORS.iter().find_map(|&(symbol, operator)| Some((operator, text.strip_prefix(symbol)?)))
 }
 
-fn find_operator(text: &str) -> Option<usize> {
-    text.char_indices().map(|(at, _)| at).find(|&at| split_operator(&text[at..]).is_some())
+/// Splits off `is [not] null` or `[not] in (..)`, if the term ends there, and tells if it is negated.
+fn take_worded_test(text: &str) -> Option<(Test, bool, &str)> {
+    let is = after_word(text, "is");
+    let not = after_word(is.unwrap_or(text), "not");
+    let rest = not.or(is).unwrap_or(text);
+    let (test, rest) = match is {
+        Some(_) => (Test::IsNull, after_word(rest, "null")?),
+        None => take_list(after_word(rest, "in")?.trim_start().strip_prefix('(')?)?,
+    };
+    let is_end =
+        rest.trim().is_empty() || after_word(rest, "and").or(after_word(rest, "or")).is_some();
+    is_end.then_some((test, not.is_some(), rest))
 }
 
-/// Where ` is null` or ` is not null` starts, if `text` ends with one.
-fn null_test(text: &str) -> Option<(usize, Test)> {
-    fn strip_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
-        let (before, last) = text.trim_end().rsplit_once(char::is_whitespace)?;
-        last.eq_ignore_ascii_case(word).then_some(before)
+/// Reads values up to a closing parenthesis.
+fn take_list(mut text: &str) -> Option<(Test, &str)> {
+    let mut values = Vec::new();
+    loop {
+        text = text.trim_start();
+        let start = closing_quote(text).unwrap_or(0);
+        let (value, rest) = text.split_at(start + text[start..].find([',', ')'])?);
+        let is_empty_list = values.is_empty() && value.is_empty() && rest.starts_with(')');
+        if !is_empty_list {
+            values.push(Literal::new(value)?);
+        }
+        text = &rest[1..];
+        if rest.starts_with(')') {
+            return Some((Test::In(values), text));
+        }
     }
-    let before_null = strip_word(text, "null")?;
-    let (before, test) = strip_word(before_null, "not")
-        .map_or((before_null, Test::IsNull), |before| (before, Test::IsNotNull));
-    Some((strip_word(before, "is")?.len(), test))
 }
 
-/// What stands before and after each ` and ` and ` or `.
-fn joints(text: &str) -> impl Iterator<Item = (&str, &str)> {
-    text.match_indices(' ').filter_map(|(at, _)| {
-        let (word, after) = text[at + 1..].split_once(' ')?;
-        let is_joint = word.eq_ignore_ascii_case("and") || word.eq_ignore_ascii_case("or");
-        is_joint.then_some((&text[..at], after))
-    })
-}
-
-/// Whether another comparison follows an ` and ` or an ` or `.
-fn is_joined(text: &str) -> bool {
-    joints(text)
-        .next()
-        .is_some_and(|(_, after)| find_operator(after).is_some() || null_test(after).is_some())
+/// What follows `word`, if that is the first word of `text`, in any letter case.
+fn after_word<'t>(text: &'t str, word: &str) -> Option<&'t str> {
+    let (first, rest) = text.trim_start().split_at_checked(word.len())?;
+    let has_ended = rest.chars().next().is_none_or(|next| next.is_whitespace() || next == '(');
+    (first.eq_ignore_ascii_case(word) && has_ended).then_some(rest)
 }

@@ -1,5 +1,6 @@
-//! The small languages of the command line. Their errors are wrong usage, which clap reports.
+//! The small languages of the command line. Their errors are wrong usage.
 
 pub mod condition;
+pub mod literal;
 pub mod name;
 pub mod size;

@@ -1,5 +1,7 @@
 //! Names of tables and columns, which double quotes protect.
 
+use pagewood::{Direction, Schema};
+
 /// The names in `A,B,..`. It has a name of its own so that clap takes it for one value.
 pub type NameList = Vec<String>;
 
@@ -72,6 +74,39 @@ pub fn list(mut text: &str) -> Result<NameList, String> {
         names.push(name);
         text = rest;
     }
+}
+
+/// The columns of `A,B:desc,..`. A column whose own name ends in `:desc` is taken whole.
+pub fn order(mut text: &str, schema: &Schema) -> Result<Vec<(String, Direction)>, String> {
+    let direction = |suffix: &str| match &*suffix.trim().to_lowercase() {
+        "asc" => Some(Direction::Ascending),
+        "desc" => Some(Direction::Descending),
+        _ => None,
+    };
+    let mut keys = Vec::new();
+    loop {
+        let (name, rest) = take(text, |text| {
+            let key = text.split(',').next()?;
+            let colon = key.rfind(':').filter(|&at| direction(&key[at + 1..]).is_some());
+            colon.filter(|_| schema.position(key.trim_end()).is_none()).or(Some(key.len()))
+        })?;
+        let (suffix, next) = rest.split_once(',').map_or((rest, None), |(a, b)| (a, Some(b)));
+        keys.push(match suffix.strip_prefix(':').and_then(direction) {
+            Some(direction) => (name, direction),
+            None => (whole((name, suffix))?, Direction::Ascending),
+        });
+        let Some(next) = next else { return Ok(keys) };
+        text = next;
+    }
+}
+
+/// Names as [`list`] reads them.
+pub fn joined<'n>(names: impl Iterator<Item = &'n str>) -> String {
+    let protect = |name: &str| match name.contains([',', '"']) || name.trim() != name {
+        true => format!("\"{}\"", name.replace('"', "\"\"")),
+        false => name.to_owned(),
+    };
+    names.map(protect).collect::<Vec<_>>().join(",")
 }
 
 /// Splits `COL=REST`.

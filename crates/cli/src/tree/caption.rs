@@ -7,7 +7,8 @@ use super::Subject;
 
 pub fn facts(subject: &Subject<impl ReadPages>, entries: u64) -> String {
     let tree = &subject.inspector;
-    let key_type = subject.column_type.map_or(tree.key_type().to_string(), |it| it.to_string());
+    let types: Vec<_> = subject.column_types.iter().map(ToString::to_string).collect();
+    let key_type = if types.is_empty() { tree.key_type().to_string() } else { types.join(", ") };
     let shape = match (tree.node_keys(), tree.profile()) {
         (Some(keys), _) => format!("up to {keys} keys in a node"),
         (None, Profile::Textbook) => "textbook shape".into(),

@@ -51,7 +51,8 @@ pub fn write(out: &mut impl Write, subject: &Subject<impl ReadPages>) -> Result<
 /// Which of the orders in `page/order.js` the keys have.
 fn order(subject: &Subject<impl ReadPages>) -> &'static str {
     match subject.inspector.key_type() {
-        _ if subject.column_type == Some(ColumnType::Date) => "date",
+        _ if subject.is_opaque() => "shown",
+        _ if subject.column_types == [ColumnType::Date] => "date",
         KeyType::I32 | KeyType::I64 => "integer",
         KeyType::F32 => "f32",
         KeyType::F64 => "f64",

@@ -1,6 +1,7 @@
 //! Keys and names as a picture shows them.
 
 use pagewood::ix::KeyValue;
+use pagewood::ix::encoding::Number;
 
 use super::Subject;
 use crate::wording::is_command;
@@ -16,6 +17,14 @@ pub struct Label {
 
 impl Label {
     pub fn of<P>(subject: &Subject<P>, key: &KeyValue) -> Label {
+        if subject.is_opaque() {
+            let bytes = match key {
+                KeyValue::I64(number) => Some(number.encode().into()),
+                KeyValue::Bytes(bytes) => Some(bytes.clone()),
+                _ => None,
+            };
+            return Label { text: visible(&subject.label(key)), bytes };
+        }
         let KeyValue::Bytes(bytes) = key else {
             return Label { text: subject.label(key), bytes: None };
         };

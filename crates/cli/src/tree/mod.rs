@@ -4,6 +4,7 @@
 //! keys as `label.rs` spells them, and `dot.rs` or `html.rs` writes it.
 
 mod caption;
+mod columns;
 mod dot;
 mod html;
 mod label;
@@ -12,9 +13,9 @@ mod sketch;
 use std::io::Write;
 
 use anyhow::Result;
+use pagewood::ColumnType;
 use pagewood::bufmgr::ReadPages;
 use pagewood::ix::{Inspector, JsonStyle, KeyValue};
-use pagewood::{ColumnType, Date};
 
 use crate::output::stdout;
 
@@ -32,23 +33,23 @@ pub enum TreeFormat {
 pub struct Subject<P> {
     /// `table.column`, or the path of a file that stands alone.
     pub title: String,
-    /// The type of the column, if the index belongs to a table.
-    pub column_type: Option<ColumnType>,
+    /// The types of the columns, if the index belongs to a table.
+    pub column_types: Vec<ColumnType>,
     /// A table's index knows a text of this many bytes or more only by them.
     pub prefix_len: Option<usize>,
     pub inspector: Inspector<P>,
 }
 
 impl<P> Subject<P> {
-    /// A key as `scan` would print it. An index on dates holds numbers of days.
+    /// A key as `scan` would print its values.
     fn label(&self, key: &KeyValue) -> String {
-        let date = match (self.column_type, key) {
-            (Some(ColumnType::Date), &KeyValue::I64(days)) => {
-                days.try_into().ok().and_then(Date::from_days)
-            }
-            _ => None,
-        };
-        date.map_or_else(|| key.to_string(), |date| date.to_string())
+        columns::label(&self.column_types, key, self.prefix_len).unwrap_or_else(|| key.to_string())
+    }
+
+    /// Whether the order of its keys cannot be told from their labels.
+    fn is_opaque(&self) -> bool {
+        use ColumnType::{Blob, Bool, Timestamp};
+        matches!(self.column_types[..], [Timestamp | Bool | Blob] | [_, _, ..])
     }
 }
 

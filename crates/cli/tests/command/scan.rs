@@ -66,6 +66,18 @@ fn conditions_select_the_same_rows_with_and_without_an_index() {
         ("city = Trinidad and Tobago", "4"),
         ("city = 'O''Hare and b = c'", "7"),
         ("city ^= O'", "7"),
+        ("city *= an", "2347"),
+        ("city*=' '", "12347"),
+        ("n in (2, 3.0,2.5)", "126"),
+        ("n NOT IN(3)", "1457"),
+        ("n in ()", ""),
+        ("city in (New York, '', 'O''Hare and b = c', 'a, (b)')", "157"),
+        ("n > 1 and n < 3", "1"),
+        ("n = 2 OR n = 3 and x > 0", "16"),
+        ("n = 3 and x > 0 or n = 2", "16"),
+        ("city = Trinidad and Tobago or city = 'New York' or city = Santa Fe", "134"),
+        ("n is null or city is null or day in (2024-03-01) and id > 0", "367"),
+        ("city = 'x' or Cost Total $ = 10 or \"a=b, \"\"c\"\"\" = 1", "12"),
     ] {
         for access in ["", "--no-index"] {
             let flags = format!("--order id --where {} {access}", quote(condition));
@@ -85,12 +97,14 @@ fn bad_conditions_are_refused_with_a_hint() {
         ("\"n = 3", 2, "not closed"),
         ("n == 3", 2, "not =="),
         ("city <> x", 2, "!="),
-        ("n > 1 and n < 3", 2, "repeat the flag"),
-        ("city = a OR city = b", 2, "single quotes"),
-        ("city = 'a' or city = 'b'", 2, "repeat the flag"),
-        ("n = 1 and x is null", 2, "repeat the flag"),
-        ("n is null and x = 1", 2, "repeat the flag"),
-        ("n is not null or x is null", 2, "repeat the flag"),
+        ("(n = 1 or n = 2) and x = 1", 2, "parentheses"),
+        ("city = a and (n = 1 or n = 2)", 2, "parentheses"),
+        ("n is null and", 2, "name is missing"),
+        ("n in (1,,2)", 2, "COL in (V, V)"),
+        ("n in (1", 2, "COL in (V, V)"),
+        ("city = a or ctiy = b or n = 1", 1, "did you mean \"city\""),
+        ("city = a or ctiy in (b)", 0, "the list is part of the value"),
+        ("n *= 1", 1, "needs text"),
         ("n,x = 1", 2, "one column"),
         ("\"n\",\"x\" = 1", 2, "one column"),
         ("ctiy = x", 1, "did you mean \"city\""),
@@ -118,8 +132,30 @@ fn order_breaks_ties_by_rid_and_puts_nulls_last(#[values("", INDEXES)] indexes: 
     assert_eq!(ids(&sandbox, "--order N --reverse"), "7562143");
     assert_eq!(ids(&sandbox, "--order city --limit 3"), "517");
     assert_eq!(ids(&sandbox, "--order day --reverse --where 'n < 4'"), "4126");
+    assert_eq!(ids(&sandbox, "--order 'Cost Total $:DESC, \"day\":asc'"), "2654713");
+    assert_eq!(ids(&sandbox, "--order day,n:desc --reverse"), "7415263");
     assert_eq!(ids(&sandbox, "--limit 0"), "");
     assert_eq!((sandbox.count("--limit 2"), sandbox.count("--where n=99")), (2, 0));
+}
+
+#[test]
+fn names_that_look_like_syntax_stay_names() {
+    let sandbox =
+        Sandbox::with("id,a,a*,a:desc,p and l,w in (kg)\n1,x1,1,1,5,1\n2,x2,x,2,6,2\n", "");
+    assert_eq!(ids(&sandbox, "--where 'a*=x'"), "2");
+    assert_eq!(ids(&sandbox, "--where 'a *= x' --order a:desc"), "12");
+    assert_eq!(ids(&sandbox, "--where 'id > 0 and p and l = 6'"), "2");
+    assert_eq!(ids(&sandbox, "--where 'w in (kg) in (1)'"), "1");
+}
+
+#[test]
+fn ordering_text_against_a_bare_number_earns_a_note() {
+    let sandbox = Sandbox::with("id,n\n1,5\n2,6\n10,7\nx,18\n", "");
+    for quiet in ["id < '3'", "id = 3", "n < 3"] {
+        assert_eq!(sandbox.run(&format!("scan db t --where {}", quote(quiet))).ok().stderr, "");
+    }
+    let deleted = sandbox.run("delete db t --where 'id < 3'").ok();
+    assert_eq!(deleted.says(&["note:", "letter by letter", "--type"]).stdout, "3\n");
 }
 
 #[test]

@@ -15,7 +15,7 @@ fn every_command_has_an_example_that_it_accepts() {
         .take_while(|line| !line.is_empty());
     let names = list.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     let commands: Vec<_> = names.filter(|name| !["", "help"].contains(name)).collect();
-    assert_eq!(commands.len(), 12);
+    assert_eq!(commands.len(), 13);
     sandbox.write("orders.csv", "id,customer,total,status,placed\n7,ada,120,new,2024-01-31\n");
     for command in commands {
         let help = sandbox.run(&format!("{command} --help")).ok().stdout;
@@ -46,12 +46,16 @@ fn wrong_usage_exits_with_2() {
         ("scan db", "TABLE"),
         ("scan db t --limit x", "--limit"),
         ("scan db t --format xml", "json"),
-        ("scan db t --order a,b", "one column"),
+        ("scan db t --order a,", "name is missing"),
+        ("scan db t --order '\"a\":down'", "unexpected"),
+        ("alter db t", "--add"),
+        ("alter db t --add c=float", "real"),
+        ("alter db t --rename a", "expected ="),
         ("scan db t --columns a,,b", "name is missing"),
         ("scan db t --memory lots", "64M"),
         ("scan db t --memory 99999999T", "64M"),
         ("scan db t --memory 64", "1M"),
-        ("index db t a,b", "one column"),
+        ("index db t a,", "name is missing"),
         ("index db t a --page-size 1000", "power of two"),
         ("index db t a --node-keys 1", "--node-keys"),
         ("import db t.csv --append --replace", "--replace"),
@@ -71,7 +75,8 @@ fn wrong_usage_exits_with_2() {
     }
 }
 
-const EVERY_COMMAND: [&str; 10] = [
+const EVERY_COMMAND: [&str; 11] = [
+    "alter DB t --drop a",
     "index DB t a",
     "scan DB t",
     "update DB t --set a=1 --all",

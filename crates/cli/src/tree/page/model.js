@@ -9,7 +9,7 @@
  * @property {string} title
  * @property {string} facts
  * @property {string | null} note Says what is left out, if anything is.
- * @property {"integer" | "f32" | "f64" | "date" | "text"} order
+ * @property {"integer" | "f32" | "f64" | "date" | "text" | "shown"} order
  * @property {number | null} prefixLen The index knows a text of this many bytes or more only by them.
  * @property {Level[]} levels From the root down. The deepest may list no nodes.
  */

@@ -10,6 +10,7 @@ const ORDERS = {
   f64: { expected: "a number", parse: (text) => parseFloatKey(text, (value) => value) },
   date: { expected: "a date such as 2024-01-31", parse: parseDate },
   text: { expected: "text", parse: bytesOf },
+  shown: { expected: "a key as the tree shows it", parse: parseShown },
 };
 const order = ORDERS[tree.order];
 
@@ -39,6 +40,11 @@ function parseFloatKey(text, round) {
 function parseDate(text) {
   const day = text.trim();
   return /^\d{4}-\d\d-\d\d$/.test(day) && new Date(day).toJSON()?.startsWith(day) ? day : null;
+}
+
+/** Keys of some types are known only by the bytes that come with their labels. @param {string} text @returns {string | null} */
+function parseShown(text) {
+  return bottom.flatMap((node) => node.keys).find(([label]) => label === text.trim())?.[2] ?? null;
 }
 
 /** UTF-16, which JavaScript compares, has another order. @param {string} text @returns {string} */
