@@ -8,10 +8,10 @@ use bufmgr::{PageMut, PageNo, Result, WritePages};
 use super::policy::Policy;
 use super::split::Separator;
 use super::{Tree, meta};
+use crate::node::Entry;
 use crate::node::layout::Layout;
 use crate::node::rule::Rule;
 use crate::node::unpacked::Unpacked;
-use crate::node::{Entry, shared_len};
 
 /// Makes full pages, as a tuned tree allows. The tree is whole again only after `finish`.
 pub struct Loader<'t, L: ?Sized + 'static, P> {
@@ -105,7 +105,7 @@ impl<'t, L: Layout + ?Sized, P: WritePages> Loader<'t, L, P> {
 struct Filling {
     node: Unpacked,
     prefix_len: usize,
-    /// 0 if it has yet to be worked out.
+    /// With that prefix, which may not be the best. It is 0 if it has yet to be worked out.
     size: usize,
 }
 
@@ -119,11 +119,11 @@ impl Filling {
     fn push(&mut self, policy: &Policy, entry: Entry<'_>) -> bool {
         let node = &mut self.node;
         node.push(entry);
-        let keeps_prefix =
-            !policy.compresses() || shared_len(node.entry(0).key, entry.key) == self.prefix_len;
-        if keeps_prefix && self.size > 0 {
-            let lengths = (entry.key.len(), entry.payload.len());
-            self.size += policy.entry_size(node.level, lengths, self.prefix_len);
+        let lengths = (entry.key.len(), entry.payload.len());
+        let grown = self.size + policy.entry_size(node.level, lengths, self.prefix_len);
+        let has_prefix = || entry.key.starts_with(&node.entry(0).key[..self.prefix_len]);
+        if self.size > 0 && grown <= policy.sizes.room && (self.prefix_len == 0 || has_prefix()) {
+            self.size = grown;
         } else {
             self.prefix_len = policy.prefix(node, 0..node.len()).len();
             self.size = policy.size(node, 0..node.len());

@@ -105,13 +105,17 @@ impl Policy {
         self.sizes.overhead + child_len(level) + tail_len + payload_len
     }
 
-    /// The prefix that a page would store for a part of a node.
+    /// The prefix that a page would store for a part of a node: the one that makes it smallest, so that
+    /// whatever lay in one page still fits one.
     pub fn prefix<'n>(&self, node: &'n Unpacked, part: Range<usize>) -> &'n [u8] {
         if !self.compresses() || part.is_empty() {
             return &[];
         }
         let first = node.entry(part.start).key;
-        &first[..shared_len(first, node.entry(part.end - 1).key)]
+        let shared = shared_len(first, node.entry(part.end - 1).key);
+        // Once the rest of every key fits its head, a longer prefix takes room and saves none.
+        let longest = node.lengths(part).map(|(key_len, _)| key_len).max().unwrap_or(0);
+        &first[..shared.min(longest.saturating_sub(self.sizes.head_len))]
     }
 
     /// How full a node is, from 0 to 1: in bytes, or in keys if it holds a fixed number.

@@ -164,6 +164,34 @@ fn a_map_agrees_with_a_btree_map(
     }
 }
 
+/// Short keys save nothing by a prefix, and values of every length fill pages to the last byte.
+#[rstest]
+fn short_keys_of_one_length_fit_their_pages(
+    #[values(1, 2, 4, 5, 8)] key_len: usize,
+    #[values(true, false)] ascend: bool,
+) {
+    let folder = tempfile::tempdir().unwrap();
+    let store = StoreOptions::new().create(folder.path()).unwrap();
+    let tx = store.begin_write().unwrap();
+    let create = |name| Map::<[u8], [u8], _>::create(tx.create_file(name, 512).unwrap()).unwrap();
+    let (mut map, mut loaded, mut model) = (create("map"), create("loaded"), Model::new());
+    let mut source = Source { random: Rng::with_seed(key_len as u64), page_size: 512 };
+    for count in 0..6000 {
+        let number = if ascend { count } else { source.random.u64(..3000) };
+        let key = number.to_be_bytes()[8 - key_len..].to_vec();
+        if source.random.u8(..8) == 0 {
+            assert_eq!(map.remove(&key).unwrap(), model.remove(&key).is_some());
+        } else {
+            let value = vec![1; source.random.usize(..100)];
+            map.insert(&key, &value).unwrap();
+            model.insert(key, value);
+        }
+    }
+    loaded.load(&model).unwrap();
+    assert_agrees(&map, &model, &mut source);
+    assert_agrees(&loaded, &model, &mut source);
+}
+
 #[test]
 fn tuples_sort_as_rust_sorts_them() {
     type Key = (String, i8, Vec<u8>, bool);
