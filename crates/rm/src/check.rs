@@ -9,13 +9,14 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
 use bufmgr::{ReadPages, SnapshotFile};
+use ix::Encoded;
 use rbf::{RecordFile, Rid};
 
 use crate::catalog::definition::Definition;
 use crate::catalog::system;
 use crate::index::OpenIndex;
 use crate::record::Stored;
-use crate::{Database, Error, IndexInfo, Result, Snapshot};
+use crate::{Database, Error, IndexInfo, Result, Snapshot, map};
 
 type Rows = RecordFile<SnapshotFile>;
 type Index = OpenIndex<SnapshotFile>;
@@ -50,6 +51,12 @@ impl Database {
         if let Some(snapshot) = &snapshot {
             for table in snapshot.catalog.tables.values() {
                 check.table(snapshot, table);
+            }
+            for definition in snapshot.catalog.maps.values() {
+                check.file(&definition.file, || {
+                    let map = map::open::<Encoded, Encoded, _>(snapshot, definition)?;
+                    Ok(((), map.inspect().verify().into_iter().map(Error::from).collect()))
+                });
             }
         }
         for name in check.unchecked.clone() {

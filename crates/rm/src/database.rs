@@ -1,4 +1,4 @@
-//! A folder of tables.
+//! A folder of tables and maps.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use crate::catalog::{Catalog, load};
 use crate::{DatabaseOptions, Result, Snapshot, Transaction};
 
-/// A folder of tables with one writer at a time, and any number of readers on snapshots.
+/// A folder of tables and maps with one writer at a time, and any number of readers on snapshots.
 ///
 /// Clones share one database, and may be sent to other threads. It closes when the last of them and the
 /// last snapshot are dropped.
@@ -106,7 +106,7 @@ impl Database {
         Ok(self.store.begin_read().backup(path)?)
     }
 
-    /// Writes every table and index afresh in one transaction, which gives their free space back to
+    /// Writes every table, index and map afresh in one transaction, which gives their free space back to
     /// the file system. Rows keep their order but get new RIDs. Until it is done, and until older
     /// snapshots have ended, the disk must hold both the old files and the new.
     ///
@@ -117,6 +117,9 @@ impl Database {
         let tx = self.begin_write()?;
         for name in tx.table_names() {
             tx.compact_table(&name)?;
+        }
+        for name in tx.map_names() {
+            tx.compact_map(&name)?;
         }
         tx.commit()?;
         self.checkpoint()

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use ix::DataType;
 use rbf::Rid;
 
 use crate::{ColumnType, MAX_COLUMNS, MAX_ROW_LEN};
@@ -51,6 +52,26 @@ pub enum Error {
     #[error("there is a table called {name:?} already")]
     #[non_exhaustive]
     TableExists { name: String },
+    /// No map has this `name`. The `nearest` names that exist come first.
+    #[error("there is no map called {name:?}{}", suggestion(nearest))]
+    #[non_exhaustive]
+    NoSuchMap { name: String, nearest: Vec<String> },
+    /// A map has this `name` already, in some letter case.
+    #[error("there is a map called {name:?} already")]
+    #[non_exhaustive]
+    MapExists { name: String },
+    /// A table was asked for, but a map has this `name`.
+    #[error("{name:?} is a map, not a table")]
+    #[non_exhaustive]
+    IsAMap { name: String },
+    /// A map was asked for, but a table has this `name`.
+    #[error("{name:?} is a table, not a map")]
+    #[non_exhaustive]
+    IsATable { name: String },
+    /// The map of this `name` has the `stored` types of key and value, not those that were `asked` for.
+    #[error("map {name:?} is from {} to {}, not from {} to {}", stored[0], stored[1], asked[0], asked[1])]
+    #[non_exhaustive]
+    WrongMapType { name: String, stored: Box<[DataType; 2]>, asked: Box<[DataType; 2]> },
     /// No column of `table` has this `name`. The `nearest` names that exist come first.
     #[error("table {table:?} has no column called {name:?}{}", suggestion(nearest))]
     #[non_exhaustive]

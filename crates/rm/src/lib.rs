@@ -1,10 +1,10 @@
 //! The tables of pagewood: typed rows in record files, with indexes that are kept in step.
 //!
-//! A [`Database`] is a folder. Its [`Table`]s are read from a [`Snapshot`] and changed in a
-//! [`Transaction`]; a [`Query`] selects rows from either.
+//! A [`Database`] is a folder. Its [`Table`]s and [`Map`]s are read from a [`Snapshot`] and changed
+//! in a [`Transaction`]; a [`Query`] selects rows from either.
 //!
 //! Read `value/`, `catalog/` and `record.rs` for what is stored; `database.rs`, `transaction.rs`,
-//! `table.rs` and `row.rs` for the handles; then `index/`, `query/`, `write/` and `check.rs`.
+//! `table.rs`, `map.rs` and `row.rs` for the handles; then `index/`, `query/`, `write/` and `check.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -13,6 +13,7 @@ mod check;
 mod database;
 mod error;
 mod index;
+mod map;
 mod options;
 mod query;
 mod record;
@@ -33,6 +34,11 @@ pub use catalog::schema::{MAX_COLUMNS, Schema};
 pub use database::Database;
 pub use error::{Error, Result};
 pub use index::lookup::Lookup;
+#[cfg(feature = "serde")]
+#[doc(no_inline)]
+pub use ix::Serde;
+#[doc(no_inline)]
+pub use ix::{Map, MapEntry, MapKey, MapRange, MapValue};
 pub use options::DatabaseOptions;
 pub use query::condition::Condition;
 pub use query::plan::Plan;

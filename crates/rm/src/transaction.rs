@@ -35,7 +35,7 @@ use crate::{Database, Error, Result, Schema, Source, Table};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Transaction<'db> {
-    db: &'db Database,
+    pub(crate) db: &'db Database,
     pub(crate) files: bufmgr::Transaction<'db>,
     catalog: RefCell<Arc<Catalog>>,
     /// Past the catalog's version if an id was taken for something that was then refused.
@@ -77,9 +77,9 @@ impl<'db> Transaction<'db> {
     /// Creates an empty table.
     ///
     /// # Errors
-    /// [`Error::TableExists`], [`Error::BadName`] or [`Error::Storage`].
+    /// [`Error::TableExists`], [`Error::MapExists`], [`Error::BadName`] or [`Error::Storage`].
     pub fn create_table(&self, name: &str, schema: Schema) -> Result<Table<&Self>> {
-        self.check_table_name(name)?;
+        self.check_new_name(name)?;
         self.files.atomically(|| self.add_table(name, schema, self.db.page_size))
     }
 
@@ -125,7 +125,7 @@ impl<'db> Transaction<'db> {
         self.commit_with(Durability::Synced)
     }
 
-    /// Commits with a chosen durability. One that created a table or an index is always synced.
+    /// Commits with a chosen durability. One that created a table, an index or a map is always synced.
     ///
     /// # Errors
     /// As [`commit`](Self::commit).
@@ -138,8 +138,8 @@ impl<'db> Transaction<'db> {
     /// Undoes the transaction, as dropping it does.
     pub fn roll_back(self) {}
 
-    /// Fails unless a new table could have this name.
-    pub(crate) fn check_table_name(&self, name: &str) -> Result<()> {
+    /// Fails unless a new table or map could have this name.
+    pub(crate) fn check_new_name(&self, name: &str) -> Result<()> {
         check_name(name)?;
         if system::is_reserved(name) {
             return Err(Error::BadName {
@@ -147,9 +147,11 @@ impl<'db> Transaction<'db> {
                 reason: "is kept for the catalog",
             });
         }
-        match self.catalog.borrow().find(name) {
-            Some(table) => Err(Error::TableExists { name: table.name.clone() }),
-            None => Ok(()),
+        let catalog = self.catalog.borrow();
+        match (catalog.find(name), catalog.find_map(name)) {
+            (Some(table), _) => Err(Error::TableExists { name: table.name.clone() }),
+            (None, Some(map)) => Err(Error::MapExists { name: map.name.clone() }),
+            (None, None) => Ok(()),
         }
     }
 
@@ -199,18 +201,18 @@ impl<'db> Transaction<'db> {
         Ok(())
     }
 
-    fn catalog_writer(&self) -> CatalogWriter<'_, 'db> {
+    pub(crate) fn catalog_writer(&self) -> CatalogWriter<'_, 'db> {
         CatalogWriter { files: &self.files, page_size: self.db.page_size }
     }
 
     /// The catalog in memory, to be brought up to the `version` that was just stored.
-    fn catalog_at(&self, version: i64) -> RefMut<'_, Catalog> {
+    pub(crate) fn catalog_at(&self, version: i64) -> RefMut<'_, Catalog> {
         let mut catalog = RefMut::map(self.catalog.borrow_mut(), Arc::make_mut);
         catalog.version = version;
         catalog
     }
 
-    fn catalog(&self) -> Arc<Catalog> {
+    pub(crate) fn catalog(&self) -> Arc<Catalog> {
         self.catalog.borrow().clone()
     }
 }

@@ -24,4 +24,4 @@ pub use examiner::Tally;
 pub use exploration::Exploration;
 pub use fault::{Fault, Operation};
 pub use image::Image;
-pub use workload::{Mode, Pages, Result, Setup, Tables, Workload};
+pub use workload::{Maps, Mode, Pages, Result, Setup, Tables, Workload};

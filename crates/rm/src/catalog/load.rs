@@ -8,8 +8,9 @@ use rbf::{RecordFile, Rid};
 
 use super::Catalog;
 use super::definition::{CatalogRids, Definition, Layout};
+use super::map::MapDefinition;
 use super::schema::fold;
-use super::system::{self, COLUMNS, FEATURES_WORD, FIELDS, INDEXES, LAST_ID_WORD, TABLES};
+use super::system::{self, COLUMNS, FEATURES_WORD, FIELDS, INDEXES, LAST_ID_WORD, MAPS, TABLES};
 use crate::{Column, ColumnType, Error, IndexInfo, IndexSpec, IsoSpelling, Result, Row, Schema};
 
 /// The last id of the stored catalog, which tells whether one in memory is current.
@@ -29,18 +30,17 @@ pub fn version(files: &Snapshot) -> Result<i64> {
 }
 
 pub fn catalog(files: &Snapshot, last_id: i64) -> Result<Catalog> {
-    let has_fields = files.file(&TABLES.file)?.meta(FEATURES_WORD) & system::HAS_FIELDS != 0;
+    let features = files.file(&TABLES.file)?.meta(FEATURES_WORD);
     let mut catalog = Catalog { version: last_id, ..Catalog::default() };
     let tables = Section::read(files, &TABLES)?;
     let mut columns = Section::read(files, &COLUMNS)?;
     let mut indexes = Section::read(files, &INDEXES)?;
     let mut fields = Section { files, system: &FIELDS, rows: BTreeMap::new() };
-    if has_fields {
+    if features & system::HAS_FIELDS != 0 {
         fields = Section::read(files, &FIELDS)?;
     }
     for (&id, rows) in &tables.rows {
-        let is_sound = rows.len() == 1 && (1..=last_id).contains(&id);
-        let name = rows[0].get(1).as_text().filter(|_| is_sound).ok_or_else(|| tables.unsound())?;
+        let name = name_of(id, rows, last_id).ok_or_else(|| tables.unsound())?;
         let [column_rows, field_rows] = [columns.take(id), fields.take(id)];
         let mut described = columns.columns(&column_rows)?;
         let layout = layout(&field_rows, &mut described).ok_or_else(|| fields.unsound())?;
@@ -60,10 +60,25 @@ pub fn catalog(files: &Snapshot, last_id: i64) -> Result<Catalog> {
             return Err(tables.unsound());
         }
     }
+    if features & system::HAS_MAPS != 0 {
+        let maps = Section::read(files, &MAPS)?;
+        for (&id, rows) in &maps.rows {
+            let name = name_of(id, rows, last_id).filter(|name| catalog.find(name).is_none());
+            let map = MapDefinition::new(id, name.ok_or_else(|| maps.unsound())?, rows[0].rid());
+            if catalog.maps.insert(fold(&map.name), Arc::new(map)).is_some() {
+                return Err(maps.unsound());
+            }
+        }
+    }
     match [columns, indexes, fields].iter().find(|section| !section.rows.is_empty()) {
         Some(orphans) => Err(orphans.unsound()),
         None => Ok(catalog),
     }
+}
+
+/// The name in the one row that an id may have in `pagewood_tables` or `pagewood_maps`.
+fn name_of(id: i64, rows: &[Row], last_id: i64) -> Option<&str> {
+    rows[0].get(1).as_text().filter(|_| rows.len() == 1 && (1..=last_id).contains(&id))
 }
 
 /// Reads a table's rows of `pagewood_fields`, and gives its `columns` their rules.

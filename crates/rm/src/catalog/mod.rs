@@ -1,4 +1,4 @@
-//! What tables and indexes there are.
+//! What tables, indexes and maps there are.
 //!
 //! Read `column.rs`, `schema.rs`, `index.rs` and `definition.rs` for one table, and `system.rs` for how
 //! all are stored. `load.rs` reads that, and `store.rs` changes it.
@@ -7,6 +7,7 @@ pub mod column;
 pub mod definition;
 pub mod index;
 pub mod load;
+pub mod map;
 pub mod schema;
 pub mod store;
 pub mod system;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 use crate::{Error, Result};
 use definition::Definition;
+use map::MapDefinition;
 use schema::{fold, nearest};
 
 /// The catalog in memory.
@@ -25,6 +27,8 @@ pub struct Catalog {
     pub version: i64,
     /// By their folded names.
     pub tables: BTreeMap<String, Arc<Definition>>,
+    /// By their folded names, which no table has.
+    pub maps: BTreeMap<String, Arc<MapDefinition>>,
 }
 
 impl Catalog {
@@ -33,13 +37,36 @@ impl Catalog {
     }
 
     pub fn table(&self, name: &str) -> Result<Arc<Definition>> {
-        self.find(name).cloned().ok_or_else(|| Error::NoSuchTable {
-            name: name.to_owned(),
-            nearest: nearest(name, self.tables.values().map(|table| &*table.name)),
+        self.find(name).cloned().ok_or_else(|| match self.find_map(name) {
+            Some(map) => Error::IsAMap { name: map.name.clone() },
+            None => Error::NoSuchTable {
+                name: name.to_owned(),
+                nearest: nearest(name, self.tables.values().map(|table| &*table.name)),
+            },
         })
     }
 
     pub fn names(&self) -> Vec<String> {
         self.tables.values().map(|table| table.name.clone()).collect()
+    }
+
+    #[inline]
+    pub fn find_map(&self, name: &str) -> Option<&Arc<MapDefinition>> {
+        self.maps.get(name).or_else(|| self.maps.get(&fold(name)))
+    }
+
+    #[inline]
+    pub fn map(&self, name: &str) -> Result<&Arc<MapDefinition>> {
+        self.find_map(name).ok_or_else(|| match self.find(name) {
+            Some(table) => Error::IsATable { name: table.name.clone() },
+            None => Error::NoSuchMap {
+                name: name.to_owned(),
+                nearest: nearest(name, self.maps.values().map(|map| &*map.name)),
+            },
+        })
+    }
+
+    pub fn map_names(&self) -> Vec<String> {
+        self.maps.values().map(|map| map.name.clone()).collect()
     }
 }

@@ -7,7 +7,10 @@ use bufmgr::{ReadPages, Transaction, TransactionFile, WritePages};
 use rbf::{RecordFile, Rid, RowBuilder};
 
 use super::definition::{CatalogRids, Definition};
-use super::system::{COLUMNS, FEATURES_WORD, FIELDS, HAS_FIELDS, INDEXES, LAST_ID_WORD, TABLES};
+use super::map::MapDefinition;
+use super::system::{
+    COLUMNS, FEATURES_WORD, FIELDS, HAS_FIELDS, HAS_MAPS, INDEXES, LAST_ID_WORD, MAPS, TABLES,
+};
 use crate::{IndexInfo, Result, Value};
 
 /// The catalog's files in a transaction, and the page size for those that do not exist yet.
@@ -64,6 +67,19 @@ impl<'a> CatalogWriter<'a, '_> {
             }
         }
         self.mark_feature(&FIELDS, HAS_FIELDS).map(|()| kept)
+    }
+
+    /// Adds a map, whose `id` is the catalog's new version.
+    pub fn add_map(&self, id: i64, name: &str) -> Result<MapDefinition> {
+        self.replace(id, None, None)?;
+        let rid = self.open(&MAPS)?.insert(&[id.into(), name.into()])?;
+        self.mark_feature(&MAPS, HAS_MAPS).map(|()| MapDefinition::new(id, name, rid))
+    }
+
+    pub fn remove_map(&self, version: i64, map: &MapDefinition) -> Result<()> {
+        self.replace(version, None, None)?;
+        self.open(&MAPS)?.delete([map.stored_at])?;
+        self.mark_feature(&MAPS, HAS_MAPS)
     }
 
     /// Sets a feature's bit if its table has rows. If not, it clears the bit and drops the table's file.

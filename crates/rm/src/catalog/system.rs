@@ -8,13 +8,14 @@
 //! pagewood_fields    table int, field int (from 0), position int (null if the column was dropped),
 //!                    added bool, not_null bool, auto_increment bool,
 //!                    default blob (a record of one field), spelling int
+//! pagewood_maps      id int, name text
 //! ```
 //!
-//! Only a table that release 1 could not read has rows in `pagewood_fields`. That file and its feature
-//! bit exist only while there is such a table, so any other database still opens in release 1.
+//! Only a table that release 1 could not read has rows in `pagewood_fields`. The last two files and
+//! their feature bits exist only while they have rows, so any other database still opens in release 1.
 //!
-//! Table 7 is in the store's file `table-7`, and index 8 in `index-8`. The file of `pagewood_tables` has
-//! two numbers: word 8 is the last id that was used, and word 9 holds feature bits, of which a reader
+//! Table 7 is in the store's file `table-7`, index 8 in `index-8`, and map 9 in `map-9`. The file of
+//! `pagewood_tables` has two numbers: word 8 is the last id that was used, and word 9 holds feature bits, of which a reader
 //! must know every one. Each change to the catalog uses an id, so word 8 is its version too. A store
 //! without files is an empty database; the first table brings the catalog with it.
 
@@ -28,9 +29,11 @@ use crate::Schema;
 pub const LAST_ID_WORD: usize = 8;
 pub const FEATURES_WORD: usize = 9;
 
+/// The feature bit that says that `pagewood_maps` exists.
+pub const HAS_MAPS: u64 = 1 << 0;
 /// The feature bit that says that `pagewood_fields` exists.
 pub const HAS_FIELDS: u64 = 1 << 1;
-pub const KNOWN_FEATURES: u64 = HAS_FIELDS;
+pub const KNOWN_FEATURES: u64 = HAS_MAPS | HAS_FIELDS;
 
 type System = LazyLock<Arc<Definition>>;
 
@@ -56,9 +59,11 @@ pub static FIELDS: System = LazyLock::new(|| {
     define("pagewood_fields", &[place, rules].concat())
 });
 
-/// The catalog's own tables. The first column of each is a table's id.
+pub static MAPS: System = LazyLock::new(|| define("pagewood_maps", &[("id", Int), ("name", Text)]));
+
+/// The catalog's own tables. The first column of each is the id of a table or a map.
 pub fn all() -> impl Iterator<Item = &'static Arc<Definition>> {
-    [&*TABLES, &*COLUMNS, &*INDEXES, &*FIELDS].into_iter()
+    [&*TABLES, &*COLUMNS, &*INDEXES, &*FIELDS, &*MAPS].into_iter()
 }
 
 pub fn find(name: &str) -> Option<&'static Arc<Definition>> {

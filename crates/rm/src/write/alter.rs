@@ -84,7 +84,7 @@ impl Table<&Transaction<'_>> {
     /// [`BadName`](crate::Error::BadName) or [`TableExists`](crate::Error::TableExists).
     pub fn rename(&mut self, name: &str) -> Result<()> {
         if fold(name) != fold(self.name()) {
-            self.source.check_table_name(name)?;
+            self.source.check_new_name(name)?;
         }
         self.alter(Some(name), self.schema().clone(), Layout::clone(&self.definition.layout))
     }

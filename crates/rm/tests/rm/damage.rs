@@ -146,7 +146,7 @@ fn a_missing_index_leaves_the_rows_readable_and_can_be_rebuilt() {
 #[test]
 fn a_catalog_with_an_unknown_feature_is_refused() {
     let fixture = Fixture::of_values(Int, [1]);
-    tamper(&fixture.db, "pagewood_tables", |file| file.set_meta(9, 1));
+    tamper(&fixture.db, "pagewood_tables", |file| file.set_meta(9, 1 << 40));
     assert!(matches!(fixture.db.begin_read(), Err(Error::NewerCatalog { .. })));
     tamper(&fixture.db, "pagewood_tables", |file| file.set_meta(9, 0));
 }

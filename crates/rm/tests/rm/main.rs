@@ -4,6 +4,7 @@ mod alter;
 mod catalog;
 mod damage;
 mod keys;
+mod maps;
 mod model;
 mod plans;
 mod random;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use std::{panic, process, thread};
 
 use parking_lot::Mutex;
-use sim::{Exploration, Pages, Tables, Tally, Workload};
+use sim::{Exploration, Maps, Pages, Tables, Tally, Workload};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let wanted: u64 = match std::env::args().nth(1) {
@@ -19,7 +19,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let search = || {
         while total.lock().states < wanted {
             let seed = next_seed.fetch_add(1, Ordering::Relaxed);
-            let explore = if seed % 5 == 4 { explore::<Pages> } else { explore::<Tables> };
+            let explore = match seed % 5 {
+                0 | 2 => explore::<Tables>,
+                1 | 3 => explore::<Maps>,
+                _ => explore::<Pages>,
+            };
             // The panic has said what broke, and for which seed. It ends the other threads too.
             let tally = panic::catch_unwind(|| explore(seed)).unwrap_or_else(|_| process::exit(1));
             *total.lock() += tally;

@@ -1,5 +1,6 @@
 //! What an exploration asks of the thing that it tests.
 
+mod maps;
 mod pages;
 mod tables;
 
@@ -11,6 +12,7 @@ use fastrand::Rng;
 
 use crate::SimDisk;
 
+pub use maps::Maps;
 pub use pages::Pages;
 pub use tables::Tables;
 

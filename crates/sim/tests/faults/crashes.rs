@@ -4,7 +4,7 @@ use std::panic::catch_unwind;
 
 use bufmgr::Durability;
 use fastrand::Rng;
-use sim::{Exploration, Mode, Pages, Setup, SimDisk, Tables, Tally, Workload};
+use sim::{Exploration, Maps, Mode, Pages, Setup, SimDisk, Tables, Tally, Workload};
 
 fn explore<W: Workload>(seeds: u64, steps: usize, search: fn(&mut Exploration<W>)) -> Tally {
     let mut tally = Tally::default();
@@ -36,6 +36,17 @@ fn tables_survive_a_crash_at_every_change() {
 #[test]
 fn tables_survive_a_fault_at_every_operation() {
     assert!(explore::<Tables>(1, 8, Exploration::fail_every_operation).faults > 500);
+}
+
+#[test]
+fn maps_survive_a_crash_at_every_change() {
+    let tally = explore::<Maps>(2, 30, Exploration::crash_at_every_change);
+    assert!(tally.states > 2000 && tally.states_in_recovery > 100, "{tally:?}");
+}
+
+#[test]
+fn maps_survive_a_fault_at_every_operation() {
+    assert!(explore::<Maps>(1, 8, Exploration::fail_every_operation).faults > 300);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 //! Any answer or error will do. A panic, a hang or a huge allocation will not.
 
 mod index;
+mod map;
 mod records;
 mod store;
 mod tables;

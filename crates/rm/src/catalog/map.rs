@@ -1,0 +1,17 @@
+//! What the catalog says of one map. Its types are in its own file.
+
+use rbf::Rid;
+
+#[derive(Clone, Debug)]
+pub struct MapDefinition {
+    pub name: String,
+    pub file: String,
+    /// Its row of `pagewood_maps`.
+    pub stored_at: Rid,
+}
+
+impl MapDefinition {
+    pub fn new(id: i64, name: &str, stored_at: Rid) -> MapDefinition {
+        MapDefinition { name: name.to_owned(), file: format!("map-{id}"), stored_at }
+    }
+}
