@@ -6,40 +6,32 @@
 //! - An [`UnloggedFile`] is changed in place, as in the courses. A crash can damage it.
 //! - The files of a [`Store`] are changed in a [`Transaction`] and read from a [`Snapshot`].
 //!
-//! Read `pages.rs` and `page.rs` for what callers see; `frame.rs`, `table.rs`, `replacer.rs` and `pool.rs`
-//! for the pool; `backing.rs`, `view.rs`, `draft.rs` and `unlogged.rs` for a file in it; then `store.rs`,
-//! `snapshot.rs`, `transaction.rs` and `backup.rs`. The other files only make these faster.
+//! Read `file/pages.rs` for what callers see. Then come the three folders, each of which uses only
+//! those before it, and lists its own files in order: `pool/`, `file/` and `store/`.
 
 #![deny(unsafe_code)]
 
-mod backing;
-mod backup;
-#[allow(unsafe_code, reason = "many buffers share a slab; see the module's header")]
-mod buffer;
-mod copies;
-mod draft;
-#[allow(unsafe_code, reason = "a pin is one atomic step; see the module's header")]
-mod frame;
-mod lazy_array;
-mod page;
-mod pages;
+mod file;
 mod pool;
 #[allow(unsafe_code, reason = "one instruction; docs/performance.md says what it gains")]
 mod prefetch;
-mod replacer;
-mod snapshot;
 mod store;
-mod table;
-mod transaction;
-mod unlogged;
-mod view;
 
-pub use page::{OwnedPage, OwnedPageMut, Page, PageMut};
-pub use pages::{ReadPages, WritePages};
+pub use file::page::{OwnedPage, OwnedPageMut, Page, PageMut};
+pub use file::pages::{ReadPages, WritePages};
+pub use file::unlogged::UnloggedFile;
 pub use pf::{DEFAULT_PAGE_SIZE, Damage, Error, Handle, META_WORDS, PageNo, Result};
-pub use pool::{Pool, PoolStats};
+pub use pool::Pool;
+pub use pool::replacer::PoolStats;
 pub use prefetch::prefetch;
-pub use snapshot::{Snapshot, SnapshotFile};
-pub use store::{Store, StoreOptions};
-pub use transaction::{Durability, Transaction, TransactionFile};
-pub use unlogged::UnloggedFile;
+pub use store::handle::Store;
+pub use store::options::StoreOptions;
+pub use store::snapshot::{Snapshot, SnapshotFile};
+pub use store::transaction::{Durability, Transaction, TransactionFile};
+
+pub mod internal {
+    //! What pagewood's own crates share. It is outside the promise of compatibility: any release may
+    //! change it.
+
+    pub use crate::file::course::CourseFile;
+}

@@ -8,6 +8,7 @@ use std::array;
 use std::path::Path;
 use std::sync::{Arc, Weak};
 
+use bufmgr::internal::CourseFile;
 use bufmgr::{META_WORDS, ReadPages, UnloggedFile};
 use parking_lot::MutexGuard;
 use pf::{Counters, PagedFile};

@@ -66,3 +66,8 @@ pub trait DiskFile: Debug + Send + Sync {
     /// Makes the content and the length durable.
     fn sync(&self) -> io::Result<()>;
 }
+
+/// The folder that holds `path`, going by the path's text.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+}

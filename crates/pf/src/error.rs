@@ -147,12 +147,12 @@ impl Error {
     }
 }
 
-/// The variants are closed to other crates so that they can gain fields; the layers above use these.
+/// The variants are closed to other crates so that they can gain fields, and are made through these.
 macro_rules! constructors {
     ($($function:ident => $variant:ident { $($field:ident: $type:ty),* })*) => {
-        #[doc(hidden)]
         impl Error {
-            $(#[cold]
+            $(#[doc = concat!("Makes an [`Error::", stringify!($variant), "`].")]
+            #[cold]
             pub fn $function(path: &Path $(, $field: $type)*) -> Error {
                 Error::$variant { path: path.to_owned() $(, $field: $field.into())* }
             })*

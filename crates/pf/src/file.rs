@@ -1,14 +1,14 @@
 //! A file of numbered pages.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use crate::header::Header;
-use crate::{
-    Access, Counters, Damage, Error, FileOptions, FileState, Handle, PageFormat, PageNo, Result,
-    SECTOR,
-};
+use crate::disk::folder_of;
+use crate::header::{FileState, Header, SECTOR};
+use crate::page::PageFormat;
+use crate::{Access, Counters, Damage, Disk, Error, Handle, PageNo, Result};
 
 /// A file of equal pages, numbered from 0, read and written without a cache.
 ///
@@ -32,6 +32,7 @@ use crate::{
 /// ```
 #[derive(Debug)]
 pub struct PagedFile {
+    disk: Arc<dyn Disk>,
     handle: Handle,
     format: PageFormat,
     access: Access,
@@ -46,30 +47,19 @@ struct CachedHeader {
 }
 
 impl PagedFile {
-    /// Creates a file of raw 4 KiB pages. See [`FileOptions::create`].
-    pub fn create(path: impl AsRef<Path>) -> Result<PagedFile> {
-        FileOptions::new().create(path)
-    }
-
-    /// Opens a file for reading and writing. See [`FileOptions::open`].
-    pub fn open(path: impl AsRef<Path>) -> Result<PagedFile> {
-        FileOptions::new().open(path, Access::Write)
-    }
-
-    /// Removes a file. See [`FileOptions::destroy`].
-    pub fn destroy(path: impl AsRef<Path>) -> Result<()> {
-        FileOptions::new().destroy(path)
-    }
-
-    pub(crate) fn initialise(handle: Handle, format: PageFormat) -> Result<PagedFile> {
+    pub(crate) fn initialise(
+        disk: Arc<dyn Disk>,
+        handle: Handle,
+        format: PageFormat,
+    ) -> Result<PagedFile> {
         let header = Header { format, state: FileState::default(), counters: Counters::default() };
         let mut page = header.encode().to_vec();
         page.resize(format.page_size, 0);
         handle.write_at(&page, 0)?;
-        Ok(PagedFile::new(handle, Access::Write, header))
+        Ok(PagedFile::new(disk, handle, Access::Write, header))
     }
 
-    pub(crate) fn attach(handle: Handle, access: Access) -> Result<PagedFile> {
+    pub(crate) fn attach(disk: Arc<dyn Disk>, handle: Handle, access: Access) -> Result<PagedFile> {
         let size = handle.size()?;
         let mut bytes = vec![0; size.min(SECTOR as u64) as usize];
         handle.read_at(&mut bytes, 0, None)?;
@@ -86,12 +76,12 @@ impl PagedFile {
         let present = (size / header.format.page_size as u64).saturating_sub(1);
         let present = u32::try_from(present).unwrap_or(u32::MAX);
         header.state.page_count = header.state.page_count.max(present);
-        Ok(PagedFile::new(handle, access, header))
+        Ok(PagedFile::new(disk, handle, access, header))
     }
 
-    fn new(handle: Handle, access: Access, header: Header) -> PagedFile {
+    fn new(disk: Arc<dyn Disk>, handle: Handle, access: Access, header: Header) -> PagedFile {
         let cached = CachedHeader { current: header, saved: Some(header), sync_failed: false };
-        PagedFile { handle, format: header.format, access, header: Mutex::new(cached) }
+        PagedFile { disk, handle, format: header.format, access, header: Mutex::new(cached) }
     }
 
     /// The path by which the file was opened.
@@ -230,25 +220,48 @@ impl PagedFile {
     }
 }
 
-/// For the log and the pool, which move whole images and do their own counting.
-#[doc(hidden)]
-impl PagedFile {
-    pub fn format(&self) -> PageFormat {
+/// A [`PagedFile`] as the log and the pool use it: they move whole images of pages, checksums and all,
+/// and do their own counting.
+pub trait RawPages {
+    /// How the file's pages are sealed.
+    fn format(&self) -> PageFormat;
+    /// What the header says, or will at the next flush.
+    fn state(&self) -> FileState;
+    /// Changes the header in memory.
+    fn set_state(&self, state: FileState);
+    /// Writes the header, and makes the whole file durable.
+    fn sync_state(&self, state: FileState) -> Result<()>;
+    /// Whether a sync has ever failed.
+    fn sync_failed(&self) -> bool;
+    /// Changes the header's counters in memory.
+    fn set_counters(&self, counters: Counters);
+    /// Fails if the file is read-only, or a sync has failed.
+    fn check_writable(&self) -> Result<()>;
+    /// Reads and checks the image of a page.
+    fn load(&self, page: PageNo, image: &mut [u8]) -> Result<()>;
+    /// Writes the sealed images of consecutive pages.
+    fn store(&self, first: PageNo, images: &[u8]) -> Result<()>;
+    /// Creates a nameless file on the same disk, and in the same folder if possible.
+    fn scratch(&self) -> Result<Handle>;
+}
+
+impl RawPages for PagedFile {
+    fn format(&self) -> PageFormat {
         self.format
     }
 
-    pub fn state(&self) -> FileState {
+    fn state(&self) -> FileState {
         self.header.lock().current.state
     }
 
-    pub fn set_state(&self, state: FileState) {
+    fn set_state(&self, state: FileState) {
         self.header.lock().current.state = state;
     }
 
-    /// Writes the header even if it seems current: after a failed sync, the disk may not have it.
-    pub fn sync_state(&self, state: FileState) -> Result<()> {
+    fn sync_state(&self, state: FileState) -> Result<()> {
         let mut header = self.header.lock();
         header.current.state = state;
+        // It is written even if it seems current: after a failed sync, the disk may not have it.
         header.saved = None;
         drop(header);
         // The store repeats a failed write itself. Dropping the file must not: it may be unlocked by then.
@@ -258,15 +271,15 @@ impl PagedFile {
         })
     }
 
-    pub fn sync_failed(&self) -> bool {
+    fn sync_failed(&self) -> bool {
         self.header.lock().sync_failed
     }
 
-    pub fn set_counters(&self, counters: Counters) {
+    fn set_counters(&self, counters: Counters) {
         self.header.lock().current.counters = counters;
     }
 
-    pub fn check_writable(&self) -> Result<()> {
+    fn check_writable(&self) -> Result<()> {
         match self.access {
             Access::Read => Err(Error::read_only(self.path())),
             Access::Write if self.sync_failed() => Err(Error::poisoned(self.path())),
@@ -274,8 +287,7 @@ impl PagedFile {
         }
     }
 
-    /// Reads and checks the image of a page.
-    pub fn load(&self, page: PageNo, image: &mut [u8]) -> Result<()> {
+    fn load(&self, page: PageNo, image: &mut [u8]) -> Result<()> {
         self.handle.read_at(image, self.offset(page), Some(page))?;
         if !self.format.is_intact(page, image) {
             return Err(Error::damaged(self.path(), page, Damage::Checksum));
@@ -283,10 +295,13 @@ impl PagedFile {
         Ok(())
     }
 
-    /// Writes the sealed images of consecutive pages.
-    pub fn store(&self, first: PageNo, images: &[u8]) -> Result<()> {
+    fn store(&self, first: PageNo, images: &[u8]) -> Result<()> {
         self.check_writable()?;
         self.handle.write_at(images, self.offset(first))
+    }
+
+    fn scratch(&self) -> Result<Handle> {
+        Handle::scratch(&*self.disk, folder_of(self.path()))
     }
 }
 

@@ -14,17 +14,14 @@ use std::path::Path;
 use byteorder::{ByteOrder, LE};
 use twox_hash::XxHash3_64;
 
-use crate::{Damage, Error, PageFormat, Result};
+use crate::page::PageFormat;
+use crate::{Damage, Error, FORMAT_VERSION, Result};
 
-/// The version of the file format that this release writes.
-pub const FORMAT_VERSION: u32 = 1;
 /// How many numbers a file keeps beside its pages. Record files and indexes use the first half.
 pub const META_WORDS: usize = 16;
 /// The unit that a disk writes atomically.
-#[doc(hidden)]
 pub const SECTOR: usize = 512;
 /// The first bytes of every paged file.
-#[doc(hidden)]
 pub const MAGIC: &[u8; 8] = b"pagewood";
 
 const VERSION: usize = 8;
@@ -54,11 +51,12 @@ pub struct Counters {
 
 /// What describes a file's content, apart from the pages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[doc(hidden)]
 pub struct FileState {
+    /// The number of pages, without the header.
     pub page_count: u32,
     /// In a store, the last commit that changed the file. Otherwise 0.
     pub stamp: u64,
+    /// The numbers that the layers above keep, such as the root of a tree.
     pub meta: [u64; META_WORDS],
 }
 
@@ -120,7 +118,6 @@ impl Header {
 }
 
 /// Refuses a file that only a later release can read.
-#[doc(hidden)]
 pub fn check_format(path: &Path, version: u32, unknown_features: u32) -> Result<()> {
     if version > FORMAT_VERSION || unknown_features != 0 {
         return Err(Error::NewerFormat { path: path.into(), version, features: unknown_features });
@@ -129,7 +126,6 @@ pub fn check_format(path: &Path, version: u32, unknown_features: u32) -> Result<
 }
 
 /// A fresh id for the file or store at `path`.
-#[doc(hidden)]
 pub fn random_id(path: &Path) -> Result<u64> {
     getrandom::u64().map_err(|cause| Error::io(path, io::Error::other(cause.to_string())))
 }

@@ -12,6 +12,7 @@ mod error;
 mod file;
 mod handle;
 mod header;
+mod limits;
 mod options;
 mod os_disk;
 mod page;
@@ -20,13 +21,16 @@ pub use disk::{Access, Disk, DiskFile, FolderLock};
 pub use error::{Damage, Error, Result};
 pub use file::PagedFile;
 pub use handle::Handle;
-pub use header::{Counters, FORMAT_VERSION, META_WORDS};
+pub use header::{Counters, META_WORDS};
+pub use limits::{DEFAULT_PAGE_SIZE, FORMAT_VERSION, MAX_PAGE_SIZE, MIN_PAGE_SIZE, PageNo};
 pub use options::FileOptions;
 pub use os_disk::OsDisk;
-pub use page::{DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, MIN_PAGE_SIZE, PageNo};
 
-#[doc(hidden)]
-pub use {
-    header::{FileState, MAGIC, SECTOR, check_format, random_id},
-    page::PageFormat,
-};
+pub mod internal {
+    //! What pagewood's own crates share. It is outside the promise of compatibility: any release may
+    //! change it.
+
+    pub use crate::file::RawPages;
+    pub use crate::header::{FileState, MAGIC, SECTOR, check_format, random_id};
+    pub use crate::page::PageFormat;
+}

@@ -3,10 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::{
-    Access, DEFAULT_PAGE_SIZE, Disk, Error, Handle, OsDisk, PageFormat, PagedFile, Result,
-    random_id,
-};
+use crate::header::random_id;
+use crate::page::PageFormat;
+use crate::{Access, DEFAULT_PAGE_SIZE, Disk, Error, Handle, OsDisk, PagedFile, Result};
 
 /// Creates and opens [`PagedFile`]s.
 ///
@@ -59,7 +58,8 @@ impl FileOptions {
     pub fn create(&self, path: impl AsRef<Path>) -> Result<PagedFile> {
         let path = path.as_ref();
         let format = PageFormat::new(random_id(path)?, self.page_size, self.checksums)?;
-        PagedFile::initialise(Handle::create(&*self.disk, path)?, format).inspect_err(|_| {
+        let handle = Handle::create(&*self.disk, path)?;
+        PagedFile::initialise(self.disk.clone(), handle, format).inspect_err(|_| {
             let _ = self.disk.remove(path);
         })
     }
@@ -69,7 +69,8 @@ impl FileOptions {
     /// # Errors
     /// [`Error::NotFound`], [`Error::Foreign`], [`Error::NewerFormat`] or [`Error::Damaged`].
     pub fn open(&self, path: impl AsRef<Path>, access: Access) -> Result<PagedFile> {
-        PagedFile::attach(Handle::open(&*self.disk, path.as_ref(), access)?, access)
+        let handle = Handle::open(&*self.disk, path.as_ref(), access)?;
+        PagedFile::attach(self.disk.clone(), handle, access)
     }
 
     /// Removes a file.
@@ -78,5 +79,22 @@ impl FileOptions {
     /// [`Error::NotFound`], or an I/O error.
     pub fn destroy(&self, path: impl AsRef<Path>) -> Result<()> {
         self.disk.remove(path.as_ref()).map_err(|cause| Error::io(path.as_ref(), cause))
+    }
+}
+
+impl PagedFile {
+    /// Creates a file of raw 4 KiB pages. See [`FileOptions::create`].
+    pub fn create(path: impl AsRef<Path>) -> Result<PagedFile> {
+        FileOptions::new().create(path)
+    }
+
+    /// Opens a file for reading and writing. See [`FileOptions::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<PagedFile> {
+        FileOptions::new().open(path, Access::Write)
+    }
+
+    /// Removes a file. See [`FileOptions::destroy`].
+    pub fn destroy(path: impl AsRef<Path>) -> Result<()> {
+        FileOptions::new().destroy(path)
     }
 }

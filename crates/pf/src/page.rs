@@ -1,4 +1,4 @@
-//! A page: its number, its size and its checksum.
+//! A page: its size and its checksum.
 //!
 //! ```text
 //! | body: the caller's bytes | XXH3-64 of the body, if the file has checksums |
@@ -7,42 +7,26 @@
 //! The checksum is seeded with the file's id plus the page's number, so a page in the wrong place
 //! fails it too.
 
-use std::fmt;
-
 use byteorder::{ByteOrder, LE};
 use twox_hash::XxHash3_64;
 
-use crate::{Error, Result};
-
-/// The smallest page size in bytes.
-pub const MIN_PAGE_SIZE: usize = 512;
-/// The largest page size in bytes.
-pub const MAX_PAGE_SIZE: usize = 32 * 1024;
-/// The page size in bytes of a file that was given none.
-pub const DEFAULT_PAGE_SIZE: usize = 4096;
+use crate::{Error, MAX_PAGE_SIZE, MIN_PAGE_SIZE, PageNo, Result};
 
 const TRAILER_LEN: usize = 8;
 
-/// The number of a page in its file, from 0. The hidden header has none.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PageNo(pub u32);
-
-impl fmt::Display for PageNo {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
 /// All that is needed to seal and check the pages of one file, wherever they lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
 pub struct PageFormat {
+    /// The file's random id, which seeds its checksums.
     pub file_id: u64,
+    /// The bytes that a page takes on disk.
     pub page_size: usize,
+    /// Whether each page ends with a checksum.
     pub checksums: bool,
 }
 
 impl PageFormat {
+    /// Fails with [`Error::BadPageSize`] unless pages can have this size.
     pub fn new(file_id: u64, page_size: usize, checksums: bool) -> Result<PageFormat> {
         if !page_size.is_power_of_two() || !(MIN_PAGE_SIZE..=MAX_PAGE_SIZE).contains(&page_size) {
             return Err(Error::BadPageSize { size: page_size });
@@ -50,6 +34,7 @@ impl PageFormat {
         Ok(PageFormat { file_id, page_size, checksums })
     }
 
+    /// The bytes of a page that come before its checksum.
     #[inline]
     pub fn body_len(&self) -> usize {
         self.page_size - if self.checksums { TRAILER_LEN } else { 0 }
@@ -63,6 +48,7 @@ impl PageFormat {
         }
     }
 
+    /// Whether a whole page has the checksum that [`seal`](Self::seal) would give it.
     pub fn is_intact(&self, page: PageNo, image: &[u8]) -> bool {
         !self.checksums || self.checksum(page, image) == Self::trailer(image)
     }

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bufmgr::{DEFAULT_PAGE_SIZE, Store, StoreOptions};
-use pf::{Disk, PageFormat};
+use pf::Disk;
+use pf::internal::PageFormat;
 
 use crate::catalog::index::FILE_PREFIX;
 use crate::{Database, Result};

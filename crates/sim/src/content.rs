@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use pf::SECTOR;
-
-use crate::image::Survival;
+use pf::internal::SECTOR;
 
 /// Clones share their bytes until one of them changes.
 #[derive(Clone, Default)]
@@ -19,6 +17,27 @@ pub(crate) struct Content {
 pub(crate) enum Change {
     Write { offset: usize, bytes: Arc<[u8]> },
     Resize(usize),
+}
+
+/// How one power cut treats what was not synced.
+#[derive(Clone, Copy)]
+pub(crate) struct Survival {
+    /// The chance that a write or a change of length reaches the disk.
+    pub change: f32,
+    /// The chance that such a write is torn.
+    pub tear: f32,
+    pub reordered: bool,
+}
+
+impl Survival {
+    /// Nearly all and nearly none are as likely as half, since they hide the subtlest faults.
+    pub fn pick(rng: &mut Rng) -> Survival {
+        Survival {
+            change: [0.0, 0.2, 0.5, 0.8, 0.95, 1.0][rng.usize(..6)],
+            tear: [0.0, 0.1, 0.7][rng.usize(..3)],
+            reordered: rng.bool(),
+        }
+    }
 }
 
 impl Content {

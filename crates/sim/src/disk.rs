@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use parking_lot::{Mutex, MutexGuard};
-use pf::{Access, Disk, DiskFile, FolderLock, SECTOR};
+use pf::internal::SECTOR;
+use pf::{Access, Disk, DiskFile, FolderLock};
 
 use crate::content::{Change, Content};
 use crate::image::Node;

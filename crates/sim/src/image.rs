@@ -9,7 +9,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::content::Content;
+use crate::content::{Content, Survival};
 
 /// The files and folders of a disk, with what is not yet synced. It is cheap to clone.
 #[derive(Clone, Default)]
@@ -36,27 +36,6 @@ struct Relink {
     from: Option<Arc<str>>,
     to: Option<Arc<str>>,
     node: Node,
-}
-
-/// How one power cut treats what was not synced.
-#[derive(Clone, Copy)]
-pub(crate) struct Survival {
-    /// The chance that a write or a change of length reaches the disk.
-    pub change: f32,
-    /// The chance that such a write is torn.
-    pub tear: f32,
-    pub reordered: bool,
-}
-
-impl Survival {
-    /// Nearly all and nearly none are as likely as half, since they hide the subtlest faults.
-    pub fn pick(rng: &mut Rng) -> Survival {
-        Survival {
-            change: [0.0, 0.2, 0.5, 0.8, 0.95, 1.0][rng.usize(..6)],
-            tear: [0.0, 0.1, 0.7][rng.usize(..3)],
-            reordered: rng.bool(),
-        }
-    }
 }
 
 impl Image {

@@ -131,7 +131,7 @@ impl<'e, W: Workload> Run<'e, W> {
             return self.reopen();
         };
         let found = inspect(database)?;
-        self.settle_at(self.promise.acknowledged);
+        self.forbid_commits_after(self.promise.acknowledged);
         self.promise.judge(found, self.promise.acknowledged);
         self.saboteur.during(&self.promise, || ());
         Ok(())
@@ -183,13 +183,13 @@ impl<'e, W: Workload> Run<'e, W> {
         let commit = promise.judge(inspect(&opened)?, promise.acknowledged);
         (promise.mode, promise.durable) = (Mode::Write, commit);
         *database = Some(opened);
-        self.settle_at(commit);
+        self.forbid_commits_after(commit);
         self.saboteur.during(&self.promise, || ());
         Ok(())
     }
 
     /// From now on, no commit after this one may ever be found.
-    fn settle_at(&mut self, commit: usize) {
+    fn forbid_commits_after(&mut self, commit: usize) {
         self.promise.acknowledged = commit;
         self.promise.commits.truncate(commit + 1);
         self.models.truncate(commit + 1);

@@ -1,16 +1,24 @@
-//! Copying logged pages home, so that a log can be used again.
+//! Copying logged pages to their data files, so that a log can be used again.
 //!
-//! A checkpoint must not pass the oldest snapshot, whose reader may still need the old pages at
-//! home. With one log, readers that always overlap would never let it be emptied. So a full log is
-//! *retired* while commits go on in the other, and is checkpointed once no snapshot is older than
-//! its last commit.
+//! A checkpoint must not pass the oldest snapshot, whose reader may still need the old pages in the
+//! data files. With one log, readers that always overlap would never let it be emptied. So there are
+//! two, and commits go on in one while the other waits for its readers:
+//!
+//! ```text
+//!         the other log is retired            it is full, and the other is free
+//!   free --------------------------> active -----------------------------------> retired
+//!     ^                                                                             |
+//!     '-----------------------------------------------------------------------------'
+//!                    checkpoint, once no snapshot is older than its last commit
+//! ```
 
 use std::sync::Arc;
 
 use pf::Result;
+use pf::internal::RawPages;
 
 use crate::folder::DATA;
-use crate::log::Pending;
+use crate::index::Position;
 use crate::{CommitNo, Directory, FileEntry, Writer, manifest};
 
 /// How many bytes of consecutive pages are copied at a time.
@@ -19,7 +27,7 @@ const BATCH_LEN: usize = 256 * 1024;
 impl Writer {
     /// Checkpoints what is due after a commit. `oldest` is the oldest snapshot.
     pub fn checkpoint_if_due(&mut self, oldest: CommitNo) -> Result<()> {
-        let full = self.log.index.lock().pending.start >= self.log_limit;
+        let full = self.next.offset >= self.log_limit;
         if full || !self.directory.dropped.is_empty() {
             self.checkpoint(oldest)
         } else {
@@ -53,10 +61,8 @@ impl Writer {
 
     fn retire_active_log(&mut self) -> Result<()> {
         self.sync_commits()?;
-        let mut index = self.log.index.lock();
-        index.active = 1 - index.active;
-        index.active_from = self.directory.commit.next();
-        index.pending = Pending::new(index.active_from, 0);
+        self.next = Position { log: 1 - self.next.log, offset: 0 };
+        self.log.index.begin_record(self.directory.commit.next(), self.next);
         self.retired = Some(self.directory.clone());
         Ok(())
     }
@@ -68,7 +74,7 @@ impl Writer {
         self.checkpoint_through(&retired)?;
         self.retired = None;
         // Overwriting is faster than appending, so only an outsize log gives space back.
-        let log = &self.log.files[1 - self.log.index.lock().active];
+        let log = &self.log.files[1 - self.next.log];
         if log.size()? > self.log_limit.saturating_mul(2) {
             log.resize(self.log_limit)?;
         }
@@ -79,13 +85,13 @@ impl Writer {
     pub(crate) fn checkpoint_through(&mut self, target: &Directory) -> Result<()> {
         self.log.folder.check_writable()?;
         for entry in target.files().filter(|entry| entry.state.stamp > self.checkpointed.0) {
-            self.copy_home(entry, target.commit)?;
-            entry.home.sync(&self.log, entry.state)?;
+            self.copy_to_data_file(entry, target.commit)?;
+            entry.data_file.sync(&self.log.folder, entry.state)?;
         }
         manifest::write(&self.log.folder, self.store_id, target)?;
         self.remove_dropped(target)?;
         self.checkpointed = target.commit;
-        self.log.index.lock().forget_through(target.commit);
+        self.log.index.forget_through(target.commit);
         Ok(())
     }
 
@@ -104,24 +110,30 @@ impl Writer {
         Ok(())
     }
 
-    fn copy_home(&self, FileEntry { home, .. }: &FileEntry, at: CommitNo) -> Result<()> {
-        let size = home.format.page_size;
-        let pages = self.log.index.lock().pages_of(home.number, at);
+    fn copy_to_data_file(
+        &self,
+        FileEntry { data_file, .. }: &FileEntry,
+        at: CommitNo,
+    ) -> Result<()> {
+        let size = data_file.format.page_size;
+        let pages = self.log.index.pages_of(data_file.number, at);
         let mut batch = Vec::new();
         let runs = pages.chunk_by(|(a, ..), (b, ..)| a.0 + 1 == b.0);
         for run in runs.flat_map(|run| run.chunks(BATCH_LEN / size)) {
             batch.resize(run.len() * size, 0);
             let mut rest = &mut batch[..];
-            for part in run.chunk_by(|a, b| a.1 == b.1 && a.2.offset + size as u64 == b.2.offset) {
-                let (page, log, slot) = part[0];
+            for part in
+                run.chunk_by(|a, b| a.1.log == b.1.log && a.1.offset + size as u64 == b.1.offset)
+            {
+                let (page, slot) = part[0];
                 let images =
                     rest.split_off_mut(..part.len() * size).expect("parts add up to the run");
-                self.log.files[log].read_at(images, slot.offset, Some(page))?;
+                self.log.files[slot.log].read_at(images, slot.offset, Some(page))?;
             }
-            for (&(page, log, slot), image) in run.iter().zip(batch.chunks_exact(size)) {
-                self.log.check(log, slot, home.format, page, image)?;
+            for (&(page, slot), image) in run.iter().zip(batch.chunks_exact(size)) {
+                self.log.check(slot, data_file.format, page, image)?;
             }
-            home.open(&self.log)?.store(run[0].0, &batch)?;
+            data_file.open(&self.log.folder)?.store(run[0].0, &batch)?;
         }
         Ok(())
     }

@@ -13,50 +13,35 @@ use std::io::{self, ErrorKind};
 use std::sync::Arc;
 
 use byteorder::{LE, ReadBytesExt};
-use pf::{FileState, PageFormat};
+use pf::internal::{FileState, PageFormat};
 
-use crate::{Folder, Home};
+use crate::{CommitNo, DataFile, FileNo, Folder};
 
 /// The longest name of a file, in bytes.
 pub const MAX_NAME_LEN: usize = u8::MAX as usize;
 
-/// The number of a file in its store, from 1. A number that was committed is never used again.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct FileNo(pub u32);
-
-/// Commits count from 1; an empty store is at 0.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct CommitNo(pub u64);
-
-impl CommitNo {
-    pub const NEVER: CommitNo = CommitNo(u64::MAX);
-
-    pub fn next(self) -> CommitNo {
-        CommitNo(self.0 + 1)
-    }
-}
-
-#[doc(hidden)]
+/// A file as of one commit.
 #[derive(Clone, Debug)]
 pub struct FileEntry {
-    pub home: Arc<Home>,
+    /// What never changes about the file.
+    pub data_file: Arc<DataFile>,
+    /// Its length and meta words, which override those in its header.
     pub state: FileState,
 }
 
 /// What a commit does besides writing pages.
-#[doc(hidden)]
 #[derive(Debug, Default)]
 pub struct Changes {
+    /// The files that were dropped.
     pub dropped: Vec<FileNo>,
     /// The files that were created or changed.
     pub files: Vec<FileEntry>,
 }
 
-#[doc(hidden)]
+/// The files of a store as of one commit. A snapshot is little more than one of these.
 #[derive(Clone, Debug, Default)]
 pub struct Directory {
+    /// The commit.
     pub commit: CommitNo,
     /// The checksum of that commit's record, which the next record must repeat.
     pub(crate) chain: u64,
@@ -68,10 +53,12 @@ pub struct Directory {
 }
 
 impl Directory {
+    /// The file of this name.
     pub fn file(&self, name: &str) -> Option<&FileEntry> {
         self.numbered(*self.names.get(name)?)
     }
 
+    /// The files, in the order of their creation.
     pub fn files(&self) -> impl Iterator<Item = &FileEntry> {
         self.files.values()
     }
@@ -83,13 +70,13 @@ impl Directory {
     pub(crate) fn apply(&mut self, changes: &Changes) {
         for &file in &changes.dropped {
             if let Some(entry) = self.files.remove(&file) {
-                Arc::make_mut(&mut self.names).remove(&entry.home.name);
+                Arc::make_mut(&mut self.names).remove(&entry.data_file.name);
             }
             self.dropped.push(file);
             self.last_file = self.last_file.max(file);
         }
         for entry in &changes.files {
-            let Home { number, name, .. } = &*entry.home;
+            let DataFile { number, name, .. } = &*entry.data_file;
             if self.files.insert(*number, entry.clone()).is_none() {
                 Arc::make_mut(&mut self.names).insert(name.clone(), *number);
             }
@@ -103,15 +90,15 @@ impl Changes {
         out.extend((self.dropped.len() as u32).to_le_bytes());
         out.extend(self.dropped.iter().flat_map(|file| file.0.to_le_bytes()));
         out.extend((self.files.len() as u32).to_le_bytes());
-        for FileEntry { home, state } in &self.files {
-            out.extend(home.number.0.to_le_bytes());
-            out.extend((home.format.page_size as u32).to_le_bytes());
-            out.extend(home.format.file_id.to_le_bytes());
+        for FileEntry { data_file, state } in &self.files {
+            out.extend(data_file.number.0.to_le_bytes());
+            out.extend((data_file.format.page_size as u32).to_le_bytes());
+            out.extend(data_file.format.file_id.to_le_bytes());
             out.extend(state.page_count.to_le_bytes());
             out.extend(state.stamp.to_le_bytes());
             out.extend(state.meta.iter().flat_map(|word| word.to_le_bytes()));
-            out.push(u8::try_from(home.name.len()).expect("names are checked on creation"));
-            out.extend(home.name.bytes());
+            out.push(u8::try_from(data_file.name.len()).expect("names are checked on creation"));
+            out.extend(data_file.name.bytes());
         }
     }
 
@@ -140,7 +127,7 @@ impl Changes {
         let mut after = base.clone();
         after.apply(self);
         let mut numbers = BTreeSet::from_iter(after.dropped.iter().copied().chain([FileNo(0)]));
-        self.files.iter().all(|entry| numbers.insert(entry.home.number))
+        self.files.iter().all(|entry| numbers.insert(entry.data_file.number))
             && after.names.len() == after.files.len()
     }
 }
@@ -156,12 +143,12 @@ fn decode_entry(input: &mut &[u8], base: &Directory, folder: &Folder) -> io::Res
     let name_len = input.read_u8()?.into();
     let name = input.split_off(..name_len).ok_or(ErrorKind::UnexpectedEof)?;
     let name = str::from_utf8(name).map_err(io::Error::other)?;
-    let home = match base.numbered(number) {
-        Some(entry) if entry.home.format == format && &*entry.home.name == name => {
-            entry.home.clone()
+    let data_file = match base.numbered(number) {
+        Some(entry) if entry.data_file.format == format && &*entry.data_file.name == name => {
+            entry.data_file.clone()
         }
         Some(_) => return Err(ErrorKind::InvalidData.into()),
-        None => Arc::new(Home::known(folder, number, name, format, state)),
+        None => Arc::new(DataFile::known(folder, number, name, format, state)),
     };
-    Ok(FileEntry { home, state })
+    Ok(FileEntry { data_file, state })
 }

@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use pf::{Access, Damage, Disk, Error, FolderLock, Handle, Result};
 
-use crate::{Directory, FileNo};
+use crate::{CommitNo, FileNo};
 
 pub(crate) const MANIFEST: &str = "manifest";
 pub(crate) const NEXT_MANIFEST: &str = "manifest.new";
@@ -23,12 +23,16 @@ pub(crate) const DATA: &str = "pages";
 pub(crate) const MARKER: &str = "new";
 
 /// A store's folder.
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct Folder {
+    /// The disk that the folder is on.
     pub disk: Arc<dyn Disk>,
+    /// The path by which it was opened.
     pub path: PathBuf,
+    /// Whether it was opened for writing.
     pub access: Access,
+    /// The last commit when the store was opened.
+    pub(crate) recovered: CommitNo,
     sync_failed: AtomicBool,
 }
 
@@ -43,9 +47,11 @@ impl Folder {
             ErrorKind::NotADirectory => Error::foreign(path, "a folder, as a pagewood database is"),
             _ => Error::io(path, cause),
         })?;
-        Ok((Folder { disk, path: path.into(), access, sync_failed: false.into() }, lock))
+        let (recovered, sync_failed) = (CommitNo(0), false.into());
+        Ok((Folder { disk, path: path.into(), access, recovered, sync_failed }, lock))
     }
 
+    /// Fails if the store is read-only, or a sync has failed.
     pub fn check_writable(&self) -> Result<()> {
         match self.access {
             Access::Read => Err(Error::read_only(&self.path)),
@@ -113,11 +119,10 @@ impl Folder {
         Ok(files)
     }
 
-    /// An error for each data file that neither `directory` nor a marker accounts for.
-    pub(crate) fn strays(&self, directory: &Directory) -> Result<Vec<Error>> {
+    /// An error for each data file that is not among the `named`, and has no marker.
+    pub(crate) fn strays(&self, named: impl Iterator<Item = FileNo>) -> Result<Vec<Error>> {
         let mut known = self.numbered(MARKER)?;
-        known.extend(directory.files().map(|entry| entry.home.number));
-        known.extend(&directory.dropped);
+        known.extend(named);
         known.sort_unstable();
         let mut files = self.numbered(DATA)?;
         files.retain(|file| known.binary_search(file).is_err());

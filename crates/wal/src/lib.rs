@@ -1,34 +1,59 @@
-//! The redo log of pagewood: commit, recovery and checkpoints.
+//! The write-ahead log of pagewood: commit, recovery and checkpoints.
 //!
-//! This crate is the durable half of `bufmgr::Store`, and has no interface of its own for users.
-//! A store is a folder of data files, a manifest that names them, and two logs. A commit appends
-//! the images of its pages to a log; a checkpoint later copies them *home*, into their files.
+//! This crate is the durable half of `bufmgr::Store`. The `pagewood` crate does not re-export it, and
+//! it is outside the promise of compatibility: it is documented to be read, and any release may change
+//! its API.
 //!
-//! Read `folder.rs`, `home.rs`, `directory.rs` and `manifest.rs` for the files; `record.rs`, `log.rs` and
-//! `writer.rs` for a commit; then `checkpoint.rs`, `replay.rs` and `recover.rs`.
-//! The locks of this crate and of `bufmgr` come from `sync.rs`.
+//! # The idea
+//!
+//! A transaction changes pages of several files, and a crash may come between any two writes. So it
+//! leaves the data files alone, and appends the new images of its pages to a log, as one *record*.
+//! The record has checksums, so it counts either whole or not at all, and one sync commits it.
+//!
+//! A reader looks for a page in the log first, through an index in memory, and takes the newest version
+//! that is no later than its snapshot. If there is none, it reads the data file. Later a *checkpoint*
+//! copies the logged pages to their data files, after which the log can be used again.
+//!
+//! ```text
+//!               commit            checkpoint
+//!   the pool ----------> a log --------------> the data files, and the manifest that names them
+//!       ^                  |                          |
+//!       '------------------'--------------------------'
+//!          the newest version that a snapshot may see
+//! ```
+//!
+//! *Recovery* reads the manifest, follows the records that come after it, and checkpoints them. Nothing
+//! is ever undone, because no data file holds anything that was not committed.
+//!
+//! # Reading order
+//!
+//! | Files | Subject |
+//! | --- | --- |
+//! | `folder.rs`, `data_file.rs`, `directory.rs`, `manifest.rs` | what a store is made of |
+//! | `record.rs`, `index.rs`, `log.rs` | the log, and how a page is found in it |
+//! | `writer.rs`, `checkpoint.rs` | a commit, and what becomes of it |
+//! | `replay.rs`, `recover.rs` | opening a store |
 
 #![forbid(unsafe_code)]
 
 mod checkpoint;
+mod data_file;
 mod directory;
 mod folder;
-mod home;
+mod index;
 mod log;
 mod manifest;
+mod numbers;
 mod record;
 mod recover;
 mod replay;
-#[doc(hidden)]
 pub mod sync;
 mod writer;
 
-#[doc(hidden)]
-pub use {
-    directory::{Changes, CommitNo, Directory, FileEntry, FileNo, MAX_NAME_LEN},
-    folder::Folder,
-    home::Home,
-    log::Log,
-    recover::OpenMode,
-    writer::Writer,
-};
+pub use data_file::DataFile;
+pub use directory::{Changes, Directory, FileEntry, MAX_NAME_LEN};
+pub use folder::Folder;
+pub use log::Log;
+pub use numbers::{CommitNo, FileNo};
+pub use recover::OpenMode;
+pub use writer::Writer;

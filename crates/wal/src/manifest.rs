@@ -56,7 +56,7 @@ pub(crate) fn read(folder: &Folder) -> Result<Manifest> {
     if !start.starts_with(MAGIC) {
         return Err(Error::foreign(file.path(), "the manifest of a pagewood database"));
     }
-    pf::check_format(
+    pf::internal::check_format(
         file.path(),
         LE::read_u32(&start[VERSION..]),
         LE::read_u32(&start[FEATURES..]),

@@ -15,7 +15,8 @@
 use std::io;
 
 use byteorder::{ByteOrder, LE, ReadBytesExt};
-use pf::{PageNo, SECTOR};
+use pf::PageNo;
+use pf::internal::SECTOR;
 use twox_hash::XxHash3_64;
 
 use crate::{Changes, CommitNo, Directory, FileNo, Folder};

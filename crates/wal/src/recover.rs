@@ -4,18 +4,21 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use pf::{Access, Damage, Disk, Error, Handle, PageFormat, Result};
+use pf::internal::PageFormat;
+use pf::{Access, Damage, Disk, Error, Handle, Result};
 
 use crate::folder::{DATA, LOGS, MANIFEST, MARKER, NEXT_MANIFEST};
-use crate::log::{Index, Pending};
+use crate::index::Position;
 use crate::manifest::{self, Manifest};
 use crate::replay::{Replay, for_each_chunk};
-use crate::{Changes, Directory, FileEntry, Folder, Home, Log, Writer};
+use crate::{Changes, DataFile, Directory, FileEntry, Folder, Log, Writer};
 
-#[doc(hidden)]
+/// What a store is opened for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OpenMode {
+    /// Reading only.
     ReadOnly,
+    /// Reading and writing.
     ReadWrite,
     /// Read and write, after making an empty store if there is none.
     Create,
@@ -49,9 +52,10 @@ impl Writer {
 
         let Manifest { store_id, directory } = manifest::read(&folder)?;
         let files = [folder.open(LOGS[0], access)?, folder.open(LOGS[1], access)?];
-        let log = Log { folder, recovered: directory.commit, files, index: Default::default() };
+        let log = Log { folder, files, index: Default::default() };
         let mut replay = Replay { log, store_id, directory: directory.clone(), ends: [0, 0] };
         replay.run()?;
+        replay.log.folder.recovered = replay.directory.commit;
 
         let mut writer = Writer {
             store_id,
@@ -62,11 +66,12 @@ impl Writer {
             last_file: replay.directory.last_file,
             created: Vec::new(),
             _lock: lock,
-            log: Arc::new(Log { recovered: replay.directory.commit, ..replay.log }),
+            log: Arc::new(replay.log),
+            next: Position::default(),
             directory: Arc::new(replay.directory),
         };
         if access == Access::Write {
-            writer.write_off(is_derived)?;
+            writer.invalidate_damaged_derived_files(is_derived)?;
             writer.recover(replay.ends)?;
         }
         Ok(writer)
@@ -75,18 +80,27 @@ impl Writer {
     /// Gives up the logged pages of each derived file that is too damaged to take them, so that recovery
     /// can end and the file be replaced. The store then expects another id of it, so the file is never
     /// served without those pages, even if it turns up again.
-    fn write_off(&mut self, is_derived: fn(&str) -> bool) -> Result<()> {
+    fn invalidate_damaged_derived_files(&mut self, is_derived: fn(&str) -> bool) -> Result<()> {
         let (folder, checkpointed) = (&self.log.folder, self.checkpointed.0);
         let mut changes = Changes::default();
-        for FileEntry { home, state } in self.directory.files() {
+        for FileEntry { data_file, state } in self.directory.files() {
             if state.stamp > checkpointed
-                && is_derived(&home.name)
-                && matches!(home.open(&self.log), Err(Error::Damaged { .. }))
+                && is_derived(&data_file.name)
+                && matches!(data_file.open(folder), Err(Error::Damaged { .. }))
             {
-                let format = PageFormat { file_id: pf::random_id(&home.path)?, ..home.format };
-                let state = pf::FileState { stamp: checkpointed, ..*state };
-                let home = Arc::new(Home::known(folder, home.number, &home.name, format, state));
-                changes.files.push(FileEntry { home, state });
+                let format = PageFormat {
+                    file_id: pf::internal::random_id(&data_file.path)?,
+                    ..data_file.format
+                };
+                let state = pf::internal::FileState { stamp: checkpointed, ..*state };
+                let data_file = Arc::new(DataFile::known(
+                    folder,
+                    data_file.number,
+                    &data_file.name,
+                    format,
+                    state,
+                ));
+                changes.files.push(FileEntry { data_file, state });
             }
         }
         Arc::make_mut(&mut self.directory).apply(&changes);
@@ -117,12 +131,9 @@ impl Writer {
             }
             log.folder.synced(file.sync())?;
         }
-        let active_from = directory.commit.next();
-        let mut index = Index::default();
-        (index.active_from, index.pending) = (active_from, Pending::new(active_from, 0));
-        *log.index.lock() = index;
+        log.index.begin_record(directory.commit.next(), self.next);
 
-        log.folder.numbered(MARKER)?.into_iter().try_for_each(|file| self.settle(file))
+        log.folder.numbered(MARKER)?.into_iter().try_for_each(|file| self.finish_create(file))
     }
 }
 
@@ -159,5 +170,5 @@ fn initialise(folder: &Folder) -> Result<()> {
     let parent =
         folder.path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
     folder.disk.sync_folder(parent).map_err(|cause| Error::io(parent, cause))?;
-    manifest::write(folder, pf::random_id(&folder.path)?, &Directory::default())
+    manifest::write(folder, pf::internal::random_id(&folder.path)?, &Directory::default())
 }

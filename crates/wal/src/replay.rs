@@ -1,9 +1,10 @@
 //! Following the chain of commits from the manifest through the logs. This writes nothing.
 
-use pf::{Damage, Error, Handle, Result, SECTOR};
+use pf::internal::SECTOR;
+use pf::{Damage, Error, Handle, Result};
 use twox_hash::XxHash3_64;
 
-use crate::log::Slot;
+use crate::index::Slot;
 use crate::record::{HEAD_LEN, Head, Image, decode_body};
 use crate::{Directory, FileEntry, Log};
 
@@ -22,11 +23,7 @@ impl Replay {
     pub fn run(&mut self) -> Result<()> {
         // Either log may hold the older commits.
         for log in [0, 1, 0] {
-            let first = self.directory.commit.next();
-            if self.ends[log] == 0 && self.apply_next(log)? {
-                let mut index = self.log.index.lock();
-                (index.active, index.active_from) = (log, first);
-                drop(index);
+            if self.ends[log] == 0 {
                 while self.apply_next(log)? {}
             }
         }
@@ -66,8 +63,8 @@ impl Replay {
         let space = start + HEAD_LEN..=head.body_offset;
         let stamped = changes.files.iter().all(|entry| entry.state.stamp == head.commit.0);
         // Each page that a file gains is logged, unless the file is new.
-        let growth = changes.files.iter().filter_map(|FileEntry { home, state }| {
-            let before = self.directory.numbered(home.number)?.state.page_count;
+        let growth = changes.files.iter().filter_map(|FileEntry { data_file, state }| {
+            let before = self.directory.numbered(data_file.number)?.state.page_count;
             Some(u64::from(state.page_count.saturating_sub(before)))
         });
         if space.is_empty() || !stamped || growth.sum::<u64>() > images.len() as u64 {
@@ -76,18 +73,18 @@ impl Replay {
         let mut bytes = Vec::new();
         for &Image { file: number, page, offset, checksum } in &images {
             let entry = directory.numbered(number).filter(|entry| page.0 < entry.state.page_count);
-            let format = entry.ok_or_else(malformed)?.home.format;
+            let format = entry.ok_or_else(malformed)?.data_file.format;
             if !space.contains(&offset) || !space.contains(&(offset + format.page_size as u64)) {
                 return Err(malformed());
             }
             bytes.resize(format.page_size, 0);
             file.read_at(&mut bytes, offset, Some(page))?;
-            if self.log.check(log, Slot { offset, checksum }, format, page, &bytes).is_err() {
+            if self.log.check(Slot { log, offset, checksum }, format, page, &bytes).is_err() {
                 return Ok(false);
             }
         }
 
-        images.iter().for_each(|image| self.log.index.lock().insert(head.commit, image));
+        images.iter().for_each(|image| self.log.index.insert(head.commit, log, image));
         (self.directory, self.ends[log]) = (directory, head.end());
         Ok(true)
     }

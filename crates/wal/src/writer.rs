@@ -1,27 +1,38 @@
 //! Committing and rolling back.
+//!
+//! A file that a transaction creates bypasses the log, so a marker tells recovery what to do with it:
+//!
+//! ```text
+//! nothing -> marker -> marker and file -> a commit names it -> file
+//!                            |
+//!                            '-> rollback or crash -> marker -> nothing
+//! ```
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use pf::{Error, FolderLock, Handle, PageFormat, Result};
+use pf::internal::PageFormat;
+use pf::{Error, FolderLock, Handle, Result};
 use twox_hash::XxHash3_64;
 
 use crate::folder::{DATA, MARKER};
-use crate::log::Pending;
-use crate::record::{HEAD_LEN, Head, Image, encode_body};
-use crate::{Changes, CommitNo, Directory, FileNo, Home, Log};
+use crate::index::Position;
+use crate::record::{Head, encode_body};
+use crate::{Changes, CommitNo, DataFile, Directory, FileNo, Log};
 
 /// A log grows ahead by at least this many records, and at most this many bytes.
 const FEWEST_AHEAD: u64 = 8;
 const MAX_AHEAD: u64 = 1 << 20;
 
 /// The one writer's side of the log.
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct Writer {
+    /// What the writer shares with the readers.
     pub log: Arc<Log>,
     /// The files as of the last commit.
     pub directory: Arc<Directory>,
+    /// Where the next record goes, in the active log.
+    pub(crate) next: Position,
     pub(crate) store_id: u64,
     /// A log that grows past this many bytes is retired.
     pub(crate) log_limit: u64,
@@ -38,11 +49,12 @@ pub struct Writer {
 
 impl Writer {
     /// Creates a file for the open transaction. Its pages bypass the log until it is committed.
-    pub fn create_file(&mut self, name: &str, page_size: usize) -> Result<Arc<Home>> {
+    pub fn create_file(&mut self, name: &str, page_size: usize) -> Result<Arc<DataFile>> {
         let folder = &self.log.folder;
         folder.check_writable()?;
         PageFormat::new(0, page_size, true)?;
-        // Skip any stray file, or its new marker would condemn it.
+        // A marker lets recovery remove the file of its number. So if a file that the store does not
+        // know has the next number, which may be somebody's data, that number is skipped.
         loop {
             let next =
                 self.last_file.0.checked_add(1).ok_or_else(|| Error::file_full(&folder.path))?;
@@ -52,7 +64,7 @@ impl Writer {
             }
         }
         self.created.push(self.last_file);
-        Ok(Arc::new(Home::create(folder, self.last_file, name, page_size)?))
+        Ok(Arc::new(DataFile::create(folder, self.last_file, name, page_size)?))
     }
 
     /// Commits the open transaction, all of whose pages have been written.
@@ -68,7 +80,7 @@ impl Writer {
         // A record must never name a file that a crash could still take away.
         if !self.created.is_empty() {
             for entry in self.created.iter().filter_map(|&file| directory.numbered(file)) {
-                entry.home.sync(&self.log, entry.state)?;
+                entry.data_file.sync(&self.log.folder, entry.state)?;
             }
             self.log.folder.sync()?;
         }
@@ -77,31 +89,31 @@ impl Writer {
             self.sync_log()?;
             self.synced = directory.commit;
         }
-        self.log.index.lock().pending = Pending::new(directory.commit.next(), end);
+        self.next.offset = end;
+        self.log.index.begin_record(directory.commit.next(), self.next);
         self.directory = Arc::new(directory);
-        self.settle_created();
+        self.finish_creates();
         Ok(())
     }
 
     /// Forgets the open transaction, none of whose pages is still in the pool.
     pub fn roll_back(&mut self) {
-        let mut index = self.log.index.lock();
-        let (record, log) = (index.roll_back(), &self.log.files[index.active]);
-        drop(index);
+        let has_written = self.log.index.roll_back();
         // After a failed sync the record may be on disk after all, and its files with it.
         if self.log.folder.check_writable().is_err() {
             return;
         }
         // If the disk was full, this is what makes room.
-        if record.end > record.start + HEAD_LEN {
-            let _ = log.resize(record.start);
+        if has_written {
+            let _ = self.log.files[self.next.log].resize(self.next.offset);
         }
-        self.settle_created();
+        self.finish_creates();
     }
 
     /// An error for each file in the folder that looks like the store's, but is not.
     pub fn strays(&self) -> Result<Vec<Error>> {
-        self.log.folder.strays(&self.directory)
+        let named = self.directory.files().map(|entry| entry.data_file.number);
+        self.log.folder.strays(named.chain(self.directory.dropped.iter().copied()))
     }
 
     /// Makes the commits so far durable.
@@ -115,17 +127,13 @@ impl Writer {
     }
 
     fn sync_log(&self) -> Result<()> {
-        let active = self.log.index.lock().active;
-        self.log.folder.synced(self.log.files[active].sync())
+        self.log.folder.synced(self.log.files[self.next.log].sync())
     }
 
     /// Writes the body and the head, and returns where the record ends.
     fn write_record(&self, changes: &Changes, next: &mut Directory) -> Result<u64> {
-        let index = self.log.index.lock();
-        let (log, start, body_offset) =
-            (&self.log.files[index.active], index.pending.start, index.pending.end);
-        let mut images: Vec<Image> = index.pending_images().collect();
-        drop(index);
+        let (log, start) = (&self.log.files[self.next.log], self.next.offset);
+        let (mut images, body_offset) = self.log.index.pending_images();
         images.retain(|image| next.numbered(image.file).is_some());
 
         let mut body = encode_body(changes, &images);
@@ -161,15 +169,15 @@ impl Writer {
         Ok(())
     }
 
-    fn settle_created(&mut self) {
+    fn finish_creates(&mut self) {
         for file in std::mem::take(&mut self.created) {
             // A marker that stays is dealt with by the next open.
-            let _ = self.settle(file);
+            let _ = self.finish_create(file);
         }
     }
 
     /// Removes a new file's marker, and the file too unless a commit names it.
-    pub(crate) fn settle(&self, file: FileNo) -> Result<()> {
+    pub(crate) fn finish_create(&self, file: FileNo) -> Result<()> {
         let folder = &self.log.folder;
         match self.directory.numbered(file) {
             Some(_) => folder.remove_if_present(&folder.file(file, MARKER)),

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::ops::Bound::{Excluded, Included};
 use std::path::{Path, PathBuf};
 
+use bufmgr::internal::CourseFile;
 use bufmgr::{UnloggedFile, WritePages};
 use ix::IndexOptions;
 use rbf::Rid;

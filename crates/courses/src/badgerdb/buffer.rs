@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bufmgr::Pool;
+use bufmgr::internal::CourseFile;
 
 use super::shared_file::{Pin, SharedFile};
 use super::{Exception, File, PAGE_SIZE, Page, PageId, Result};

@@ -9,6 +9,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Weak;
 
+use bufmgr::internal::CourseFile;
 use bufmgr::{OwnedPageMut, ReadPages, UnloggedFile, WritePages};
 use pf::PageNo;
 

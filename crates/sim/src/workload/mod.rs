@@ -73,7 +73,7 @@ pub trait Workload: Sized {
     ) -> Result<()>;
     /// Commits a transaction.
     fn commit(tx: Self::Transaction<'_>, durability: Durability) -> Result<()>;
-    /// Copies the logged pages home.
+    /// Copies the logged pages to their files.
     fn checkpoint(&self) -> Result<()>;
     /// Rewrites the files without their free space, if it knows how, and checkpoints.
     fn compact(&self) -> Result<()> {

@@ -182,7 +182,7 @@ fn a_whole_record_behind_a_torn_one_stays_dead_after_a_second_crash() {
 }
 
 #[test]
-fn a_page_that_rots_in_the_log_is_neither_served_nor_copied_home() {
+fn a_page_that_rots_in_the_log_is_neither_served_nor_checkpointed() {
     let (disk, store) = create(20);
     commit(&store, 0..20, 1, Synced).unwrap();
     let (log, _) = log_in_use(&disk.image());

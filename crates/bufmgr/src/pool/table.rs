@@ -1,8 +1,8 @@
 //! The page table, which finds the frame of a page without a lock.
 //!
-//! Each bucket heads a chain of frames, linked through their labels. Consecutive pages have
+//! Each bucket heads a chain of frames, linked through their headers. Consecutive pages have
 //! consecutive buckets, so the table behaves like an array. The versions of one page share a chain,
-//! newest first, and each is labelled with the commits that see it.
+//! newest first, and each is marked with the commits that see it.
 //!
 //! Only a holder of the pool's lock changes chains. Others may see one half-changed, and then at
 //! worst miss a frame that is there, which they find on looking again under the lock.
@@ -12,96 +12,13 @@ use std::sync::Arc;
 // A hint orders nothing, so the model checker need not see it.
 use std::sync::atomic::AtomicPtr;
 
-use pf::PageNo;
 use wal::CommitNo;
-use wal::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use wal::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use wal::sync::atomic::Ordering::Relaxed;
 
-use crate::frame::{Exclusive, FrameNo, FrameRef, Frames, Shared};
-use crate::lazy_array::LazyArray;
+use super::frame::{Exclusive, FrameRef, Frames, Shared};
+use super::header::{FrameNo, Link, PageKey};
+use super::lazy_array::LazyArray;
 use crate::prefetch::prefetch_at;
-
-/// A page of a file, among all that one pool caches. Files are numbered from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct PageKey(u64);
-
-impl PageKey {
-    const NONE: PageKey = PageKey(0);
-
-    #[inline]
-    pub fn new(file: u32, page: PageNo) -> PageKey {
-        PageKey(u64::from(file) << 32 | u64::from(page.0))
-    }
-
-    #[inline]
-    pub fn file(self) -> u32 {
-        (self.0 >> 32) as u32
-    }
-
-    #[inline]
-    pub fn page(self) -> PageNo {
-        PageNo(self.0 as u32)
-    }
-}
-
-/// What a frame holds.
-#[derive(Default)]
-pub(crate) struct Label {
-    key: AtomicU64,
-    from: AtomicU64,
-    until: AtomicU64,
-    next: Link,
-    /// When the frame was last hit.
-    pub stamp: AtomicU64,
-    /// Whether the replacer has yet to hear of that hit.
-    pub queued: AtomicBool,
-    pub dirty: AtomicBool,
-}
-
-impl Label {
-    #[inline]
-    pub fn key(&self) -> PageKey {
-        PageKey(self.key.load(Relaxed))
-    }
-
-    /// The commits that see this version of the page.
-    #[inline]
-    pub fn span(&self) -> Range<CommitNo> {
-        CommitNo(self.from.load(Relaxed))..CommitNo(self.until.load(Relaxed))
-    }
-
-    #[inline]
-    pub fn holds(&self, key: PageKey, at: CommitNo) -> bool {
-        self.key() == key && self.span().contains(&at)
-    }
-
-    /// Records that `commit` has a newer version.
-    pub fn supersede(&self, commit: CommitNo) {
-        self.until.fetch_min(commit.0, Relaxed);
-    }
-}
-
-/// The number of a frame, or none.
-struct Link(AtomicU32);
-
-impl Link {
-    const NONE: FrameNo = FrameNo(u32::MAX);
-
-    #[inline]
-    fn get(&self) -> FrameNo {
-        FrameNo(self.0.load(Acquire))
-    }
-
-    fn set(&self, frame: FrameNo) {
-        self.0.store(frame.0, Release);
-    }
-}
-
-impl Default for Link {
-    fn default() -> Link {
-        Link(AtomicU32::new(Link::NONE.0))
-    }
-}
 
 #[derive(Default)]
 struct Bucket {
@@ -145,10 +62,10 @@ impl PageTable {
         let mut number = self.buckets.get(self.bucket(key))?.first.get();
         for _ in 0..Self::MAX_UNLOCKED_STEPS {
             let frame = FrameRef::get(&self.frames, number)?;
-            if let Some(pin) = frame.pin_if(|label| label.holds(key, at)) {
+            if let Some(pin) = frame.pin_if(|header| header.holds(key, at)) {
                 return Some((number, pin));
             }
-            number = frame.label.next.get();
+            number = frame.header.next.get();
         }
         None
     }
@@ -158,7 +75,7 @@ impl PageTable {
     pub fn prefetch(&self, key: PageKey, len: usize) {
         if let Some(bucket) = self.buckets.get(self.bucket(key)) {
             if let Some(frame) = FrameRef::get(&self.frames, bucket.first.get()) {
-                prefetch_at(std::ptr::from_ref(&frame.label).cast(), 1);
+                prefetch_at(std::ptr::from_ref(&frame.header).cast(), 1);
             }
             prefetch_at(bucket.bytes.load(Relaxed), len);
         }
@@ -170,13 +87,13 @@ impl PageTable {
             self.buckets.get(self.bucket(key)).map_or(Link::NONE, |bucket| bucket.first.get());
         let chain = std::iter::from_fn(move || {
             let (number, frame) = (next, FrameRef::get(&self.frames, next)?);
-            next = frame.label.next.get();
+            next = frame.header.next.get();
             Some((number, frame))
         });
-        chain.filter(move |(_, frame)| frame.label.key() == key)
+        chain.filter(move |(_, frame)| frame.header.key() == key)
     }
 
-    /// Labels a frame and makes it findable. The caller holds the lock.
+    /// Records which page a frame holds, and makes it findable. The caller holds the lock.
     pub fn link(
         &self,
         number: FrameNo,
@@ -184,11 +101,9 @@ impl PageTable {
         key: PageKey,
         span: Range<CommitNo>,
     ) {
-        let (label, bucket) = (frame.label(), self.buckets.get_or_make(self.bucket(key)));
-        label.key.store(key.0, Relaxed);
-        label.from.store(span.start.0, Relaxed);
-        label.until.store(span.end.0, Relaxed);
-        label.next.set(bucket.first.get());
+        let (header, bucket) = (frame.header(), self.buckets.get_or_make(self.bucket(key)));
+        header.set_page(key, span);
+        header.next.set(bucket.first.get());
         bucket.first.set(number);
         bucket.bytes.store(frame.as_ptr().cast_mut(), Relaxed);
     }
@@ -196,17 +111,16 @@ impl PageTable {
     /// Makes a frame unfindable. The caller holds the lock.
     pub fn unlink(&self, number: FrameNo) {
         let frame = self.frame(number);
-        let (label, bucket) =
-            (&frame.label, &self.buckets.get_or_make(self.bucket(frame.label.key())).first);
+        let (header, bucket) =
+            (&frame.header, &self.buckets.get_or_make(self.bucket(frame.header.key())).first);
         let mut previous = None;
         let mut current = bucket.get();
         while current != number {
             let frame = self.frame(current);
-            (previous, current) = (Some(frame), frame.label.next.get());
+            (previous, current) = (Some(frame), frame.header.next.get());
         }
-        previous.as_ref().map_or(bucket, |frame| &frame.label.next).set(label.next.get());
-        label.key.store(PageKey::NONE.0, Relaxed);
-        label.dirty.store(false, Relaxed);
+        previous.as_ref().map_or(bucket, |frame| &frame.header.next).set(header.next.get());
+        header.clear();
     }
 
     #[inline]

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use pf::{Damage, Error, Handle, PageNo, Result};
 
-use crate::view::View;
+use crate::file::view::View;
 use crate::{Page, PageMut};
 
 pub(crate) mod sealed {
     /// Keeps the traits ours to implement, so that they can grow.
     pub trait Sealed {
-        fn view(&self) -> &crate::view::View;
+        fn view(&self) -> &crate::file::view::View;
     }
 }
 

@@ -4,20 +4,22 @@ use std::cell::Cell;
 use std::fmt;
 use std::sync::Arc;
 
-use pf::{Error, FileState, META_WORDS, PageFormat, PageNo, Result};
+use pf::internal::{FileState, PageFormat};
+use pf::{Error, META_WORDS, PageNo, Result};
 use wal::CommitNo;
 use wal::sync::MutexGuard;
 use wal::sync::atomic::Ordering::Relaxed;
 
-use crate::backing::Backing;
-use crate::copies::Copies;
-use crate::frame::{FrameNo, Shared};
-use crate::pool::PoolCore;
-use crate::replacer::Replacer;
-use crate::table::PageKey;
-use crate::{Page, Pool};
+use super::copies::Copies;
+use super::page::Page;
+use crate::pool::backing::Backing;
+use crate::pool::frame::Shared;
+use crate::pool::header::{FrameNo, PageKey};
+use crate::pool::replacer::Replacer;
+use crate::pool::{Pool, PoolCore};
 
-/// It belongs to one thread at a time, so its counters cost no atomic operation.
+/// A file as one handle sees it. It belongs to one thread at a time, so its counters cost no atomic
+/// operation.
 pub struct View {
     pub(crate) pool: Arc<PoolCore>,
     pub(crate) backing: Arc<dyn Backing>,
@@ -29,8 +31,9 @@ pub struct View {
     pub(crate) meta: [Cell<u64>; META_WORDS],
     pub(crate) changes: Cell<u64>,
     pub(crate) requests: Cell<u64>,
-    pub(crate) copies: Copies,
-    /// The requests that were no hits, or that the pool's statistics have already.
+    pub(super) copies: Copies,
+    /// How many of the `requests` the pool's statistics have counted. The rest were hits, which are
+    /// reported in bulk, because threads that added to one counter at every hit would slow each other.
     accounted: Cell<u64>,
 }
 
@@ -76,18 +79,15 @@ impl View {
     #[inline(always)]
     pub(crate) fn sees(&self, page: &Page<'_>) -> bool {
         self.pool.table.has(page.frame.owner())
-            && page.frame.label().holds(self.key(page.number), self.at)
+            && page.frame.header().holds(self.key(page.number), self.at)
     }
 
     #[inline(always)]
     pub(crate) fn read(&self, number: PageNo) -> Result<Page<'_>> {
         self.requests.update(|requests| requests + 1);
-        let frame = match self.pool.table.try_pin(self.key(number), self.at) {
-            Some((frame_no, frame)) => {
-                self.pool.record_hit(frame_no, frame.label());
-                frame
-            }
-            None => self.read_slowly(number).map_err(|error| *error)?,
+        let frame = match self.pool.try_pin(self.key(number), self.at) {
+            Some(frame) => frame,
+            None => self.fetch(number).map_err(|error| *error)?,
         };
         Ok(Page { frame, number, body_len: self.body_len })
     }
@@ -113,66 +113,24 @@ impl View {
 
     /// The error is boxed to keep the hit path's result in registers.
     #[cold]
-    fn read_slowly(&self, page: PageNo) -> Result<Shared<'_>, Box<Error>> {
+    fn fetch(&self, page: PageNo) -> Result<Shared<'_>, Box<Error>> {
         self.accounted.update(|accounted| accounted + 1);
         self.check_exists(page)?;
-        if let Some(frame) = self.pin_resident(&self.lock(page), page)? {
-            self.pool.hits.fetch_add(1, Relaxed);
-            return Ok(frame);
-        }
-        // The disk is read without the lock, so another thread may bring the page in meanwhile.
-        let (number, mut frame) = self.pool.claim(&*self.backing)?;
-        let loaded = self.backing.load(page, &mut frame);
-        let mut replacer = self.pool.lock();
-        match loaded.and_then(|()| self.pin_resident(&replacer, page)).transpose() {
-            Some(outcome) => {
-                replacer.free(number, frame);
-                Ok(outcome?)
-            }
-            None => {
-                // Asked under the lock: a writer that supersedes the page later will find this frame.
-                self.pool.table.link(number, &frame, self.key(page), self.backing.span(page));
-                self.pool.admit(&mut replacer, number, &self.backing);
-                replacer.stats.misses += 1;
-                Ok(frame.downgrade())
-            }
-        }
+        Ok(self.pool.fetch(self.key(page), self.at, &self.backing)?)
     }
 
     /// Takes the pool's lock, once no eviction is writing this view's version of `page`.
     pub(crate) fn lock(&self, page: PageNo) -> MutexGuard<'_, Replacer> {
-        self.pool.lock_settled(|label| label.holds(self.key(page), self.at))
-    }
-
-    /// Pins a page as a hit if the pool has it.
-    pub(crate) fn pin_resident(
-        &self,
-        locked: &Replacer,
-        page: PageNo,
-    ) -> Result<Option<Shared<'_>>> {
-        let found = self.peek(locked, page)?;
-        Ok(found.map(|(number, frame)| {
-            self.pool.record_hit(number, frame.label());
-            frame
-        }))
+        self.pool.lock_after_write_back(|header| header.holds(self.key(page), self.at))
     }
 
     /// Pins a page if the pool has it, without counting that as a use.
     pub(crate) fn peek(
         &self,
-        _locked: &Replacer,
+        locked: &Replacer,
         page: PageNo,
     ) -> Result<Option<(FrameNo, Shared<'_>)>> {
-        let mut versions = self.pool.table.versions(self.key(page));
-        let Some((number, frame)) =
-            versions.find(|(_, frame)| frame.label.span().contains(&self.at))
-        else {
-            return Ok(None);
-        };
-        // No eviction has the frame, so only a writable pin can be in the way.
-        let pin =
-            frame.pin_if(|_| true).ok_or_else(|| Error::page_pinned(self.backing.path(), page))?;
-        Ok(Some((number, pin)))
+        self.pool.peek(locked, self.key(page), self.at, &*self.backing)
     }
 
     pub(crate) fn check_exists(&self, page: PageNo) -> Result<()> {

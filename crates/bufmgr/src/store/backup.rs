@@ -5,7 +5,7 @@ use std::path::Path;
 
 use pf::{Error, META_WORDS, PageNo, Result};
 
-use crate::pages::sealed::Sealed;
+use crate::file::pages::sealed::Sealed;
 use crate::{ReadPages, Snapshot, StoreOptions, WritePages};
 
 /// The copy writes each page once, so a larger pool would gain it nothing.

@@ -2,7 +2,7 @@
 //!
 //! One rule serves snapshots and cursors alike: a page that anyone else may see is never changed.
 //! The writer changes a frame in place only if the version is its own and its pin is the only one;
-//! otherwise it works on a copy. Its versions are labelled with the coming commit's number, which no
+//! otherwise it works on a copy. Its versions are marked with the coming commit's number, which no
 //! snapshot has yet, so committing publishes them without touching a frame.
 
 use std::cell::RefCell;
@@ -13,16 +13,17 @@ use pf::{Error, PageNo, Result};
 use wal::CommitNo;
 use wal::sync::atomic::Ordering::Relaxed;
 
-use crate::frame::{Exclusive, FrameNo};
-use crate::table::Label;
-use crate::view::View;
-use crate::{Page, PageMut};
+use super::page::{Page, PageMut};
+use super::view::View;
+use crate::pool::frame::Exclusive;
+use crate::pool::header::{FrameHeader, FrameNo};
 
 /// How many bytes of consecutive pages a flush writes at a time.
 const BATCH_LEN: usize = 256 * 1024;
 
+/// A view that can be written through, with the pages that it has changed.
 #[derive(Debug)]
-pub(crate) struct Draft {
+pub(crate) struct WriteSet {
     pub view: View,
     /// Versions from this commit on are the writer's own. It is 0 for a file that has no snapshots.
     own_from: CommitNo,
@@ -30,9 +31,9 @@ pub(crate) struct Draft {
     changed: RefCell<BTreeSet<PageNo>>,
 }
 
-impl Draft {
-    pub fn new(view: View, own_from: CommitNo) -> Draft {
-        Draft { view, own_from, changed: RefCell::default() }
+impl WriteSet {
+    pub fn new(view: View, own_from: CommitNo) -> WriteSet {
+        WriteSet { view, own_from, changed: RefCell::default() }
     }
 
     #[inline(always)]
@@ -47,7 +48,9 @@ impl Draft {
 
     pub fn replace(&self, page: PageNo) -> Result<PageMut<'_>> {
         self.view.check_exists(page)?;
-        let resident = self.view.pin_resident(&self.view.lock(page), page)?;
+        let View { pool, backing, at, .. } = &self.view;
+        let resident =
+            pool.pin_resident(&self.view.lock(page), self.view.key(page), *at, &**backing)?;
         let resident = resident.map(|frame| Page { frame, number: page, body_len: 0 });
         match resident.and_then(|page| self.take_in_place(page).ok()) {
             Some(mut frame) => {
@@ -77,10 +80,10 @@ impl Draft {
     }
 
     #[inline]
-    pub fn mark_dirty(&self, page: PageNo, label: &Label) {
+    pub fn mark_dirty(&self, page: PageNo, header: &FrameHeader) {
         self.view.changes.update(|changes| changes + 1);
-        if !label.dirty.load(Relaxed) {
-            self.first_dirty(page, label);
+        if !header.dirty.load(Relaxed) {
+            self.first_dirty(page, header);
         }
     }
 
@@ -99,7 +102,7 @@ impl Draft {
             for page in run.map(PageNo) {
                 let mut replacer = self.view.lock(page);
                 if let Some((_, frame)) = self.view.peek(&replacer, page)? {
-                    frame.label().dirty.store(false, Relaxed);
+                    frame.header().dirty.store(false, Relaxed);
                     replacer.stats.writes += 1;
                 }
             }
@@ -111,7 +114,7 @@ impl Draft {
             }
             let resident = self.view.peek(&self.view.lock(page), page)?;
             if let Some((_, frame)) =
-                resident.filter(|(_, frame)| frame.label().dirty.load(Relaxed))
+                resident.filter(|(_, frame)| frame.header().dirty.load(Relaxed))
             {
                 batch.extend_from_slice(&frame);
                 run.end += 1;
@@ -120,20 +123,29 @@ impl Draft {
         write(run, &mut batch)
     }
 
+    /// Writes the dirty pages of a file that has no transactions, and forgets that they were changed.
+    pub fn flush_and_forget(&self) -> Result<()> {
+        if !self.flush_lone_page()? {
+            self.flush()?;
+            self.finish(|_| false);
+        }
+        Ok(())
+    }
+
     /// Writes and forgets the only changed page, straight from its frame. Says whether it could.
     ///
     /// A course's index flushes after every entry, where the copy and the bookkeeping of
     /// [`flush`](Self::flush) would show.
-    pub fn flush_lone_page(&self) -> Result<bool> {
+    fn flush_lone_page(&self) -> Result<bool> {
         let mut changed = self.changed.borrow_mut();
         let (1, Some(&page)) = (changed.len(), changed.first()) else { return Ok(false) };
         let resident = self.view.peek(&self.view.lock(page), page)?;
         let Some(Ok(mut frame)) = resident.map(|(_, frame)| frame.try_upgrade()) else {
             return Ok(false);
         };
-        if frame.label().dirty.load(Relaxed) {
+        if frame.header().dirty.load(Relaxed) {
             self.view.backing.seal_and_store(page, &mut frame)?;
-            frame.label().dirty.store(false, Relaxed);
+            frame.header().dirty.store(false, Relaxed);
             self.view.pool.lock().stats.writes += 1;
         }
         // Unlike clearing the set, this keeps its memory.
@@ -147,7 +159,7 @@ impl Draft {
         for page in self.changed.take() {
             let mut replacer = self.view.lock(page);
             for (number, frame) in pool.table.versions(self.view.key(page)) {
-                if obsolete(frame.label.span()) {
+                if obsolete(frame.header.span()) {
                     replacer.discard(&pool.table, number);
                 }
             }
@@ -156,7 +168,7 @@ impl Draft {
 
     #[inline(always)]
     fn take_in_place<'a>(&'a self, page: Page<'a>) -> Result<Exclusive<'a>, Page<'a>> {
-        if !self.view.sees(&page) || page.frame.label().span().start < self.own_from {
+        if !self.view.sees(&page) || page.frame.header().span().start < self.own_from {
             return Err(page);
         }
         let Page { frame, number, body_len } = page;
@@ -171,20 +183,24 @@ impl Draft {
             drop(page);
             page = self.view.read(number)?;
         }
-        let (number, mut frame) = self.view.pool.claim(&*self.view.backing)?;
+        let (number, mut frame) = self.claim()?;
         frame.copy_from_slice(&page.frame);
         let original = page.number;
         drop(page);
         self.install(original, number, &frame);
-        self.first_dirty(original, frame.label());
+        self.first_dirty(original, frame.header());
         Ok(frame)
     }
 
     fn blank(&self, page: PageNo) -> Result<PageMut<'_>> {
-        let (number, mut frame) = self.view.pool.claim(&*self.view.backing)?;
+        let (number, mut frame) = self.claim()?;
         frame.fill(0);
         self.install(page, number, &frame);
         Ok(self.writable(page, frame))
+    }
+
+    fn claim(&self) -> Result<(FrameNo, Exclusive<'_>)> {
+        self.view.pool.claim(self.view.pool.lock(), &*self.view.backing)
     }
 
     /// Makes a claimed frame the writer's version of a page.
@@ -193,10 +209,10 @@ impl Draft {
         self.view.backing.begin_version(page);
         let mut replacer = self.view.lock(page);
         for (number, frame) in pool.table.versions(key) {
-            if frame.label.span().start >= self.own_from {
+            if frame.header.span().start >= self.own_from {
                 replacer.discard(&pool.table, number);
             } else {
-                frame.label.supersede(self.own_from);
+                frame.header.supersede(self.own_from);
             }
         }
         pool.table.link(claimed, frame, key, self.own_from..CommitNo::NEVER);
@@ -206,13 +222,13 @@ impl Draft {
     #[inline(always)]
     fn writable<'a>(&self, number: PageNo, frame: Exclusive<'a>) -> PageMut<'a> {
         self.view.copies.forget(number);
-        self.mark_dirty(number, frame.label());
+        self.mark_dirty(number, frame.header());
         PageMut { frame, number, body_len: self.view.body_len }
     }
 
     #[cold]
-    fn first_dirty(&self, page: PageNo, label: &Label) {
-        label.dirty.store(true, Relaxed);
+    fn first_dirty(&self, page: PageNo, header: &FrameHeader) {
+        header.dirty.store(true, Relaxed);
         self.changed.borrow_mut().insert(page);
     }
 }

@@ -7,14 +7,15 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use pf::{Error, FileState, PageNo, Result};
-use wal::{Changes, CommitNo, Directory, FileEntry, FileNo, Home, MAX_NAME_LEN};
+use pf::internal::FileState;
+use pf::{Error, PageNo, Result};
+use wal::{Changes, CommitNo, DataFile, Directory, FileEntry, FileNo, MAX_NAME_LEN};
 
-use crate::backing::StoreFile;
-use crate::draft::Draft;
-use crate::pages::sealed::Sealed;
-use crate::store::{StoreCore, WriterGuard};
-use crate::view::View;
+use super::backing::StoreFile;
+use super::shared::{StoreCore, WriterGuard};
+use crate::file::pages::sealed::Sealed;
+use crate::file::view::View;
+use crate::file::write_set::WriteSet;
 use crate::{Page, PageMut, ReadPages, WritePages};
 
 /// How far a commit must have gone before it returns. It is atomic either way.
@@ -51,8 +52,8 @@ struct Progress {
 
 #[derive(Debug)]
 struct OpenFile {
-    draft: Draft,
-    home: Arc<Home>,
+    write_set: WriteSet,
+    data_file: Arc<DataFile>,
     is_new: bool,
     is_dropped: Cell<bool>,
 }
@@ -95,9 +96,9 @@ impl<'s> Transaction<'s> {
         if self.has_file(name) {
             return Err(Error::file_exists(self.path(), name));
         }
-        let home = self.writer.borrow_mut().create_file(name, page_size)?;
+        let data_file = self.writer.borrow_mut().create_file(name, page_size)?;
         self.progress.record_change();
-        Ok(self.open(home, FileState::default(), true))
+        Ok(self.open(data_file, FileState::default(), true))
     }
 
     /// Opens a file. Any number of handles, on one file or several, may be in use at once.
@@ -109,9 +110,9 @@ impl<'s> Transaction<'s> {
         let known = self.files.borrow().get(name).cloned();
         match (known, self.base.file(name)) {
             (Some(Some(file)), _) => Ok(TransactionFile { file, progress: &self.progress }),
-            (None, Some(FileEntry { home, state })) => {
-                home.open(&self.store.log)?;
-                Ok(self.open(home.clone(), *state, false))
+            (None, Some(FileEntry { data_file, state })) => {
+                data_file.open(&self.store.log.folder)?;
+                Ok(self.open(data_file.clone(), *state, false))
             }
             _ => Err(Error::no_such_file(self.path(), name)),
         }
@@ -129,11 +130,13 @@ impl<'s> Transaction<'s> {
         let open = self.files.borrow_mut().insert(name.into(), None).flatten();
         if let Some(file) = &open {
             file.is_dropped.set(true);
-            file.draft.view.changes.update(|changes| changes + 1);
-            file.draft.finish(|_| true);
+            file.write_set.view.changes.update(|changes| changes + 1);
+            file.write_set.finish(|_| true);
         }
         if open.is_none_or(|file| !file.is_new) {
-            self.dropped.borrow_mut().extend(self.base.file(name).map(|entry| entry.home.number));
+            self.dropped
+                .borrow_mut()
+                .extend(self.base.file(name).map(|entry| entry.data_file.number));
         }
         self.progress.record_change();
         Ok(())
@@ -166,11 +169,12 @@ impl<'s> Transaction<'s> {
         self.progress.check(self.path())?;
         let mut changes = Changes { dropped: self.dropped.take(), files: Vec::new() };
         for file in self.files.borrow().values().flatten() {
-            if file.is_new || file.draft.view.changes.get() > 0 {
-                file.draft.flush()?;
-                changes
-                    .files
-                    .push(FileEntry { home: file.home.clone(), state: file.draft.view.state() });
+            if file.is_new || file.write_set.view.changes.get() > 0 {
+                file.write_set.flush()?;
+                changes.files.push(FileEntry {
+                    data_file: file.data_file.clone(),
+                    state: file.write_set.view.state(),
+                });
             }
         }
         let mut writer = self.writer.borrow_mut();
@@ -182,12 +186,12 @@ impl<'s> Transaction<'s> {
         let mut published = self.store.published.lock();
         published.directory = writer.directory.clone();
         let oldest = published.oldest();
-        let seen: Vec<CommitNo> =
-            published.readers.keys().copied().chain([writer.directory.commit]).collect();
         drop(published);
-        let first_seen_from = |from: CommitNo| seen.get(seen.partition_point(|&at| at < from));
         for file in self.files.take().into_values().flatten() {
-            file.draft.finish(|span| first_seen_from(span.start).is_none_or(|&at| at >= span.end));
+            file.write_set.finish(|span| {
+                span.end <= writer.directory.commit
+                    && self.store.published.lock().readers.range(span).next().is_none()
+            });
         }
         // The commit stands whatever happens here, and the next one tries again.
         let _ = writer.checkpoint_if_due(oldest);
@@ -197,14 +201,23 @@ impl<'s> Transaction<'s> {
     /// Undoes the transaction, as dropping it does.
     pub fn roll_back(self) {}
 
-    fn open(&self, home: Arc<Home>, state: FileState, is_new: bool) -> TransactionFile<'_> {
+    fn open(
+        &self,
+        data_file: Arc<DataFile>,
+        state: FileState,
+        is_new: bool,
+    ) -> TransactionFile<'_> {
         let at = self.base.commit.next();
-        let backing =
-            Arc::new(StoreFile { log: self.store.log.clone(), home: home.clone(), at, is_new });
-        let view = View::new(&self.store.pool, backing, home.number.0, at, state);
-        let draft = Draft::new(view, if is_new { CommitNo(0) } else { at });
-        let file = Rc::new(OpenFile { draft, home, is_new, is_dropped: Cell::new(false) });
-        self.files.borrow_mut().insert(file.home.name.clone(), Some(file.clone()));
+        let backing = Arc::new(StoreFile {
+            log: self.store.log.clone(),
+            data_file: data_file.clone(),
+            at,
+            is_new,
+        });
+        let view = View::new(&self.store.pool, backing, data_file.number.0, at, state);
+        let write_set = WriteSet::new(view, if is_new { CommitNo(0) } else { at });
+        let file = Rc::new(OpenFile { write_set, data_file, is_new, is_dropped: Cell::new(false) });
+        self.files.borrow_mut().insert(file.data_file.name.clone(), Some(file.clone()));
         TransactionFile { file, progress: &self.progress }
     }
 }
@@ -213,7 +226,7 @@ impl Drop for Transaction<'_> {
     fn drop(&mut self) {
         // The frames go first, so that no eviction writes one to a record that is gone.
         for file in self.files.take().into_values().flatten() {
-            file.draft.finish(|_| true);
+            file.write_set.finish(|_| true);
         }
         self.writer.get_mut().roll_back();
     }
@@ -262,11 +275,11 @@ pub struct TransactionFile<'t> {
 
 impl TransactionFile<'_> {
     #[inline]
-    fn draft(&self) -> Result<&Draft> {
+    fn write_set(&self) -> Result<&WriteSet> {
         if self.progress.aborted.get() | self.file.is_dropped.get() {
             return Err(self.unusable());
         }
-        Ok(&self.file.draft)
+        Ok(&self.file.write_set)
     }
 
     #[cold]
@@ -275,26 +288,26 @@ impl TransactionFile<'_> {
         self.progress
             .check(folder)
             .err()
-            .unwrap_or_else(|| Error::no_such_file(folder, &self.file.home.name))
+            .unwrap_or_else(|| Error::no_such_file(folder, &self.file.data_file.name))
     }
 }
 
 impl Sealed for TransactionFile<'_> {
     #[inline]
     fn view(&self) -> &View {
-        &self.file.draft.view
+        &self.file.write_set.view
     }
 }
 
 impl ReadPages for TransactionFile<'_> {
     #[inline(always)]
     fn read(&self, page: PageNo) -> Result<Page<'_>> {
-        self.draft()?.view.read(page)
+        self.write_set()?.view.read(page)
     }
 
     #[inline(always)]
     fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        self.draft()?.view.with_cached_page(page, look)
+        self.write_set()?.view.with_cached_page(page, look)
     }
 }
 
@@ -306,26 +319,26 @@ impl WritePages for TransactionFile<'_> {
 
     #[inline(always)]
     fn upgrade<'a>(&'a self, page: Page<'a>) -> Result<PageMut<'a>> {
-        self.draft()?.upgrade(page).inspect(|_| self.progress.record_change())
+        self.write_set()?.upgrade(page).inspect(|_| self.progress.record_change())
     }
 
     fn replace(&self, page: PageNo) -> Result<PageMut<'_>> {
-        self.draft()?.replace(page).inspect(|_| self.progress.record_change())
+        self.write_set()?.replace(page).inspect(|_| self.progress.record_change())
     }
 
     fn append(&self) -> Result<PageMut<'_>> {
-        self.draft()?.append().inspect(|_| self.progress.record_change())
+        self.write_set()?.append().inspect(|_| self.progress.record_change())
     }
 
     #[inline]
     fn set_meta(&self, word: usize, value: u64) {
-        self.file.draft.set_meta(word, value);
+        self.file.write_set.set_meta(word, value);
         self.progress.record_change();
     }
 
     #[inline]
     fn check_writable(&self) -> Result<()> {
-        self.draft().map(|_| ())
+        self.write_set().map(|_| ())
     }
 
     #[inline]

@@ -8,8 +8,8 @@
 //! ```
 //!
 //! F1. The buffer is reached only through a guard: any number of [`Shared`], or one [`Exclusive`].
-//! F2. The generation changes with each exclusive use. So a thread that reads a frame's label and
-//!     then pins it at the same generation has pinned the page on the label.
+//! F2. The generation changes with each exclusive use. So a thread that reads a frame's header and
+//!     then pins it at the same generation has pinned the page that the header named.
 
 use std::cell::UnsafeCell;
 use std::mem::{self, ManuallyDrop};
@@ -19,24 +19,20 @@ use std::sync::Arc;
 use wal::sync::atomic::AtomicU64;
 use wal::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
-use crate::buffer::Buffer;
-use crate::lazy_array::LazyArray;
-use crate::table::Label;
+use super::buffer::Buffer;
+use super::header::{FrameHeader, FrameNo};
+use super::lazy_array::LazyArray;
 
 const EXCLUSIVE: u64 = 1 << 31;
 const PINS: u64 = EXCLUSIVE - 1;
 const GENERATION: u64 = 1 << 32;
-
-/// The position of a frame in its pool.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct FrameNo(pub u32);
 
 /// One cache line, so that a hit reads one and threads share none by accident.
 #[derive(Default)]
 #[repr(align(64))]
 pub(crate) struct Frame {
     latch: AtomicU64,
-    pub label: Label,
+    pub header: FrameHeader,
     buffer: UnsafeCell<Buffer>,
 }
 
@@ -66,11 +62,11 @@ impl<'a> FrameRef<'a> {
         Some(FrameRef { frame: owner.0.get(number.0 as usize)?, owner })
     }
 
-    /// Pins the frame if `wanted` accepts its label and nobody has it exclusively.
+    /// Pins the frame if `wanted` accepts its header and nobody has it exclusively.
     #[inline]
-    pub fn pin_if(self, wanted: impl Fn(&Label) -> bool) -> Option<Shared<'a>> {
+    pub fn pin_if(self, wanted: impl Fn(&FrameHeader) -> bool) -> Option<Shared<'a>> {
         let mut seen = self.latch.load(Acquire);
-        while seen & (EXCLUSIVE | PINS) < PINS && wanted(&self.label) {
+        while seen & (EXCLUSIVE | PINS) < PINS && wanted(&self.header) {
             match self.latch.compare_exchange(seen, seen + 1, AcqRel, Acquire) {
                 Ok(_) => return Some(Shared(self)),
                 Err(current) => seen = current,
@@ -114,8 +110,8 @@ pub(crate) struct Shared<'a>(FrameRef<'a>);
 
 impl<'a> Shared<'a> {
     #[inline]
-    pub fn label(&self) -> &'a Label {
-        &self.0.frame.label
+    pub fn header(&self) -> &'a FrameHeader {
+        &self.0.frame.header
     }
 
     #[inline]
@@ -157,8 +153,8 @@ pub(crate) struct Exclusive<'a>(FrameRef<'a>);
 
 impl<'a> Exclusive<'a> {
     #[inline]
-    pub fn label(&self) -> &'a Label {
-        &self.0.frame.label
+    pub fn header(&self) -> &'a FrameHeader {
+        &self.0.frame.header
     }
 
     pub fn downgrade(self) -> Shared<'a> {
@@ -222,8 +218,8 @@ impl<const IS_EXCLUSIVE: bool> Owned<IS_EXCLUSIVE> {
         FrameRef { frame: unsafe { &*self.frame }, owner: &self.owner }
     }
 
-    pub fn label(&self) -> &Label {
-        &self.frame().frame.label
+    pub fn header(&self) -> &FrameHeader {
+        &self.frame().frame.header
     }
 
     pub fn owner(&self) -> &Arc<Frames> {

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use pf::PageNo;
 
-use crate::frame::{Exclusive, Owned, Shared};
+use crate::pool::frame::{Exclusive, Owned, Shared};
 
 /// A page pinned for reading. Its bytes never change: a writer that finds it pinned takes a copy.
 pub struct Page<'a> {

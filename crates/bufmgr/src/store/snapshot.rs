@@ -7,10 +7,10 @@ use std::sync::Arc;
 use pf::{Damage, Error, PageNo, Result};
 use wal::{Directory, FileEntry};
 
-use crate::backing::StoreFile;
-use crate::pages::sealed::Sealed;
-use crate::store::StoreCore;
-use crate::view::View;
+use super::backing::StoreFile;
+use super::shared::StoreCore;
+use crate::file::pages::sealed::Sealed;
+use crate::file::view::View;
 use crate::{Page, ReadPages};
 
 /// A store as it was at one commit, whatever is committed later. Clones share one snapshot.
@@ -52,7 +52,7 @@ impl Snapshot {
 
     /// The names of the files, in the order of their creation.
     pub fn file_names(&self) -> impl Iterator<Item = &str> {
-        self.0.directory.files().map(|entry| &*entry.home.name)
+        self.0.directory.files().map(|entry| &*entry.data_file.name)
     }
 
     /// Whether there is a file of this name.
@@ -65,12 +65,16 @@ impl Snapshot {
     /// # Errors
     /// [`Error::NoSuchFile`], [`Error::NewerFormat`], [`Error::Damaged`], or an I/O error.
     pub fn file(&self, name: &str) -> Result<SnapshotFile> {
-        let FileEntry { home, state } = self.entry(name)?;
+        let FileEntry { data_file, state } = self.entry(name)?;
         let (store, at) = (&self.0.store, self.0.directory.commit);
-        home.open(&store.log)?;
-        let backing =
-            Arc::new(StoreFile { log: store.log.clone(), home: home.clone(), at, is_new: false });
-        let view = View::new(&store.pool, backing, home.number.0, at, *state);
+        data_file.open(&store.log.folder)?;
+        let backing = Arc::new(StoreFile {
+            log: store.log.clone(),
+            data_file: data_file.clone(),
+            at,
+            is_new: false,
+        });
+        let view = View::new(&store.pool, backing, data_file.number.0, at, *state);
         Ok(SnapshotFile { view, snapshot: self.clone() })
     }
 

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
 
-use pf::{Handle, OsDisk, PageFormat, PageNo, PagedFile, Result};
-use wal::{CommitNo, Home, Log};
+use pf::internal::{PageFormat, RawPages};
+use pf::{Handle, PageNo, PagedFile, Result};
+use wal::CommitNo;
 
 /// A file as one reader or writer sees it, beneath the pool.
 pub(crate) trait Backing: Send + Sync {
@@ -39,63 +39,18 @@ impl Backing for PagedFile {
     }
 
     fn format(&self) -> PageFormat {
-        self.format()
+        RawPages::format(self)
     }
 
     fn load(&self, page: PageNo, image: &mut [u8]) -> Result<()> {
-        self.load(page, image)
+        RawPages::load(self, page, image)
     }
 
     fn store(&self, first: PageNo, images: &[u8]) -> Result<()> {
-        self.store(first, images)
+        RawPages::store(self, first, images)
     }
 
     fn scratch(&self) -> Result<Handle> {
-        Handle::scratch(&OsDisk, &std::env::temp_dir())
-    }
-}
-
-/// A file of a store, as of commit `at`.
-pub(crate) struct StoreFile {
-    pub log: Arc<Log>,
-    pub home: Arc<Home>,
-    pub at: CommitNo,
-    /// No commit names the file yet, so its pages go straight home.
-    pub is_new: bool,
-}
-
-impl Backing for StoreFile {
-    fn path(&self) -> &Path {
-        &self.home.path
-    }
-
-    fn format(&self) -> PageFormat {
-        self.home.format
-    }
-
-    fn load(&self, page: PageNo, image: &mut [u8]) -> Result<()> {
-        self.log.read(&self.home, page, self.at, image)
-    }
-
-    fn store(&self, first: PageNo, images: &[u8]) -> Result<()> {
-        if self.is_new {
-            self.home.open(&self.log)?.store(first, images)
-        } else {
-            self.log.write(&self.home, first, images)
-        }
-    }
-
-    fn scratch(&self) -> Result<Handle> {
-        self.log.folder.scratch()
-    }
-
-    fn span(&self, page: PageNo) -> Range<CommitNo> {
-        self.log.span(self.home.number, page, self.at)
-    }
-
-    fn begin_version(&self, page: PageNo) {
-        if !self.is_new {
-            self.log.begin_version(self.home.number, page);
-        }
+        RawPages::scratch(self)
     }
 }

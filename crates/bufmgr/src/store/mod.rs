@@ -1,0 +1,12 @@
+//! A store: a folder of files that change together, atomically and durably.
+//!
+//! This joins the pool to the log. Read `handle.rs` and `options.rs`, then `snapshot.rs` and
+//! `transaction.rs`, which work on what is in `shared.rs`. `backing.rs` is where the pool meets the log.
+
+mod backing;
+mod backup;
+pub(crate) mod handle;
+pub(crate) mod options;
+mod shared;
+pub(crate) mod snapshot;
+pub(crate) mod transaction;
