@@ -53,7 +53,7 @@ bench-cli: build
 
 # Keeps the benchmarks working. Its figures mean nothing.
 bench-tiny: build
-	$(BENCH) --entries 2000 --rounds 1
+	$(BENCH) --entries 2000 --pairs 2000 --rounds 1
 	$(BENCH) --entries 2000 --rounds 1 --command $(PAGEWOOD)
 
 lint:

@@ -1,15 +1,19 @@
 //! Benchmarks of pagewood beside LMDB, redb and SQLite. docs/performance.md gives the method.
 //!
-//! Read `data.rs`, `engines/mod.rs` and `workloads.rs`; `pool.rs` and `command.rs` stand alone.
+//! Read `data.rs`, `pairs.rs`, `engines/mod.rs` and `trial.rs`, then `maps.rs` and `index.rs`;
+//! `pool.rs` and `command.rs` stand alone.
 
 #![deny(unsafe_code)]
 
 mod command;
 mod data;
 mod engines;
+mod index;
+mod maps;
+mod pairs;
 mod pool;
 mod results;
-mod workloads;
+mod trial;
 
 use std::cell::LazyCell;
 use std::path::PathBuf;
@@ -17,7 +21,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use results::Results;
+use pairs::Pairs;
+use results::{Report, Results};
 
 #[derive(Parser)]
 #[command(about = "Benchmarks of pagewood beside its peers")]
@@ -25,6 +30,9 @@ struct Settings {
     /// Entries in each index, or rows in the CSV file.
     #[arg(long, default_value_t = 1_000_000, value_parser = clap::value_parser!(u32).range(1000..))]
     entries: u32,
+    /// Pairs in each map, and rows in each table.
+    #[arg(long, default_value_t = 200_000, value_parser = clap::value_parser!(u32).range(1000..))]
+    pairs: u32,
     /// How often each engine runs each workload. The median is reported.
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -37,7 +45,7 @@ struct Settings {
     /// Where the databases are made, so the disk that is measured.
     #[arg(long, default_value = "target")]
     folder: PathBuf,
-    /// Where to write the medians of the side-by-side rows.
+    /// Where to write the medians of the rows that have peers.
     #[arg(long)]
     json: Option<PathBuf>,
     /// Measure this `pagewood` command beside the sqlite3 shell, instead of the libraries.
@@ -62,20 +70,21 @@ fn main() -> Result<()> {
     }
     let ints = LazyCell::new(|| data::ints(settings.entries));
     let texts = LazyCell::new(|| data::texts(settings.entries));
-    let mut report = workloads::Report::default();
+    let pairs = LazyCell::new(|| Pairs::new(settings.pairs as usize, 150));
+    let large_pairs = LazyCell::new(|| Pairs::new(settings.pairs as usize / 10, 4096));
+    let mut report = Report::default();
     let mut pool = Results::default();
     for round in 0..settings.rounds {
         eprintln!("round {} of {}", round + 1, settings.rounds);
-        workloads::run(&ints, round, &settings, &mut report)?;
-        workloads::run(&texts, round, &settings, &mut report)?;
+        maps::run(&pairs, &large_pairs, round, &settings, &mut report)?;
+        index::run(&ints, round, &settings, &mut report)?;
+        index::run(&texts, round, &settings, &mut report)?;
         pool::run(&settings, &mut pool)?;
     }
-    report.side_by_side.print("Nanoseconds an operation");
-    report.small_cache.print("With a cache of a tenth of pagewood's index");
-    report.sizes.print("Bytes an entry after a bulk build");
+    report.print();
     pool.print("The pool alone, in nanoseconds a page");
     if let Some(path) = &settings.json {
-        std::fs::write(path, report.side_by_side.to_json())?;
+        std::fs::write(path, report.to_json())?;
     }
     Ok(())
 }

@@ -1,5 +1,30 @@
 //! Collecting measurements, and reporting their medians.
 
+/// The tables that compare engines.
+#[derive(Default)]
+pub struct Report {
+    pub maps: Results,
+    pub side_by_side: Results,
+    pub small_cache: Results,
+    pub sizes: Results,
+}
+
+impl Report {
+    pub fn print(&self) {
+        self.maps.print("Maps, in nanoseconds an operation");
+        self.side_by_side.print("A bare index, in nanoseconds an operation");
+        self.small_cache.print("With a cache of a tenth of pagewood's file");
+        self.sizes.print("Bytes an entry");
+    }
+
+    /// The median of each engine in each row.
+    pub fn to_json(&self) -> String {
+        let tables = [&self.maps, &self.side_by_side, &self.small_cache, &self.sizes];
+        let rows = tables.into_iter().flat_map(Results::medians);
+        format!("{:#}\n", rows.collect::<serde_json::Value>())
+    }
+}
+
 /// Measurements by row and engine, in the order of their first appearance.
 ///
 /// An engine may be measured in several set-ups, named `engine/set-up`. Its best median counts.
@@ -55,13 +80,11 @@ impl Results {
         }
     }
 
-    pub fn to_json(&self) -> String {
-        let medians = |row: &str| -> serde_json::Value {
+    fn medians(&self) -> impl Iterator<Item = (&str, serde_json::Value)> {
+        self.rows().into_iter().map(|row| {
             let engines = self.engines().into_iter();
-            engines.filter_map(|engine| Some((engine, self.median(row, engine)?))).collect()
-        };
-        let rows = self.rows().into_iter().map(|row| (row, medians(row)));
-        format!("{:#}\n", rows.collect::<serde_json::Value>())
+            (row, engines.filter_map(|it| Some((it, self.median(row, it)?))).collect())
+        })
     }
 
     fn rows(&self) -> Vec<&str> {

@@ -11,10 +11,11 @@ use heed::{
     EnvOpenOptions, IntegerComparator, PutFlags, RwTxn,
 };
 
-use super::{Engine, Setup, sorted};
+use super::{Engine, IndexEngine, MapEngine, Setup, sorted};
 use crate::data::{BenchKey, Checksum, Entry, RANGE_LEN, Text, digest_text};
+use crate::pairs::{PAIRS_IN_RANGE, Pair};
 
-const MAP_SIZE: usize = 1 << 30;
+const MAP_SIZE: usize = 4 << 30;
 
 type Value = U64<NativeEndian>;
 type Table<'e, K> = Database<'e, Bytes, Value, <K as Key>::Order>;
@@ -72,6 +73,10 @@ impl Lmdb {
         opened?.unwrap_commit().context("the unnamed database always exists")
     }
 
+    fn map(&self) -> Result<Database<'_, Bytes, Bytes>> {
+        Ok(self.table::<Text>()?.remap_data_type())
+    }
+
     fn create_with<K: Key>(
         &self,
         fill: impl Fn(Table<'_, K>, &mut RwTxn<'_>) -> Result<()>,
@@ -95,12 +100,73 @@ impl Lmdb {
     }
 }
 
-impl<K: Key> Engine<K> for Lmdb {
-    fn create(&mut self) -> Result<()> {
+fn append<K: Key>(table: Table<'_, K>, txn: &mut RwTxn<'_>, entries: &[Entry<K>]) -> Result<()> {
+    let mut cursor = table.iter_mut(txn)?;
+    for (key, rid) in entries {
+        let (flags, key) = (PutFlags::APPEND, key.bytes());
+        // SAFETY: neither the key nor the RID is borrowed from the database.
+        unsafe { cursor.put_current_with_options::<Value>(flags, key.as_ref(), rid)? };
+    }
+    Ok(())
+}
+
+impl Engine for Lmdb {
+    fn size(&self) -> Result<u64> {
+        let page_size = self.env.unnamed_database_stat().page_size;
+        Ok((self.env.info().last_page_number as u64 + 1) * u64::from(page_size))
+    }
+}
+
+/// A handle of LMDB's outlives its transaction, so no snapshot has to open the map.
+impl MapEngine for Lmdb {
+    fn put(&self, pairs: &[Pair]) -> Result<()> {
+        let (map, mut txn) = (self.map()?, self.env.write_txn()?);
+        pairs.iter().try_for_each(|(key, value)| map.put(&mut txn, key, value))?;
+        Ok(txn.commit()?)
+    }
+
+    fn get(&self, pairs: &[Pair]) -> Result<Checksum> {
+        let (map, txn, mut sum) = (self.map()?, self.env.read_txn()?, Checksum::default());
+        for (key, _) in pairs {
+            map.get(&txn, key)?.inspect(|value| sum.add_pair(&[], value));
+        }
+        Ok(sum)
+    }
+
+    fn get_in_own_snapshots(&self, pairs: &[Pair]) -> Result<Checksum> {
+        let (map, mut sum) = (self.map()?, Checksum::default());
+        for (key, _) in pairs {
+            let txn = self.env.read_txn()?;
+            map.get(&txn, key)?.inspect(|value| sum.add_pair(&[], value));
+        }
+        Ok(sum)
+    }
+
+    fn scan_ranges(&self, starts: &[Pair]) -> Result<Checksum> {
+        let (map, txn, mut sum) = (self.map()?, self.env.read_txn()?, Checksum::default());
+        for &(start, _) in starts {
+            for pair in
+                map.range(&txn, &(Bound::Included(start), Bound::Unbounded))?.take(PAIRS_IN_RANGE)
+            {
+                let (key, value) = pair?;
+                sum.add_pair(key, value);
+            }
+        }
+        Ok(sum)
+    }
+
+    fn scan(&self) -> Result<Checksum> {
+        let (map, txn) = (self.map()?, self.env.read_txn()?);
+        Ok(Checksum::of_pairs(map.iter(&txn)?.collect::<Result<Vec<_>, _>>()?))
+    }
+}
+
+impl<K: Key> IndexEngine<K> for Lmdb {
+    fn create(&self) -> Result<()> {
         self.create_with::<K>(|_, _| Ok(()))
     }
 
-    fn insert(&mut self, entries: &[Entry<K>]) -> Result<()> {
+    fn insert(&self, entries: &[Entry<K>]) -> Result<()> {
         let (table, mut txn) = (self.table::<K>()?, self.env.write_txn()?);
         for (key, rid) in entries {
             table.put(&mut txn, key.bytes().as_ref(), rid)?;
@@ -108,7 +174,7 @@ impl<K: Key> Engine<K> for Lmdb {
         Ok(txn.commit()?)
     }
 
-    fn delete(&mut self, entries: &[Entry<K>]) -> Result<()> {
+    fn delete(&self, entries: &[Entry<K>]) -> Result<()> {
         let (table, mut txn) = (self.table::<K>()?, self.env.write_txn()?);
         for (key, _) in entries {
             ensure!(table.delete(&mut txn, key.bytes().as_ref())?, "a key is missing");
@@ -116,22 +182,19 @@ impl<K: Key> Engine<K> for Lmdb {
         Ok(txn.commit()?)
     }
 
-    fn bulk_build(&mut self, entries: &[Entry<K>]) -> Result<()> {
-        let entries = sorted(entries);
-        self.create_with::<K>(|table, txn| {
-            let mut cursor = table.iter_mut(txn)?;
-            for (key, rid) in &entries {
-                let (flags, key) = (PutFlags::APPEND, key.bytes());
-                // SAFETY: neither the key nor the RID is borrowed from the database.
-                unsafe { cursor.put_current_with_options::<Value>(flags, key.as_ref(), rid)? };
-            }
-            Ok(())
-        })
+    fn can_append(&self) -> bool {
+        true
     }
 
-    fn size(&mut self) -> Result<u64> {
-        let page_size = self.env.unnamed_database_stat().page_size;
-        Ok((self.env.info().last_page_number as u64 + 1) * u64::from(page_size))
+    fn append(&self, entries: &[Entry<K>]) -> Result<()> {
+        let (table, mut txn) = (self.table::<K>()?, self.env.write_txn()?);
+        append(table, &mut txn, entries)?;
+        Ok(txn.commit()?)
+    }
+
+    fn bulk_build(&self, entries: &[Entry<K>]) -> Result<()> {
+        let entries = sorted(entries);
+        self.create_with::<K>(|table, txn| append(table, txn, &entries))
     }
 
     fn look_up(&self, probes: &[Entry<K>]) -> Result<Checksum> {

@@ -1,14 +1,17 @@
-//! pagewood: a tuned index in a store, with its default log.
+//! pagewood: a named map in a database, or a tuned index in a store, with the default log.
 
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use bufmgr::{DEFAULT_PAGE_SIZE, ReadPages, SnapshotFile, Store, StoreOptions};
 use ix::{Index, IndexOptions, Rid};
+use rm::{Database, DatabaseOptions, Map};
 
-use super::{Engine, Setup};
+use super::{Engine, IndexEngine, MapEngine, Setup};
 use crate::data::{BenchKey, Checksum, Entry, RANGE_LEN, Text, digest_text};
+use crate::pairs::{PAIRS_IN_RANGE, Pair};
 
+const MAP: &str = "pairs";
 const FILE: &str = "index";
 
 type Lent<'a, K> = <<K as Key>::Stored as ix::Key>::Ref<'a>;
@@ -43,6 +46,85 @@ impl Key for Text {
     }
 }
 
+/// A handle's copies of branches may take a sixteenth as much again as the pool.
+fn pool_memory(setup: Setup) -> usize {
+    setup.cache / 17 * 16
+}
+
+pub struct NamedMap(Database);
+
+impl NamedMap {
+    pub fn open(folder: &Path, setup: Setup) -> Result<NamedMap> {
+        // A database keeps half of its memory for sorting, which no workload here does.
+        let db = DatabaseOptions::new().memory(2 * pool_memory(setup)).create(folder)?;
+        let tx = db.begin_write()?;
+        tx.create_map::<[u8], [u8]>(MAP)?;
+        tx.commit()?;
+        Ok(NamedMap(db))
+    }
+
+    #[inline]
+    fn map(&self) -> Result<Map<[u8], [u8]>> {
+        Ok(self.0.begin_read()?.map(MAP)?)
+    }
+}
+
+impl Engine for NamedMap {
+    fn checkpoint(&self) -> Result<()> {
+        Ok(self.0.checkpoint()?)
+    }
+
+    fn size(&self) -> Result<u64> {
+        Ok(self.map()?.pages().path().metadata()?.len())
+    }
+}
+
+impl MapEngine for NamedMap {
+    fn put(&self, pairs: &[Pair]) -> Result<()> {
+        let tx = self.0.begin_write()?;
+        let mut map = tx.map::<[u8], [u8]>(MAP)?;
+        pairs.iter().try_for_each(|&(key, value)| map.insert(key, value))?;
+        drop(map);
+        Ok(tx.commit()?)
+    }
+
+    fn get(&self, pairs: &[Pair]) -> Result<Checksum> {
+        let (map, mut sum) = (self.map()?, Checksum::default());
+        for &(key, _) in pairs {
+            map.get(key)?.inspect(|found| sum.add_pair(&[], found.value()));
+        }
+        Ok(sum)
+    }
+
+    fn get_in_own_snapshots(&self, pairs: &[Pair]) -> Result<Checksum> {
+        let mut sum = Checksum::default();
+        for &(key, _) in pairs {
+            self.map()?.get(key)?.inspect(|found| sum.add_pair(&[], found.value()));
+        }
+        Ok(sum)
+    }
+
+    fn scan_ranges(&self, starts: &[Pair]) -> Result<Checksum> {
+        let (map, mut sum) = (self.map()?, Checksum::default());
+        for &(start, _) in starts {
+            for entry in map.range(start..)?.take(PAIRS_IN_RANGE) {
+                let entry = entry?;
+                sum.add_pair(entry.key(), entry.value());
+            }
+        }
+        Ok(sum)
+    }
+
+    fn scan(&self) -> Result<Checksum> {
+        let mut sum = Checksum::default();
+        for entry in &self.map()? {
+            let entry = entry?;
+            sum.add_pair(entry.key(), entry.value());
+        }
+        Ok(sum)
+    }
+}
+
 pub struct Pagewood {
     store: Store,
     options: IndexOptions,
@@ -50,8 +132,7 @@ pub struct Pagewood {
 
 impl Pagewood {
     pub fn open(folder: &Path, setup: Setup) -> Result<Pagewood> {
-        // A handle's copies of branches may take a sixteenth as much again as the pool.
-        let store = StoreOptions::new().memory(setup.cache / 17 * 16).create(folder)?;
+        let store = StoreOptions::new().memory(pool_memory(setup)).create(folder)?;
         Ok(Pagewood { store, options: IndexOptions::new().unique(!setup.duplicates) })
     }
 
@@ -60,14 +141,24 @@ impl Pagewood {
     }
 }
 
-impl<K: Key> Engine<K> for Pagewood {
-    fn create(&mut self) -> Result<()> {
+impl Engine for Pagewood {
+    fn checkpoint(&self) -> Result<()> {
+        Ok(self.store.checkpoint()?)
+    }
+
+    fn size(&self) -> Result<u64> {
+        Ok(self.store.begin_read().file(FILE)?.path().metadata()?.len())
+    }
+}
+
+impl<K: Key> IndexEngine<K> for Pagewood {
+    fn create(&self) -> Result<()> {
         let tx = self.store.begin_write()?;
         self.options.create::<K::Stored, _>(tx.create_file(FILE, DEFAULT_PAGE_SIZE)?)?;
         Ok(tx.commit()?)
     }
 
-    fn insert(&mut self, entries: &[Entry<K>]) -> Result<()> {
+    fn insert(&self, entries: &[Entry<K>]) -> Result<()> {
         let tx = self.store.begin_write()?;
         let index = Index::<K::Stored, _>::open(tx.file(FILE)?)?;
         for &(key, rid) in entries {
@@ -77,7 +168,7 @@ impl<K: Key> Engine<K> for Pagewood {
         Ok(tx.commit()?)
     }
 
-    fn delete(&mut self, entries: &[Entry<K>]) -> Result<()> {
+    fn delete(&self, entries: &[Entry<K>]) -> Result<()> {
         let tx = self.store.begin_write()?;
         let index = Index::<K::Stored, _>::open(tx.file(FILE)?)?;
         for &(key, rid) in entries {
@@ -87,7 +178,7 @@ impl<K: Key> Engine<K> for Pagewood {
         Ok(tx.commit()?)
     }
 
-    fn bulk_build(&mut self, entries: &[Entry<K>]) -> Result<()> {
+    fn bulk_build(&self, entries: &[Entry<K>]) -> Result<()> {
         let tx = self.store.begin_write()?;
         let file = tx.create_file(FILE, DEFAULT_PAGE_SIZE)?;
         let mut builder = self.options.builder::<K::Stored, _>(file)?;
@@ -96,15 +187,6 @@ impl<K: Key> Engine<K> for Pagewood {
         }
         builder.finish()?;
         Ok(tx.commit()?)
-    }
-
-    fn checkpoint(&mut self) -> Result<()> {
-        Ok(self.store.checkpoint()?)
-    }
-
-    fn size(&mut self) -> Result<u64> {
-        self.store.checkpoint()?;
-        Ok(self.index::<K>()?.pages().path().metadata()?.len())
     }
 
     fn look_up(&self, probes: &[Entry<K>]) -> Result<Checksum> {

@@ -1,4 +1,5 @@
-//! SQLite: a WITHOUT ROWID table, prepared statements, WAL and synchronous=FULL.
+//! SQLite: a WITHOUT ROWID table, prepared statements, WAL, synchronous=FULL, and exclusive locking
+//! unless threads read side by side.
 //!
 //! `.cargo/config.toml` has the flags with which it is compiled.
 
@@ -7,10 +8,11 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use parking_lot::{Mutex, MutexGuard};
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, Rows, ToSql};
+use rusqlite::{Connection, Params, Rows, ToSql};
 
-use super::{Engine, Setup, sorted};
+use super::{Engine, IndexEngine, MapEngine, Setup, sorted};
 use crate::data::{BenchKey, Checksum, Entry, RANGE_LEN, Text, digest_text};
+use crate::pairs::{PAIRS_IN_RANGE, Pair};
 
 const INSERT: &str = "INSERT INTO entries VALUES (?, ?)";
 
@@ -31,74 +33,152 @@ impl Key for Text {
 }
 
 pub struct Sqlite {
-    /// Each has its own cache, so they stay open. The second serves the second reader thread.
-    connections: [Mutex<Connection>; 2],
+    /// One for each thread that works at the same time, each with its own cache.
+    connections: Vec<Mutex<Connection>>,
     path: PathBuf,
-    duplicates: bool,
+    setup: Setup,
 }
 
 impl Sqlite {
     pub fn open(folder: &Path, setup: Setup) -> Result<Sqlite> {
-        let path = folder.join("sqlite");
-        let connect = || -> Result<Mutex<Connection>> {
-            let connection = Connection::open(&path)?;
+        let mut sqlite = Sqlite { connections: Vec::new(), path: folder.join("sqlite"), setup };
+        sqlite.connect(1).map(|()| sqlite)
+    }
+
+    /// SQLite advises against WITHOUT ROWID for large rows.
+    pub fn with_map(self) -> Result<Sqlite> {
+        let layout = if self.setup.large_values { "" } else { "WITHOUT ROWID" };
+        let schema = format!("CREATE TABLE entries (key PRIMARY KEY, value) {layout}");
+        self.idle_connection().execute_batch(&schema)?;
+        Ok(self)
+    }
+
+    fn connect(&mut self, count: usize) -> Result<()> {
+        self.connections.clear();
+        for _ in 0..count {
+            let connection = Connection::open(&self.path)?;
             connection.execute_batch(&format!(
-                "PRAGMA page_size = 4096; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-                 PRAGMA cache_size = -{};",
-                setup.cache / 1024
+                "PRAGMA locking_mode = {}; PRAGMA page_size = 4096; PRAGMA journal_mode = WAL;
+                 PRAGMA synchronous = FULL; PRAGMA cache_size = -{};",
+                if count == 1 { "EXCLUSIVE" } else { "NORMAL" },
+                self.setup.cache / 1024
             ))?;
-            Ok(Mutex::new(connection))
-        };
-        Ok(Sqlite { connections: [connect()?, connect()?], path, duplicates: setup.duplicates })
+            self.connections.push(Mutex::new(connection));
+        }
+        Ok(())
+    }
+
+    /// Threads that only write share one connection, which is faster than waiting for a file's lock.
+    fn idle_connection(&self) -> MutexGuard<'_, Connection> {
+        let idle = self.connections.iter().find_map(Mutex::try_lock);
+        idle.unwrap_or_else(|| self.connections[0].lock())
     }
 
     fn schema(&self) -> String {
-        let primary = if self.duplicates { "key, rid" } else { "key" };
+        let primary = if self.setup.duplicates { "key, rid" } else { "key" };
         format!("CREATE TABLE entries (key, rid, PRIMARY KEY ({primary})) WITHOUT ROWID")
     }
 
-    /// Runs `prologue`, and then `statement` for each entry, in one transaction.
-    fn write<K: Key>(
-        &mut self,
+    /// Runs `prologue`, and then `statement` for each row, in one transaction.
+    fn write(
+        &self,
         prologue: &str,
         statement: &str,
-        entries: &[Entry<K>],
+        rows: impl Iterator<Item: Params>,
     ) -> Result<()> {
-        let connection = self.connections[0].get_mut();
-        connection.prepare_cached("BEGIN")?.execute(())?;
+        let connection = self.idle_connection();
+        connection.prepare_cached("BEGIN IMMEDIATE")?.execute(())?;
         connection.execute_batch(prologue)?;
         let mut statement = connection.prepare_cached(statement)?;
-        for &(key, rid) in entries {
-            statement.execute((key, rid.cast_signed()))?;
+        for row in rows {
+            statement.execute(row)?;
         }
         connection.prepare_cached("COMMIT")?.execute(())?;
         Ok(())
     }
 }
 
-impl<K: Key> Engine<K> for Sqlite {
-    fn create(&mut self) -> Result<()> {
-        self.write::<K>(&self.schema(), INSERT, &[])
+impl Engine for Sqlite {
+    fn checkpoint(&self) -> Result<()> {
+        Ok(self.idle_connection().execute_batch("PRAGMA wal_checkpoint(FULL)")?)
     }
 
-    fn insert(&mut self, entries: &[Entry<K>]) -> Result<()> {
-        self.write("", INSERT, entries)
-    }
-
-    fn delete(&mut self, entries: &[Entry<K>]) -> Result<()> {
-        self.write("", "DELETE FROM entries WHERE key = ? AND rid = ?", entries)
-    }
-
-    fn bulk_build(&mut self, entries: &[Entry<K>]) -> Result<()> {
-        self.write(&self.schema(), INSERT, &sorted(entries))
-    }
-
-    fn checkpoint(&mut self) -> Result<()> {
-        Ok(self.connections[0].get_mut().execute_batch("PRAGMA wal_checkpoint(FULL)")?)
-    }
-
-    fn size(&mut self) -> Result<u64> {
+    fn size(&self) -> Result<u64> {
         Ok(self.path.metadata()?.len())
+    }
+
+    /// Each new connection reads the table once, which fills its cache.
+    fn serve_threads(&mut self, count: usize) -> Result<()> {
+        self.connect(count)?;
+        let warm = |it: &Mutex<Connection>| it.lock().execute_batch("SELECT count(*) FROM entries");
+        Ok(self.connections.iter().try_for_each(warm)?)
+    }
+}
+
+impl MapEngine for Sqlite {
+    fn put(&self, pairs: &[Pair]) -> Result<()> {
+        let upsert = "INSERT INTO entries VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2";
+        self.write("", upsert, pairs.iter().copied())
+    }
+
+    fn get(&self, pairs: &[Pair]) -> Result<Checksum> {
+        get_values(&*self.idle_connection().transaction()?, pairs)
+    }
+
+    fn get_in_own_snapshots(&self, pairs: &[Pair]) -> Result<Checksum> {
+        get_values(&self.idle_connection(), pairs)
+    }
+
+    fn scan_ranges(&self, starts: &[Pair]) -> Result<Checksum> {
+        let (mut connection, mut sum) = (self.idle_connection(), Checksum::default());
+        let txn = connection.transaction()?;
+        let query =
+            format!("SELECT * FROM entries WHERE key >= ? ORDER BY key LIMIT {PAIRS_IN_RANGE}");
+        let mut select = txn.prepare(&query)?;
+        starts.iter().try_for_each(|&(start, _)| add_pairs(select.query([start])?, &mut sum))?;
+        Ok(sum)
+    }
+
+    fn scan(&self) -> Result<Checksum> {
+        let (connection, mut sum) = (self.idle_connection(), Checksum::default());
+        add_pairs(connection.prepare("SELECT * FROM entries ORDER BY key")?.query([])?, &mut sum)?;
+        Ok(sum)
+    }
+}
+
+fn get_values(connection: &Connection, pairs: &[Pair]) -> Result<Checksum> {
+    let mut select = connection.prepare_cached("SELECT value FROM entries WHERE key = ?")?;
+    let mut sum = Checksum::default();
+    for &(key, _) in pairs {
+        if let Some(row) = select.query([key])?.next()? {
+            sum.add_pair(&[], row.get_ref(0)?.as_blob()?);
+        }
+    }
+    Ok(sum)
+}
+
+fn add_pairs(mut rows: Rows<'_>, sum: &mut Checksum) -> Result<()> {
+    while let Some(row) = rows.next()? {
+        sum.add_pair(row.get_ref(0)?.as_blob()?, row.get_ref(1)?.as_blob()?);
+    }
+    Ok(())
+}
+
+impl<K: Key> IndexEngine<K> for Sqlite {
+    fn create(&self) -> Result<()> {
+        self.write(&self.schema(), INSERT, rows::<K>(&[]))
+    }
+
+    fn insert(&self, entries: &[Entry<K>]) -> Result<()> {
+        self.write("", INSERT, rows(entries))
+    }
+
+    fn delete(&self, entries: &[Entry<K>]) -> Result<()> {
+        self.write("", "DELETE FROM entries WHERE key = ? AND rid = ?", rows(entries))
+    }
+
+    fn bulk_build(&self, entries: &[Entry<K>]) -> Result<()> {
+        self.write(&self.schema(), INSERT, rows(&sorted(entries)))
     }
 
     fn look_up(&self, probes: &[Entry<K>]) -> Result<Checksum> {
@@ -131,10 +211,8 @@ impl<K: Key> Engine<K> for Sqlite {
     }
 }
 
-impl Sqlite {
-    fn idle_connection(&self) -> MutexGuard<'_, Connection> {
-        self.connections[0].try_lock().unwrap_or_else(|| self.connections[1].lock())
-    }
+fn rows<K: Key>(entries: &[Entry<K>]) -> impl Iterator<Item = (K, i64)> {
+    entries.iter().map(|&(key, rid)| (key, rid.cast_signed()))
 }
 
 fn add_rows<K: Key>(mut rows: Rows<'_>, sum: &mut Checksum) -> Result<()> {
