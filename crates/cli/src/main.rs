@@ -1,18 +1,16 @@
 //! The `pagewood` command. It does all its database work through the public API of `pagewood`.
 //!
 //! Read `commands/mod.rs`, then one command such as `commands/scan.rs`, with `syntax/` for what it is
-//! given and `output/` for what it prints. `import/mod.rs` has a reading order of its own.
+//! given and `output/` for what it prints.
 
 #![forbid(unsafe_code)]
 
 mod commands;
 mod database;
 mod failure;
-mod import;
 mod names;
 mod output;
 mod selection;
-mod spelling;
 mod syntax;
 mod tree;
 mod wording;
@@ -20,6 +18,7 @@ mod wording;
 use std::process::ExitCode;
 
 use clap::Parser;
+use pagewood::import::internal::spelling;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 fn main() -> ExitCode {

@@ -1,20 +1,6 @@
 //! How messages and pictures show a user's text and count things.
 
-/// `text` as a message shows it: quoted, with control characters escaped, and cut if it is long.
-pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((cut, _)) => format!("{:?}...", &text[..cut]),
-        None => format!("{text:?}"),
-    }
-}
-
-/// `count` and its noun, as in `1 row` and `2 rows`.
-pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    match count.try_into().unwrap_or(u64::MAX) {
-        1 => format!("1 {noun}"),
-        count => format!("{count} {noun}s"),
-    }
-}
+pub use pagewood::import::internal::{counted, excerpt};
 
 /// Whether `c` would command a terminal, break the line, or turn the text around.
 pub fn is_command(c: char) -> bool {

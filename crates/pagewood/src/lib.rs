@@ -36,6 +36,9 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "import")]
+#[doc(inline)]
+pub use import;
 pub use rm::*;
 #[doc(inline)]
 pub use {bufmgr, ix, pf, rbf};

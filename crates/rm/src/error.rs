@@ -164,7 +164,8 @@ pub enum Error {
     IndexMismatch { path: PathBuf, table: String, column: String, rid: Rid },
 }
 
-fn suggestion(nearest: &[String]) -> String {
+/// The end of a message that offers the `nearest` names, if there are any.
+pub fn suggestion(nearest: &[String]) -> String {
     let quoted: Vec<_> = nearest.iter().map(|name| format!("{name:?}")).collect();
     if quoted.is_empty() {
         String::new()

@@ -13,6 +13,7 @@ mod check;
 mod database;
 mod error;
 mod index;
+pub mod internal;
 mod map;
 mod options;
 mod query;

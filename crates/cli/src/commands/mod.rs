@@ -2,6 +2,7 @@
 
 mod alter;
 mod change;
+mod import;
 mod index;
 mod maintain;
 mod scan;
@@ -14,7 +15,6 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::database::DatabaseArgs;
-use crate::import::{self, ImportArgs};
 use crate::output::stdout;
 use crate::syntax::size;
 
@@ -44,7 +44,7 @@ pub struct Command {
 enum Action {
     /// Make a table from a CSV file, and the database if there is none
     #[command(after_help = example("import shop.db orders.csv --unique id --index customer"))]
-    Import(Box<ImportArgs>),
+    Import(Box<import::ImportArgs>),
     /// Build an index on one column or several
     #[command(after_help = example("index shop.db orders total"))]
     Index(index::IndexArgs),

@@ -1,7 +1,8 @@
 //! Columns lined up for a terminal.
 //!
 //! The first rows settle the widths, so that any number can follow in bounded memory. A later, wider
-//! cell pushes its neighbours aside; none is ever cut.
+//! cell pushes its neighbours aside; none is ever cut. `comfy-table` and its like hold every row, and
+//! pad them all to the longest cell.
 
 use std::io::{self, Write};
 
@@ -50,7 +51,10 @@ impl<W: Write> Aligned<W> {
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        if self.widths.is_empty() { self.release() } else { Ok(()) }
+        if self.widths.is_empty() {
+            self.release()?;
+        }
+        self.out.flush()
     }
 
     fn release(&mut self) -> io::Result<()> {

@@ -1,57 +1,61 @@
 //! Rows as CSV that `import` reads back unchanged.
+//!
+//! The `csv` crates have one rule of quoting for a whole file. Here each field needs its own: quotes are
+//! what tells the empty string from null, and what keeps the spaces around a text.
 
 use std::io::{self, Write};
 
-use anyhow::Result;
-use pagewood::{Scan, Value};
+use pagewood::import::internal::{DELIMITERS, SPACES};
+use pagewood::{Column, Value};
 
-use super::defused;
 use super::plain::write_plain;
-use crate::import::{DELIMITERS, SPACES};
+use super::spreadsheet::defused;
 
-pub fn write(out: &mut impl Write, scan: &mut Scan, spreadsheet_safe: bool) -> Result<()> {
-    let names = scan.columns().iter().map(|column| Value::Text(column.name()));
-    write_row(out, names, Style { spreadsheet_safe, is_wary: true })?;
-    let style = Style { spreadsheet_safe, is_wary: spreadsheet_safe || scan.columns().len() == 1 };
-    while let Some(row) = scan.next_row()? {
-        write_row(out, row.values(), style)?;
-    }
-    Ok(())
-}
-
-#[derive(Clone, Copy)]
-struct Style {
+pub struct Csv<W> {
+    pub out: W,
     spreadsheet_safe: bool,
     /// Whether a reader may be in doubt of the delimiter, or of where the table starts and ends.
     is_wary: bool,
 }
 
-fn write_row<'a>(
-    out: &mut impl Write,
-    values: impl Iterator<Item = Value<'a>>,
-    style: Style,
-) -> io::Result<()> {
-    for (at, value) in values.enumerate() {
-        if at > 0 {
-            out.write_all(b",")?;
-        }
-        match value {
-            Value::Null => {}
-            Value::Text(text) => write_text(out, &defused(text, style.spreadsheet_safe), style)?,
-            other => write_plain(out, other)?,
-        }
+impl<W: Write> Csv<W> {
+    /// Writes the header.
+    pub fn new(out: W, columns: &[Column], spreadsheet_safe: bool) -> io::Result<Self> {
+        let mut csv = Csv { out, spreadsheet_safe, is_wary: true };
+        csv.push(columns.iter().map(|column| (column, Value::Text(column.name()))))?;
+        csv.is_wary = spreadsheet_safe || columns.len() == 1;
+        Ok(csv)
     }
-    out.write_all(b"\n")
+
+    pub fn push<'a, 'v>(
+        &mut self,
+        fields: impl Iterator<Item = (&'a Column, Value<'v>)>,
+    ) -> io::Result<()> {
+        let out = &mut self.out;
+        for (at, (column, value)) in fields.enumerate() {
+            if at > 0 {
+                out.write_all(b",")?;
+            }
+            match value {
+                Value::Null => {}
+                Value::Text(text) => {
+                    write_text(out, &defused(text, self.spreadsheet_safe), self.is_wary)?;
+                }
+                other => write_plain(out, column, other)?,
+            }
+        }
+        out.write_all(b"\n")
+    }
 }
 
-fn write_text(out: &mut impl Write, text: &str, style: Style) -> io::Result<()> {
+fn write_text(out: &mut impl Write, text: &str, is_wary: bool) -> io::Result<()> {
     let has =
         |special: &[u8; 4]| text.bytes().fold(false, |found, byte| found | special.contains(&byte));
     let needs_quotes = text.is_empty()
         || has(b",\"\r\n")
         || text.starts_with(SPACES)
         || text.ends_with(SPACES)
-        || style.is_wary
+        || is_wary
             && (has(&DELIMITERS)
                 || text.trim().is_empty()
                 || text.starts_with("# ")

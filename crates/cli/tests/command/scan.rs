@@ -230,6 +230,6 @@ fn a_long_table_keeps_every_row_and_cell_whole() {
 #[test]
 fn spreadsheet_safe_defuses_text_and_leaves_numbers() {
     let sandbox = Sandbox::with("@t,n\n=1+1,-1\n+a,-2\n-a,\n\"\t=a\",\nx;=a,\na=b,\n", "");
-    let safe = "'@t,n\n'=1+1,-1\n'+a,-2\n'-a,\n\"'\t=a\",\n\"x;=a\",\na=b,\n";
+    let safe = "'@t,n\n'=1+1,-1\n'+a,-2\n'-a,\n\"'\t'=a\",\n\"x;'=a\",\na=b,\n";
     assert_eq!(sandbox.scan("--spreadsheet-safe"), safe);
 }

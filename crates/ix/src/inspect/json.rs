@@ -6,6 +6,9 @@
 //!   {"keys":["c:[(2,0)]","d:[(2,1)]"]}
 //! ]}
 //! ```
+//!
+//! `serde_json` would change the escapes, such as `\u000a` to `\n`, and would bring serde into every
+//! program that uses the tree.
 
 use std::io::{self, Write};
 

@@ -87,7 +87,7 @@ impl fmt::Debug for Schema {
 }
 
 /// What is left of a name when its letter case is ignored.
-pub(crate) fn fold(name: &str) -> String {
+pub fn fold(name: &str) -> String {
     name.to_lowercase()
 }
 
@@ -103,11 +103,16 @@ pub(crate) fn check_name(name: &str) -> Result<()> {
 }
 
 /// The known names that `name` may be a slip for, the likeliest first.
-pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Vec<String> {
+pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Vec<String> {
     let start = |name: &str| fold(&name.chars().take(64).collect::<String>());
     let name = start(name);
+    let similarity = |known: String| {
+        // A part of a name, such as `price` of `Unit price`, is near it too.
+        let least = if known.contains(&name) { MIN_SIMILARITY } else { 0.0 };
+        strsim::jaro_winkler(&name, &known).max(least)
+    };
     let mut scored: Vec<_> = known
-        .map(|known| (strsim::jaro_winkler(&name, &start(known)), known))
+        .map(|known| (similarity(start(known)), known))
         .filter(|&(similarity, _)| similarity >= MIN_SIMILARITY)
         .collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));

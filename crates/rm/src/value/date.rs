@@ -30,7 +30,7 @@ impl Date {
     pub fn from_ymd(year: i32, month: u8, day: u8) -> Option<Date> {
         let date =
             civil::Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
-        Date::from_days((date.ok()?.duration_since(EPOCH).as_hours() / 24).try_into().ok()?)
+        Date::from_civil(date.ok()?)
     }
 
     /// The date this many days after 1970-01-01, if it is within the years 0 to 9999.
@@ -47,8 +47,17 @@ impl Date {
 
     /// The year, the month and the day.
     pub fn ymd(self) -> (i32, u8, u8) {
-        let date = EPOCH + SignedDuration::from_hours(24 * i64::from(self.0));
+        let date = self.to_civil();
         (date.year().into(), date.month().cast_unsigned(), date.day().cast_unsigned())
+    }
+
+    #[inline]
+    fn from_civil(date: civil::Date) -> Option<Date> {
+        Date::from_days((date.duration_since(EPOCH).as_hours() / 24).try_into().ok()?)
+    }
+
+    fn to_civil(self) -> civil::Date {
+        EPOCH + SignedDuration::from_hours(24 * i64::from(self.0))
     }
 }
 
@@ -56,28 +65,18 @@ impl FromStr for Date {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Date, Error> {
-        let fits = |(at, byte): (usize, u8)| match at {
-            4 | 7 => byte == b'-',
-            _ => byte.is_ascii_digit(),
-        };
-        let is_well_formed = text.len() == 10 && text.bytes().enumerate().all(fits);
-        let parse = || {
-            Date::from_ymd(
-                text[..4].parse().ok()?,
-                text[5..7].parse().ok()?,
-                text[8..].parse().ok()?,
-            )
-        };
-        is_well_formed.then(parse).flatten().ok_or_else(|| Error::BadDate { text: text.to_owned() })
+        // ISO 8601 has other forms too, such as `20240131` and those with a time of day.
+        let has_shape = matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _]);
+        let date = has_shape.then(|| text.parse().ok()).flatten().and_then(Date::from_civil);
+        date.ok_or_else(|| Error::BadDate { text: text.to_owned() })
     }
 }
 
 impl fmt::Display for Date {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (year, month, day) = self.ymd();
-        let text = format_args!("{year:04}-{month:02}-{day:02}");
+        let date = self.to_civil();
         // Padding needs a string, which a plain export should not allocate for each date.
-        if f.width().is_some() { f.pad(&text.to_string()) } else { f.write_fmt(text) }
+        if f.width().is_some() { f.pad(&date.to_string()) } else { fmt::Display::fmt(&date, f) }
     }
 }
 

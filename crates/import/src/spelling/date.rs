@@ -27,7 +27,9 @@ const DATE_LEN: RangeInclusive<usize> = "1/1/24".len()..="September 30th, 2024".
 /// Each reading also takes the spellings that do not: `2024-01-31`, `31 Jan 2024`, `Jan 31, 2024`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DateReading {
+    /// `31/01/2024`
     DayFirst,
+    /// `01/31/2024`
     MonthFirst,
     /// A format of `strftime`.
     Format(String),
@@ -116,9 +118,9 @@ impl fmt::Display for DateReading {
 
 /// The date as a table holds it.
 #[inline]
-pub fn to_stored(date: Date) -> Option<pagewood::Date> {
+pub fn to_stored(date: Date) -> Option<rm::Date> {
     let (month, day) = (date.month().cast_unsigned(), date.day().cast_unsigned());
-    pagewood::Date::from_ymd(date.year().into(), month, day)
+    rm::Date::from_ymd(date.year().into(), month, day)
 }
 
 /// Whether `text` has the shape of `2024-01-31`.
@@ -140,6 +142,7 @@ pub enum NearDate {
 }
 
 impl NearDate {
+    /// The kind of near date that `text` is.
     pub fn recognise(text: &str) -> Option<NearDate> {
         if text.len() > 48 {
             return None;

@@ -2,11 +2,9 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, Write};
-use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use flate2::read::MultiGzDecoder;
-use indicatif::ProgressBar;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 /// How the files start that people mistake for CSV.
@@ -24,38 +22,27 @@ const OTHER_FORMATS: [(&[u8], &str); 9] = [
 
 pub type Bytes<'a> = Box<dyn Read + Send + 'a>;
 
-/// A file, or a pipe and a temporary copy of what has come through it so far.
-pub struct Source {
-    file: File,
-    pipe: Option<Bytes<'static>>,
-    progress: ProgressBar,
-}
+trait Rewindable: Read + Seek + Send {}
 
-impl Source {
-    /// Opens `path`, where `-` is standard input. Reading moves `progress`.
-    pub fn open(path: &Path, progress: ProgressBar) -> Result<Source> {
-        let pipe: Bytes = if path == "-" {
-            Box::new(io::stdin())
-        } else {
-            let file = File::open(path)?;
-            match file.metadata()? {
-                kind if kind.is_file() => return Ok(Source { file, pipe: None, progress }),
-                kind if kind.is_dir() => bail!("this is a folder; the order is: import DB FILE"),
-                _ => Box::new(file),
-            }
-        };
-        let file = tempfile::tempfile().context(SPOOL_FAILED)?;
-        Ok(Source { file, pipe: Some(pipe), progress })
+impl<T: Read + Seek + Send> Rewindable for T {}
+
+/// Bytes that can be read again and again.
+pub struct Source<'a>(Box<dyn Rewindable + 'a>);
+
+impl<'a> Source<'a> {
+    pub fn new(file: impl Read + Seek + Send + 'a) -> Self {
+        Source(Box::new(file))
+    }
+
+    pub fn spooling(pipe: impl Read + Send + 'a) -> Result<Self> {
+        let copy = tempfile::tempfile().map_err(spool_failed)?;
+        Ok(Source::new(Spool { copy, pipe: Some(pipe) }))
     }
 
     /// The content from its start, uncompressed.
     pub fn bytes(&mut self) -> Result<Bytes<'_>> {
-        self.file.rewind()?;
-        self.progress.reset();
-        if self.pipe.is_none() {
-            self.progress.set_length(self.file.metadata()?.len());
-        }
-        let (mut start, mut bytes) = peek(Box::new(self))?;
+        self.0.rewind()?;
+        let (mut start, mut bytes) = peek(Box::new(&mut self.0))?;
         if start.starts_with(GZIP) {
             (start, bytes) = peek(Box::new(MultiGzDecoder::new(bytes))).context("bad gzip data")?;
         }
@@ -66,22 +53,36 @@ impl Source {
     }
 }
 
-const SPOOL_FAILED: &str = "cannot copy the pipe to a temporary file (TMPDIR names the folder)";
+/// A pipe, and a temporary copy of what has come through it so far.
+struct Spool<R> {
+    copy: File,
+    /// It is not asked again once it has ended, as a terminal would wait for more.
+    pipe: Option<R>,
+}
 
-impl Read for Source {
+impl<R: Read> Read for Spool<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut len = self.file.read(buffer)?;
+        let mut len = self.copy.read(buffer)?;
         if let (0, Some(pipe)) = (len, &mut self.pipe) {
             len = pipe.read(buffer)?;
             if len == 0 && !buffer.is_empty() {
                 self.pipe = None;
             }
-            let spooled = self.file.write_all(&buffer[..len]);
-            spooled.map_err(|cause| io::Error::other(format!("{SPOOL_FAILED}: {cause}")))?;
+            self.copy.write_all(&buffer[..len]).map_err(spool_failed)?;
         }
-        self.progress.inc(len as u64);
         Ok(len)
     }
+}
+
+impl<R> Seek for Spool<R> {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.copy.seek(to)
+    }
+}
+
+fn spool_failed(cause: io::Error) -> io::Error {
+    let what = "cannot copy the pipe to a temporary file (TMPDIR names the folder)";
+    io::Error::new(cause.kind(), format!("{what}: {cause}"))
 }
 
 /// The first kilobyte of `bytes`, and a reader that still has it.

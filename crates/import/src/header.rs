@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail};
 
-use super::ImportArgs;
-use super::layout::Layout;
+use crate::Options;
+use crate::layout::Layout;
 use crate::names::fold;
 use crate::wording::{counted, excerpt};
 
@@ -17,10 +17,10 @@ pub struct ColumnName {
 }
 
 /// A name for each field of a row that has a place in the header.
-pub fn name_columns(layout: &Layout, args: &ImportArgs) -> Result<Vec<ColumnName>> {
+pub fn name_columns(layout: &Layout, options: &Options) -> Result<Vec<ColumnName>> {
     let mut given = layout.header.clone();
     given.truncate(layout.width);
-    if let Some(names) = &args.names {
+    if let Some(names) = &options.names {
         let named = given.iter().rposition(|name| !name.is_empty()).map(|last| last + 1);
         if !(named.unwrap_or(layout.used_width)..=given.len()).contains(&names.len()) {
             let (names, columns) = (counted(names.len(), "name"), counted(given.len(), "column"));
@@ -51,7 +51,7 @@ pub fn name_columns(layout: &Layout, args: &ImportArgs) -> Result<Vec<ColumnName
             format!("repeats the name {}", excerpt(&stem))
         };
         let note = format!("column {number} {fault}, so it is called {}", excerpt(&name));
-        ColumnName { name, was_blank, note: (!(was_blank && args.no_header)).then_some(note) }
+        ColumnName { name, was_blank, note: (!(was_blank && options.no_header)).then_some(note) }
     });
     Ok(named.collect())
 }

@@ -1,16 +1,25 @@
-//! The arguments of `import`.
+//! `pagewood import`
 
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
+use anyhow::{Context, Result, bail};
 use encoding_rs::Encoding;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use pagewood::ColumnType;
+use pagewood::import::internal::can_delimit;
+use pagewood::import::{Import, Options, Report};
 
-use super::layout::can_delimit;
 use crate::database::DatabaseArgs;
 use crate::failure::Usage;
+use crate::output::aligned::{Align, Aligned};
+use crate::output::{note, tell};
 use crate::spelling::date::DateReading;
 use crate::spelling::number::DecimalMark;
 use crate::syntax::name::{self, NameList};
+use crate::wording::{counted, excerpt};
 
 const LAYOUT: &str = "Where the table is (detected unless given)";
 const VALUES: &str = "What the values are (inferred unless given)";
@@ -47,7 +56,7 @@ pub struct ImportArgs {
     #[arg(long = "date-format", value_name = "[COL=]FORMAT", value_parser = date_format, help_heading = VALUES)]
     pub date_formats: Vec<(Option<String>, DateReading)>,
     /// The decimal mark: . or ,
-    #[arg(long, value_name = "C", hide_possible_values = true, help_heading = VALUES)]
+    #[arg(long, value_name = "C", help_heading = VALUES)]
     pub decimal: Option<DecimalMark>,
     /// Keep the spaces around fields and names
     #[arg(long, help_heading = VALUES)]
@@ -70,7 +79,93 @@ pub struct ImportArgs {
     pub names: Option<NameList>,
 }
 
+pub fn run(args: &ImportArgs) -> Result<()> {
+    if args.file.is_dir() {
+        bail!("{}: this is a folder; the order is: import DB FILE", args.file_name());
+    }
+    let (options, table) = (args.options(), args.table_name()?);
+    let progress = progress_bar()?;
+    progress.set_message("reading");
+    let import = open(&args.file, &options, &progress).with_context(|| args.file_name())?;
+    let report = args.db.create_and_change(|tx| {
+        progress.set_message("storing");
+        import.store(tx, &table).with_context(|| args.file_name())
+    })?;
+    progress.finish_and_clear();
+    summarise(&report);
+    Ok(())
+}
+
+/// Checks the file at `path`, where `-` is standard input. Reading it moves `progress`.
+fn open<'a>(path: &Path, options: &'a Options, progress: &ProgressBar) -> Result<Import<'a>> {
+    if path == "-" {
+        return Ok(Import::from_stream(progress.wrap_read(io::stdin()), options)?);
+    }
+    let file = File::open(path)?;
+    Ok(match file.metadata()? {
+        kind if kind.is_file() => {
+            progress.set_length(kind.len());
+            Import::new(progress.wrap_read(file), options)?
+        }
+        _ => Import::from_stream(progress.wrap_read(file), options)?,
+    })
+}
+
+/// A bar that is drawn only if standard error is a terminal.
+fn progress_bar() -> Result<ProgressBar> {
+    let style = ProgressStyle::with_template("{spinner} {msg:8} {wide_bar} {bytes:>10}")?;
+    let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(100));
+    }
+    Ok(bar)
+}
+
+fn summarise(report: &Report) {
+    let now = match report.table_rows {
+        rows if rows == report.rows => String::new(),
+        rows => format!(", which now has {rows}"),
+    };
+    let (rows, table) = (counted(report.rows, "row"), excerpt(&report.table));
+    tell(format_args!("imported {rows} into table {table}{now}"));
+    // The rows are stored, whether or not anyone listens.
+    let _ = list_columns(report);
+    report.notes.iter().for_each(note);
+}
+
+fn list_columns(report: &Report) -> io::Result<()> {
+    use Align::{Left, Right};
+    let headings = [("column", Left), ("type", Left), ("nulls", Right), ("index", Left)];
+    let mut table = Aligned::new(io::LineWriter::new(io::stderr()), headings);
+    for (column, nulls) in &report.columns {
+        let index = report.indexes.iter().find(|index| index.column() == column.name());
+        let index = index.map_or("", |index| if index.is_unique() { "unique" } else { "yes" });
+        let column_type = column.column_type().to_string();
+        table.push([column.name().into(), column_type, nulls.to_string(), index.into()])?;
+    }
+    table.finish()
+}
+
 impl ImportArgs {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.indexes = self.indexes.clone();
+        options.unique_indexes = self.unique_indexes.clone();
+        options.types = self.types.clone();
+        options.nulls = self.nulls.clone();
+        options.date_formats = self.date_formats.clone();
+        options.names = self.names.clone();
+        options.append = self.append;
+        options.replace = self.replace;
+        options.decimal = self.decimal;
+        options.keep_spaces = self.keep_spaces;
+        options.delimiter = self.delimiter;
+        options.encoding = self.encoding;
+        options.skip = self.skip;
+        options.no_header = self.no_header;
+        options
+    }
+
     /// What messages call the file.
     pub fn file_name(&self) -> String {
         if &self.file == "-" { "standard input".into() } else { self.file.display().to_string() }

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use anyhow::{Result, bail};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::source::{Bytes, Source, peek};
+use crate::source::{Bytes, Source, peek};
 use crate::wording::excerpt;
 
 const BLOCK: u64 = 64 << 10;

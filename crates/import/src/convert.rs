@@ -2,16 +2,16 @@
 
 use anyhow::{Error, anyhow};
 use foldhash::HashMap;
-use pagewood::{ColumnType, Date, Value};
+use rm::{ColumnType, Date, Value};
 
-use super::decide::Reading;
-use super::evidence::Example;
-use super::rows::Batch;
-use super::split::{SPACES, Span};
-use super::survey::FileColumn;
+use crate::decide::Reading;
+use crate::evidence::Example;
+use crate::rows::Batch;
 use crate::spelling::date::to_stored;
 use crate::spelling::is_null_word;
 use crate::spelling::number::{DecimalMark, Numeral, parse_infinity};
+use crate::split::{SPACES, Span};
+use crate::survey::FileColumn;
 use crate::wording::{counted, excerpt};
 
 /// A value that can cross to another thread with its batch.

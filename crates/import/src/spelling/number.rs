@@ -1,17 +1,28 @@
 //! Numbers, and whether an `i64` or an `f64` holds one without loss.
 
 use std::net::Ipv4Addr;
+use std::str::FromStr;
 
 /// The character before a number's fraction. The other one may group its thousands.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DecimalMark {
     /// 1,234.5
-    #[value(name = ".", alias = "point")]
     #[default]
     Point,
     /// 1.234,5
-    #[value(name = ",", alias = "comma")]
     Comma,
+}
+
+impl FromStr for DecimalMark {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "." | "point" => Ok(DecimalMark::Point),
+            "," | "comma" => Ok(DecimalMark::Comma),
+            _ => Err("the decimal mark is . or ,"),
+        }
+    }
 }
 
 /// Every integer up to this is an `f64`.

@@ -1,10 +1,10 @@
 //! The part of the text that has been decoded but not yet split.
 
 use anyhow::{Error, Result, anyhow};
-use pagewood::MAX_ROW_LEN;
+use rm::MAX_ROW_LEN;
 
-use super::decode::{Malformed, State, Text};
-use super::split::{Dialect, Fault, Splitter, line_ends};
+use crate::decode::{Malformed, State, Text};
+use crate::split::{Dialect, Fault, Splitter, line_ends};
 
 /// Text is taken in pieces that fit a processor's cache.
 pub const PIECE: usize = 128 << 10;

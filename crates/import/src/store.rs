@@ -1,18 +1,18 @@
 //! The second pass, which puts the rows in their table.
 
 use anyhow::{Context, Result, bail, ensure};
-use pagewood::{IndexSpec, Schema, Table, Transaction, Value};
+use rm::{IndexSpec, Schema, Table, Transaction, Value};
 
-use super::convert::{Cell, Converter};
-use super::decide::{self, Decision};
-use super::rows::{Batch, Rows};
-use super::source::Source;
-use super::summary::{ColumnSummary, Summary};
-use super::survey::{FileColumn, Survey};
-use super::totals::Totals;
-use super::{ImportArgs, pipeline};
+use crate::Report;
+use crate::convert::{Cell, Converter};
+use crate::decide::{self, Decision};
 use crate::names::{self, fold};
+use crate::rows::{Batch, Rows};
+use crate::source::Source;
+use crate::survey::{FileColumn, Survey};
+use crate::totals::Totals;
 use crate::wording::excerpt;
+use crate::{Options, pipeline};
 
 type OpenTable<'tx, 'db> = Table<&'tx Transaction<'db>>;
 
@@ -29,30 +29,28 @@ pub fn rows<'tx, 'db>(
     name: &str,
     source: &mut Source,
     survey: Survey,
-    args: &ImportArgs,
-) -> Result<(OpenTable<'tx, 'db>, Summary)> {
-    let existing = (args.append && tx.has_table(name)).then(|| tx.table(name)).transpose()?;
+    options: &Options,
+) -> Result<(OpenTable<'tx, 'db>, Report)> {
+    let existing = (options.append && tx.has_table(name)).then(|| tx.table(name)).transpose()?;
     let schema = existing.as_ref().map(Table::schema);
-    let mut converters =
-        converters(survey.columns, survey.delimiter, schema).with_context(|| args.file_name())?;
+    let mut converters = converters(survey.columns, survey.delimiter, schema)?;
     let in_file = Schema::new(converters.iter().map(Converter::column))?;
     let mut table = match existing {
         Some(table) => table,
-        None if args.replace => tx.replace_table(name, in_file.clone())?,
+        None if options.replace => tx.replace_table(name, in_file.clone())?,
         None => tx.create_table(name, in_file.clone())?,
     };
-    for wanted in args.indexes.iter().chain(&args.unique_indexes) {
+    for wanted in options.indexes.iter().chain(&options.unique_indexes) {
         names::column(table.schema(), wanted)?;
     }
     let stored = table.schema().columns().to_vec();
     let places: Vec<_> = stored.iter().map(|column| in_file.position(column.name())).collect();
 
     let old_len = table.len();
-    let totals = Rows::open(source, survey.encoding, args)
-        .and_then(|rows| load(&mut table, rows, &mut converters, &places, &args.nulls))
-        .with_context(|| args.file_name())?;
+    let totals = Rows::open(source, survey.encoding, options)
+        .and_then(|rows| load(&mut table, rows, &mut converters, &places, &options.nulls))?;
     let row_count = table.len() - old_len;
-    ensure!(row_count == survey.row_count, "{} changed while it was being read", args.file_name());
+    ensure!(row_count == survey.row_count, "the file changed while it was being read");
 
     let mut notes = survey.notes;
     notes.extend(converters.iter().flat_map(Converter::notes));
@@ -66,12 +64,13 @@ pub fn rows<'tx, 'db>(
     notes.extend(
         totals.suspect.map(|line| format!("line {line} looks like a row of totals; it was kept")),
     );
-    let columns = stored.into_iter().zip(places).map(|(column, place)| ColumnSummary {
-        column,
-        nulls: place.map_or(row_count, |at| converters[at].nulls),
-    });
-    let (name, columns) = (table.name().to_owned(), columns.collect());
-    Ok((table, Summary { table: name, row_count, old_len, columns, indexes: Vec::new(), notes }))
+    let nulls = places.iter().map(|place| place.map_or(row_count, |at| converters[at].nulls));
+    let (name, columns) = (table.name().to_owned(), stored.into_iter().zip(nulls).collect());
+    let table_rows = table.len();
+    Ok((
+        table,
+        Report { table: name, rows: row_count, table_rows, columns, indexes: Vec::new(), notes },
+    ))
 }
 
 /// Adds the rows. `places` says which of the file's columns fills each of the table's.
@@ -156,9 +155,9 @@ impl Converted {
 }
 
 /// Builds the indexes that the flags ask for and the table lacks.
-pub fn indexes(table: &mut OpenTable, args: &ImportArgs) -> Result<()> {
-    let unique = args.unique_indexes.iter().map(|column| (column, true));
-    for (column, is_unique) in unique.chain(args.indexes.iter().map(|column| (column, false))) {
+pub fn indexes(table: &mut OpenTable, options: &Options) -> Result<()> {
+    let unique = options.unique_indexes.iter().map(|column| (column, true));
+    for (column, is_unique) in unique.chain(options.indexes.iter().map(|column| (column, false))) {
         match table.indexes().into_iter().find(|index| fold(index.column()) == fold(column)) {
             Some(index) if index.is_unique() || !is_unique => {}
             Some(index) => table.rebuild_index_with(column, index.spec().unique(true))?,

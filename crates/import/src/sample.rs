@@ -1,9 +1,9 @@
 //! How well the first lines of a file form a table under one delimiter.
 
-use super::split::{Dialect, Fault, SPACES};
-use super::window::{Window, is_fence};
 use crate::spelling::date::DateReading;
 use crate::spelling::number::is_number;
+use crate::split::{Dialect, Fault, SPACES};
+use crate::window::{Window, is_fence};
 
 const SAMPLE_LINES: u64 = 1000;
 /// More lines of one field than this, and than the table has rows, are data and not titles.

@@ -4,14 +4,14 @@ use std::mem;
 
 use anyhow::{Error, Result, anyhow};
 use encoding_rs::Encoding;
-use pagewood::MAX_ROW_LEN;
+use rm::MAX_ROW_LEN;
 
-use super::ImportArgs;
-use super::decode::Text;
-use super::layout::Layout;
-use super::source::Source;
-use super::split::{Fault, Quoting, SPACES, Span};
-use super::window::{PIECE, Window, fault_at};
+use crate::Options;
+use crate::decode::Text;
+use crate::layout::Layout;
+use crate::source::Source;
+use crate::split::{Fault, Quoting, SPACES, Span};
+use crate::window::{PIECE, Window, fault_at};
 use crate::wording::counted;
 
 /// Bounds a batch of rows of nulls, which take next to no text.
@@ -110,10 +110,10 @@ impl<'a> Rows<'a> {
     pub fn open(
         source: &'a mut Source,
         encoding: Option<&'static Encoding>,
-        args: &ImportArgs,
+        options: &Options,
     ) -> Result<Self> {
         let mut window = Window::new(Text::open(source, encoding)?)?;
-        let layout = Layout::find(&mut window, args)?;
+        let layout = Layout::find(&mut window, options)?;
         let (pending, null_rows) = Default::default();
         Ok(Rows { window, layout, pending, null_rows, stray_quote: None })
     }

@@ -2,19 +2,19 @@
 
 use anyhow::{Result, bail};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-use pagewood::{ColumnType, MAX_COLUMNS};
+use rm::{ColumnType, MAX_COLUMNS};
 
-use super::decode::{Malformed, fall_back_to_windows_1252};
-use super::evidence::Evidence;
-use super::header::{ColumnName, name_columns};
-use super::rows::{Batch, Rows};
-use super::source::Source;
-use super::split::SPACES;
-use super::{ImportArgs, pipeline};
+use crate::decode::{Malformed, fall_back_to_windows_1252};
+use crate::evidence::Evidence;
+use crate::header::{ColumnName, name_columns};
 use crate::names::position;
+use crate::rows::{Batch, Rows};
+use crate::source::Source;
 use crate::spelling::date::DateReading;
 use crate::spelling::number::DecimalMark;
+use crate::split::SPACES;
 use crate::wording::counted;
+use crate::{Options, pipeline};
 
 /// How many spellings like `1.10` are remembered, in all columns together.
 const MOST_SPELLINGS: usize = 1 << 15;
@@ -37,9 +37,9 @@ pub struct FileColumn {
 
 impl Survey {
     /// Reads the whole file, and again from the start if it turns out not to be UTF-8.
-    pub fn take(source: &mut Source, args: &ImportArgs) -> Result<Survey> {
-        let error = match Survey::take_in(source, args.encoding, args) {
-            Err(error) if args.encoding.is_none() => error,
+    pub fn take(source: &mut Source, options: &Options) -> Result<Survey> {
+        let error = match Survey::take_in(source, options.encoding, options) {
+            Err(error) if options.encoding.is_none() => error,
             outcome => return outcome,
         };
         let Some(malformed @ Malformed { encoding, .. }) = error.downcast_ref() else {
@@ -49,7 +49,7 @@ impl Survey {
             return Err(error);
         }
         let note = fall_back_to_windows_1252(source, malformed)?;
-        let mut survey = Survey::take_in(source, Some(WINDOWS_1252), args)?;
+        let mut survey = Survey::take_in(source, Some(WINDOWS_1252), options)?;
         survey.notes.insert(0, note);
         Ok(survey)
     }
@@ -57,23 +57,23 @@ impl Survey {
     fn take_in(
         source: &mut Source,
         encoding: Option<&'static Encoding>,
-        args: &ImportArgs,
+        options: &Options,
     ) -> Result<Survey> {
-        let mut rows = Rows::open(source, encoding, args)?;
+        let mut rows = Rows::open(source, encoding, options)?;
         let width = rows.layout.width;
-        let names = name_columns(&rows.layout, args)?;
-        let mut columns = prepare(names.iter().map(|name| name.name.clone()).collect(), args)?;
+        let names = name_columns(&rows.layout, options)?;
+        let mut columns = prepare(names.iter().map(|name| name.name.clone()).collect(), options)?;
         let header = rows.layout.header.clone();
         let (mut row_count, mut second_header) = (0, None);
         pipeline::run(
             |batch| rows.read(batch),
             |batch: &Batch| {
                 row_count += batch.lines.len() as u64;
-                if second_header.is_none() && !args.no_header {
+                if second_header.is_none() && !options.no_header {
                     second_header = batch.find_header(&header);
                 }
                 for (at, column) in columns.iter_mut().enumerate() {
-                    observe(column, batch, at, args);
+                    observe(column, batch, at, options);
                 }
                 Ok(())
             },
@@ -102,20 +102,20 @@ impl Survey {
     }
 }
 
-fn observe(column: &mut FileColumn, batch: &Batch, at: usize, args: &ImportArgs) {
+fn observe(column: &mut FileColumn, batch: &Batch, at: usize, options: &Options) {
     if column.evidence.is_settled() {
         return;
     }
     let trims = column.asked.is_some();
     for (field, line) in batch.column(at) {
-        if let Some(value) = batch.content(field, &args.nulls) {
+        if let Some(value) = batch.content(field, &options.nulls) {
             column.evidence.observe(line, if trims { value.trim_matches(SPACES) } else { value });
         }
     }
 }
 
 /// Gives each column the readings that the flags leave open to it.
-fn prepare(names: Vec<String>, args: &ImportArgs) -> Result<Vec<FileColumn>> {
+fn prepare(names: Vec<String>, options: &Options) -> Result<Vec<FileColumn>> {
     let mut asked = vec![None; names.len()];
     let mut own_formats = vec![Vec::new(); names.len()];
     let mut formats = Vec::new();
@@ -126,10 +126,10 @@ fn prepare(names: Vec<String>, args: &ImportArgs) -> Result<Vec<FileColumn>> {
         }
         Ok(at)
     };
-    for (name, column_type) in &args.types {
+    for (name, column_type) in &options.types {
         ask(name, *column_type)?;
     }
-    for (name, format) in &args.date_formats {
+    for (name, format) in &options.date_formats {
         match name {
             Some(name) => own_formats[ask(name, ColumnType::Date)?].push(format.clone()),
             None => formats.push(format.clone()),
@@ -139,7 +139,7 @@ fn prepare(names: Vec<String>, args: &ImportArgs) -> Result<Vec<FileColumn>> {
         formats = vec![DateReading::DayFirst, DateReading::MonthFirst];
     }
     let marks =
-        args.decimal.map_or(vec![DecimalMark::Point, DecimalMark::Comma], |mark| vec![mark]);
+        options.decimal.map_or(vec![DecimalMark::Point, DecimalMark::Comma], |mark| vec![mark]);
     let most_spellings = MOST_SPELLINGS / names.len();
     let columns = names.into_iter().zip(asked).zip(own_formats).map(|((name, asked), own)| {
         let evidence = match asked {

@@ -1,7 +1,7 @@
 //! Notices a last row that sums up the others, which would be counted twice in any later sum.
 
-use super::convert::Cell;
-use super::rows::Batch;
+use crate::convert::Cell;
+use crate::rows::Batch;
 
 const LABELS: [&str; 13] = [
     "total",

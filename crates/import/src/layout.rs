@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 
 use anyhow::{Result, bail};
 
-use super::ImportArgs;
-use super::sample::{Sample, Shape};
-use super::split::{Dialect, Fault, Quoting, SPACES};
-use super::window::Window;
+use crate::Options;
+use crate::sample::{Sample, Shape};
 use crate::spelling::number::DecimalMark;
+use crate::split::{Dialect, Fault, Quoting, SPACES};
+use crate::window::Window;
 use crate::wording::{counted, excerpt};
 
 /// Of two that fit equally, the earlier wins, as it is the rarer in ordinary text.
@@ -34,21 +34,21 @@ pub struct Layout {
 
 impl Layout {
     /// Leaves `window` at the first row of data.
-    pub fn find(window: &mut Window, args: &ImportArgs) -> Result<Layout> {
+    pub fn find(window: &mut Window, options: &Options) -> Result<Layout> {
         let mut notes = Vec::new();
-        let dialect = |delimiter| Dialect { delimiter, keep_spaces: args.keep_spaces };
+        let dialect = |delimiter| Dialect { delimiter, keep_spaces: options.keep_spaces };
         let mut declared = take_sep_line(window, dialect(b','))?;
-        window.skip_to(args.skip.unwrap_or(0).saturating_add(1), dialect(b','))?;
+        window.skip_to(options.skip.unwrap_or(0).saturating_add(1), dialect(b','))?;
         if declared.is_none() {
             declared = take_sep_line(window, dialect(b','))?;
         }
-        let find_titles = args.skip.is_none() && !args.no_header;
+        let find_titles = options.skip.is_none() && !options.no_header;
         let sample = loop {
             let take = |delimiter| Sample::take(window, dialect(delimiter), find_titles);
             notes.clear();
-            let sample = match args.delimiter.or(declared) {
+            let sample = match options.delimiter.or(declared) {
                 Some(delimiter) => take(delimiter),
-                None => choose(take, args, &mut notes),
+                None => choose(take, options, &mut notes),
             };
             let is_cut = sample.fault.is_none_or(|fault| window.is_cut_short(fault));
             if !(is_cut && sample.rows().count() < ROWS_WANTED && window.grow()?) {
@@ -68,16 +68,16 @@ impl Layout {
         match sample.header() {
             Some(header) => window.skip_to(header.line, sample.dialect)?,
             None if sample.fault.is_some() => {}
-            None if args.skip.is_some_and(|skip| skip > 0) => bail!("--skip leaves no lines"),
+            None if options.skip.is_some_and(|skip| skip > 0) => bail!("--skip leaves no lines"),
             None => bail!("the file is empty: it has no header and no rows"),
         }
         let first_line = window.line;
-        let header = read_header(window, sample.dialect, args)?;
+        let header = read_header(window, sample.dialect, options)?;
         notes.extend(
-            doubt_header(&sample, &header, args)
+            doubt_header(&sample, &header, options)
                 .map(|doubt| format!("line {first_line} was taken as the header; {doubt}")),
         );
-        let width = row_width(&sample, args).unwrap_or(header.len());
+        let width = row_width(&sample, options).unwrap_or(header.len());
         let likelier_header = (sample.first_of_usual_width())
             .filter(|usual| {
                 usual.line > first_line && usual.width > width && !usual.starts_with_value
@@ -113,24 +113,25 @@ fn take_sep_line(window: &mut Window, dialect: Dialect) -> Result<Option<u8>> {
     Ok(Some(delimiter))
 }
 
+/// Whether `byte` may divide fields.
 pub fn can_delimit(byte: u8) -> bool {
     byte.is_ascii() && !byte.is_ascii_alphanumeric() && !b"\"\r\n".contains(&byte)
 }
 
 /// The delimiter under which most of the lines form a table.
-fn choose(take: impl Fn(u8) -> Sample, args: &ImportArgs, notes: &mut Vec<String>) -> Sample {
+fn choose(take: impl Fn(u8) -> Sample, options: &Options, notes: &mut Vec<String>) -> Sample {
     let mut tables: Vec<Sample> = DELIMITERS.map(&take).into();
     let commas = tables.last().expect("there are four");
     if commas.is_column_of_numbers() {
         notes.push("read as one column of numbers with commas; --delimiter , splits them".into());
         return take(b';');
     }
-    let has_decimal_comma = args.decimal == Some(DecimalMark::Comma);
+    let has_decimal_comma = options.decimal == Some(DecimalMark::Comma);
     let is_too_wide = |sample: &Sample| sample.width() == 0 && sample.fault == Some(Fault::TooWide);
     tables.retain(|sample| sample.width() > 1 || is_too_wide(sample));
     let preference = |sample: &Sample| {
         let header = |test: fn(&Shape) -> bool| sample.header().is_some_and(test);
-        let may_split_numbers = args.no_header && sample.dialect.delimiter == b',';
+        let may_split_numbers = options.no_header && sample.dialect.delimiter == b',';
         let splits_numbers = may_split_numbers && header(|first| first.divides_digits);
         (header(|first| first.has_loose_quote), splits_numbers, Reverse(sample.width()))
     };
@@ -150,7 +151,7 @@ fn choose(take: impl Fn(u8) -> Sample, args: &ImportArgs, notes: &mut Vec<String
 }
 
 /// Splits the window's first record, and slides past it unless it is data.
-fn read_header(window: &mut Window, dialect: Dialect, args: &ImportArgs) -> Result<Vec<String>> {
+fn read_header(window: &mut Window, dialect: Dialect, options: &Options) -> Result<Vec<String>> {
     let mut fields = Vec::new();
     let (len, line) = loop {
         let mut splitter = window.splitter(dialect);
@@ -160,13 +161,13 @@ fn read_header(window: &mut Window, dialect: Dialect, args: &ImportArgs) -> Resu
             Err(fault) => window.recover(fault, splitter.line)?,
         }
     };
-    if args.no_header {
+    if options.no_header {
         return Ok(vec![String::new(); fields.len()]);
     }
     let names = fields.iter().map(|span| {
         let name = span.of(&window.unread);
         let trimmed = name.trim_matches(SPACES);
-        let name = if args.keep_spaces && !trimmed.is_empty() { name } else { trimmed };
+        let name = if options.keep_spaces && !trimmed.is_empty() { name } else { trimmed };
         if span.quoting == Quoting::Escaped { name.replace("\"\"", "\"") } else { name.to_owned() }
     });
     let names = names.collect();
@@ -175,9 +176,9 @@ fn read_header(window: &mut Window, dialect: Dialect, args: &ImportArgs) -> Resu
 }
 
 /// What else the header may be, and the flag for that.
-fn doubt_header(sample: &Sample, names: &[String], args: &ImportArgs) -> Option<String> {
-    let header = sample.header().filter(|_| !args.no_header)?;
-    let is_guessed = args.skip.is_none();
+fn doubt_header(sample: &Sample, names: &[String], options: &Options) -> Option<String> {
+    let header = sample.header().filter(|_| !options.no_header)?;
+    let is_guessed = options.skip.is_none();
     if is_guessed && header.is_comment && names[0] != "#" {
         Some(format!("if it is a comment, pass --skip {}", header.line))
     } else if let Some(line) = sample.rival_header().filter(|_| is_guessed) {
@@ -185,13 +186,14 @@ fn doubt_header(sample: &Sample, names: &[String], args: &ImportArgs) -> Option<
     } else if matches!(names, [only] if only.bytes().any(|byte| DELIMITERS.contains(&byte))) {
         Some("if it names several columns, see --delimiter, or unquote the lines".into())
     } else {
-        (header.has_value || args.names.is_some()).then(|| "if it is data, pass --no-header".into())
+        (header.has_value || options.names.is_some())
+            .then(|| "if it is data, pass --no-header".into())
     }
 }
 
 /// The width of the rows, if they agree on one that the header admits.
-fn row_width(sample: &Sample, args: &ImportArgs) -> Option<usize> {
+fn row_width(sample: &Sample, options: &Options) -> Option<usize> {
     let (header, width) = (sample.header()?, sample.rows().next()?.width);
     let all_agree = sample.rows().all(|row| row.width == width && header.admits(row));
-    (all_agree && !args.no_header).then_some(width)
+    (all_agree && !options.no_header).then_some(width)
 }

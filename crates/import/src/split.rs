@@ -4,7 +4,7 @@
 //! here, as a quote is what tells the empty string from null.
 
 use memchr::{memchr, memchr2_iter, memchr3};
-use pagewood::MAX_COLUMNS;
+use rm::MAX_COLUMNS;
 
 /// What is trimmed from an unquoted field.
 pub const SPACES: [char; 3] = [' ', '\t', '\u{a0}'];

@@ -1,9 +1,9 @@
 //! From the evidence on a column to the way in which it is read.
 
 use anyhow::{Result, bail};
-use pagewood::ColumnType;
+use rm::ColumnType;
 
-use super::evidence::{AsDates, AsNumbers, Evidence, Example, Fit};
+use crate::evidence::{AsDates, AsNumbers, Evidence, Example, Fit};
 use crate::spelling::date::{DateReading, NearDate};
 use crate::spelling::number::DecimalMark;
 

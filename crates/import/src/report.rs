@@ -1,0 +1,21 @@
+//! What an import says when it is done.
+
+use rm::{Column, IndexInfo};
+
+/// What an import did, and what it had to guess.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The table's name, as it was first written.
+    pub table: String,
+    /// The rows that were read from the file.
+    pub rows: u64,
+    /// The rows that the table has now.
+    pub table_rows: u64,
+    /// The table's columns, each with the number of nulls that the file's rows gave it.
+    pub columns: Vec<(Column, u64)>,
+    /// The table's indexes.
+    pub indexes: Vec<IndexInfo>,
+    /// A sentence for each guess, with the flags that would settle it otherwise.
+    pub notes: Vec<String>,
+}
