@@ -6,7 +6,7 @@ DEMO := target/demo
 BENCH := $(CARGO) run --locked --release -p pagewood-bench --
 
 .PHONY: demo build test test-data test-cpp test-browser test-model soak cpp bench bench-cli \
-	bench-tiny lint doc package
+	bench-planner bench-tiny lint doc package
 
 demo: build
 	$(CARGO) build --locked --release -p pagewood --example demo_csv
@@ -51,9 +51,13 @@ bench:
 bench-cli: build
 	$(BENCH) --command $(PAGEWOOD)
 
+bench-planner:
+	$(BENCH) --planner
+
 # Keeps the benchmarks working. Its figures mean nothing.
 bench-tiny: build
 	$(BENCH) --entries 2000 --pairs 2000 --rounds 1
+	$(BENCH) --pairs 2000 --rounds 1 --planner
 	$(BENCH) --entries 2000 --rounds 1 --command $(PAGEWOOD)
 
 lint:

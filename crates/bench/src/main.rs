@@ -1,7 +1,7 @@
 //! Benchmarks of pagewood beside LMDB, redb and SQLite. docs/performance.md gives the method.
 //!
-//! Read `data.rs`, `pairs.rs`, `engines/mod.rs` and `trial.rs`, then `maps.rs` and `index.rs`;
-//! `pool.rs` and `command.rs` stand alone.
+//! Read `data.rs`, `pairs.rs`, `engines/mod.rs` and `trial.rs`, then `maps.rs`, `tables.rs` and
+//! `index.rs`; `planner.rs`, `pool.rs` and `command.rs` stand alone.
 
 #![deny(unsafe_code)]
 
@@ -11,8 +11,10 @@ mod engines;
 mod index;
 mod maps;
 mod pairs;
+mod planner;
 mod pool;
 mod results;
+mod tables;
 mod trial;
 
 use std::cell::LazyCell;
@@ -51,6 +53,9 @@ struct Settings {
     /// Measure this `pagewood` command beside the sqlite3 shell, instead of the libraries.
     #[arg(long)]
     command: Option<PathBuf>,
+    /// Measure how well the planner chooses, instead of the libraries.
+    #[arg(long)]
+    planner: bool,
 }
 
 impl Settings {
@@ -68,6 +73,9 @@ fn main() -> Result<()> {
     if let Some(pagewood) = &settings.command {
         return command::run(pagewood, &settings);
     }
+    if settings.planner {
+        return planner::run(&settings);
+    }
     let ints = LazyCell::new(|| data::ints(settings.entries));
     let texts = LazyCell::new(|| data::texts(settings.entries));
     let pairs = LazyCell::new(|| Pairs::new(settings.pairs as usize, 150));
@@ -79,6 +87,7 @@ fn main() -> Result<()> {
         maps::run(&pairs, &large_pairs, round, &settings, &mut report)?;
         index::run(&ints, round, &settings, &mut report)?;
         index::run(&texts, round, &settings, &mut report)?;
+        tables::run(round, &settings, &mut report.tables)?;
         pool::run(&settings, &mut pool)?;
     }
     report.print();

@@ -4,6 +4,7 @@
 #[derive(Default)]
 pub struct Report {
     pub maps: Results,
+    pub tables: Results,
     pub side_by_side: Results,
     pub small_cache: Results,
     pub sizes: Results,
@@ -12,6 +13,7 @@ pub struct Report {
 impl Report {
     pub fn print(&self) {
         self.maps.print("Maps, in nanoseconds an operation");
+        self.tables.print("Tables, in nanoseconds an operation");
         self.side_by_side.print("A bare index, in nanoseconds an operation");
         self.small_cache.print("With a cache of a tenth of pagewood's file");
         self.sizes.print("Bytes an entry");
@@ -19,7 +21,7 @@ impl Report {
 
     /// The median of each engine in each row.
     pub fn to_json(&self) -> String {
-        let tables = [&self.maps, &self.side_by_side, &self.small_cache, &self.sizes];
+        let tables = [&self.maps, &self.tables, &self.side_by_side, &self.small_cache, &self.sizes];
         let rows = tables.into_iter().flat_map(Results::medians);
         format!("{:#}\n", rows.collect::<serde_json::Value>())
     }

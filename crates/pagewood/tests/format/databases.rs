@@ -4,7 +4,10 @@ use std::fs;
 
 use pagewood::bufmgr::{PageNo, ReadPages, Store};
 use pagewood::ix::Profile;
-use pagewood::{ColumnType, Database, DatabaseOptions, Date, Error, Query, Row, Schema, Value};
+use pagewood::{
+    Column, ColumnType, Comparison, Condition, Database, DatabaseOptions, Date, Direction, Error,
+    IndexSpec, Query, Row, Schema, Timestamp, Value,
+};
 
 use crate::copy_of;
 
@@ -163,6 +166,54 @@ fn commits_in_the_logs_are_served_and_recovered() {
         assert_eq!(words, [Value::Text("logged")]);
     }
     assert_things(&changed(Database::open(&copy).unwrap()), (25..45).chain(200..260));
+}
+
+#[test]
+fn both_databases_take_the_features_of_later_releases() {
+    for fixture in ["closed", "logged"] {
+        let (copy, at) = (copy_of(fixture), "2024-01-31T09:00+01:00".parse::<Timestamp>().unwrap());
+        let db = Database::open(&copy).unwrap();
+        let tx = db.begin_write().unwrap();
+        let mut things = tx.table("things").unwrap();
+        let count = things.len();
+        things.drop_column("seen").unwrap();
+        things.add_column(Column::new("at", ColumnType::Timestamp)).unwrap();
+        things
+            .add_column(Column::new("sold", ColumnType::Bool).not_null().with_default(false))
+            .unwrap();
+        things.add_column(Column::new("photo", ColumnType::Blob)).unwrap();
+        things.rename_column("n", "number").unwrap();
+        things.rename("stock").unwrap();
+        things.create_index_on(["number", "code"], IndexSpec::new().unique(true)).unwrap();
+        things.create_index_on(["sold", "note"], IndexSpec::new()).unwrap();
+        for (number, code) in [(21, "c21"), (500, "new")] {
+            let key = [("number", number.into()), ("code", code.into())];
+            let news = [("at", at.into()), ("sold", true.into()), ("photo", b"..".into())];
+            things.upsert_named(["number", "code"], &[&key[..], &news].concat()).unwrap();
+        }
+        tx.commit().unwrap();
+        db.close().unwrap();
+
+        let db = Database::open(&copy).unwrap();
+        for _ in ["as altered", "compacted"] {
+            let stock = db.begin_read().unwrap().table("stock").unwrap();
+            let by_key = stock.lookup(["number", "code"]).unwrap();
+            for (n, news) in [
+                (21, [at.into(), true.into(), b"..".into()]),
+                (30, [Value::Null, false.into(), Value::Null]),
+            ] {
+                with_thing(n, |old| {
+                    let row = by_key.get(&[old[0], old[5]]).unwrap().unwrap();
+                    assert!(row.values().eq([&old[..3], &old[4..], &news].concat()), "{row:?}");
+                });
+            }
+            let sold = Query::new().filter(Condition::new("sold", Comparison::Eq, true));
+            let sold = stock.scan(&sold.then_by("number", Direction::Descending)).unwrap();
+            assert!(sold.map(|row| row.unwrap().field::<i64>("number").unwrap()).eq([500, 21]));
+            assert_eq!((stock.len(), db.check().len()), (count + 1, 0));
+            db.compact().unwrap();
+        }
+    }
 }
 
 #[test]

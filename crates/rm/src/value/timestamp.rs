@@ -30,6 +30,15 @@ pub struct Timestamp {
 }
 
 impl Timestamp {
+    /// The time by the system's clock, in UTC.
+    ///
+    /// # Panics
+    /// If that clock is not within the years 0 to 9999.
+    pub fn now() -> Timestamp {
+        let micros = jiff::Timestamp::now().as_microsecond();
+        Timestamp::from_micros(micros, Some(0)).expect("the clock shows a year from 0 to 9999")
+    }
+
     /// The instant this many microseconds after 1970-01-01T00:00Z, to be shown `offset` minutes east of
     /// UTC. It is `None` if the offset is a day or more, or the year is not from 0 to 9999.
     #[inline]

@@ -1,5 +1,6 @@
 //! What an exploration asks of the thing that it tests.
 
+mod keyed;
 mod maps;
 mod pages;
 mod tables;

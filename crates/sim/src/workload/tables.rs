@@ -9,6 +9,7 @@ use rm::{
 };
 
 use super::first_fault;
+use super::keyed::{self, KeyedModel};
 use crate::{Mode, Result, Setup, SimDisk, Workload};
 
 const NAMES: [&str; 2] = ["a", "b"];
@@ -16,7 +17,8 @@ const COLUMNS: [(&str, ColumnType); 2] = [("id", ColumnType::Int), ("note", Colu
 /// Ids lie below this, which keeps a database small enough to check thousands of times a second.
 const IDS: i64 = 120;
 
-/// Creates and drops tables and indexes, and inserts, loads, updates and deletes rows.
+/// Creates and drops tables and indexes, alters tables, and inserts, loads, upserts, updates and
+/// deletes rows.
 pub struct Tables(pub Database);
 
 /// A table's note for each id, and its indexed columns.
@@ -29,7 +31,7 @@ pub struct TableModel {
 type Writable<'t, 'db> = Table<&'t Transaction<'db>>;
 
 impl Workload for Tables {
-    type Model = BTreeMap<String, TableModel>;
+    type Model = (BTreeMap<String, TableModel>, KeyedModel);
     type Transaction<'a> = Transaction<'a>;
     type Snapshot = Snapshot;
 
@@ -49,6 +51,10 @@ impl Workload for Tables {
     }
 
     fn change(&self, tx: &Transaction<'_>, model: &mut Self::Model, rng: &mut Rng) -> Result<()> {
+        let (model, keyed) = model;
+        if rng.bool() {
+            keyed.change(tx, rng)?;
+        }
         for _ in 0..rng.usize(1..4) {
             // One table is far busier, so that it grows.
             let name = NAMES[usize::from(rng.u8(..6) == 0)];
@@ -104,7 +110,9 @@ impl Workload for Tables {
             }
             Ok((name, model))
         };
-        snapshot.table_names().into_iter().map(read_table).collect()
+        let plain =
+            snapshot.table_names().into_iter().filter(|name| !keyed::NAMES.contains(&&**name));
+        Ok((plain.map(read_table).collect::<Result<_>>()?, KeyedModel::read(snapshot)?))
     }
 
     fn backup(&self, path: &str) -> Result<()> {

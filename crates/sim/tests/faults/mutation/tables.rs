@@ -2,7 +2,7 @@
 
 use bufmgr::StoreOptions;
 use fastrand::Rng;
-use rm::{ColumnType, Condition, Database, Date, IndexSpec, Query, Result, Schema, Value};
+use rm::{Column, ColumnType, Condition, Database, Date, IndexSpec, Query, Result, Schema, Value};
 use sim::{Image, SimDisk};
 
 use super::{mutate_file, survive};
@@ -31,9 +31,24 @@ fn fixture() -> Image {
     table.create_index_with("id", IndexSpec::new().unique(true).node_keys(4)).unwrap();
     COLUMNS[1..].iter().for_each(|(column, _)| table.create_index(column).unwrap());
     drop(table);
+    altered_table(&tx).unwrap();
     tx.commit().unwrap();
     db.close().unwrap();
     disk.image()
+}
+
+/// A table with the later types, a dropped column, a default and a key of several columns.
+fn altered_table(tx: &rm::Transaction<'_>) -> Result<()> {
+    use ColumnType::{Blob, Bool, Int, Timestamp};
+    let mut table =
+        tx.create_table("u", Schema::new([("x", Int), ("at", Timestamp), ("data", Blob)])?)?;
+    for n in 0..12 {
+        let at = rm::Timestamp::from_micros(n.into(), (n % 2 == 0).then_some(60));
+        table.insert(&[n.into(), at.into(), (&[n; 3]).into()])?;
+    }
+    table.drop_column("x")?;
+    table.add_column(Column::new("ok", Bool).not_null().with_default(true))?;
+    table.create_index_on(["ok", "data", "at"], IndexSpec::new().unique(true).node_keys(4))
 }
 
 /// Reads every table in every order, and prints each value.
@@ -45,7 +60,8 @@ fn read(db: &Database) -> Result<()> {
         let queries = columns.flat_map(|column| {
             let query = Query::new().order_by(column);
             let filtered = Query::new().filter(Condition::starts_with(column, "éé"));
-            [query.clone().no_index(), query.clone().reverse(), query, filtered]
+            let covered = query.clone().columns([column]);
+            [query.clone().no_index(), query.clone().reverse(), query, filtered, covered]
         });
         for query in queries {
             let _ = table.count(&query);
@@ -61,7 +77,7 @@ fn change(db: &Database, rng: &mut Rng) -> Result<()> {
     let (tx, text) = (db.begin_write()?, "ü".repeat(350));
     let (column, _) = COLUMNS[rng.usize(..COLUMNS.len())];
     let some_rows = Query::new().filter(Condition::is_not_null(column)).order_by(column).limit(12);
-    match rng.u8(..8) {
+    match rng.u8(..10) {
         0 => (20..30).try_for_each(|id| tx.table("t")?.insert(&row(id, &text)).map(drop))?,
         1 => drop(tx.table("t")?.update_where(&some_rows, &[("note", text[..300].into())])?),
         2 => drop(tx.table("t")?.delete_where(&some_rows)?),
@@ -71,6 +87,10 @@ fn change(db: &Database, rng: &mut Rng) -> Result<()> {
             .table("t")?
             .load(|rows| (20..60).try_for_each(|id| rows.push(row(id, &text)).map(drop)))?,
         6 => drop(tx.replace_table("t", Schema::new(COLUMNS)?)?),
+        7 => {
+            drop(tx.table("u")?.upsert_named(["ok", "data", "at"], &[("data", (&[3; 3]).into())])?)
+        }
+        8 => tx.table("u")?.drop_column("data")?,
         _ => tx.create_table("new", Schema::new(COLUMNS)?)?.create_index(column)?,
     }
     tx.commit()
