@@ -88,7 +88,7 @@ fn change(db: &Database, rng: &mut Rng) -> Result<()> {
             .load(|rows| (20..60).try_for_each(|id| rows.push(row(id, &text)).map(drop)))?,
         6 => drop(tx.replace_table("t", Schema::new(COLUMNS)?)?),
         7 => {
-            drop(tx.table("u")?.upsert_named(["ok", "data", "at"], &[("data", (&[3; 3]).into())])?)
+            _ = tx.table("u")?.upsert_named(["ok", "data", "at"], &[("data", (&[3; 3]).into())])?
         }
         8 => tx.table("u")?.drop_column("data")?,
         _ => tx.create_table("new", Schema::new(COLUMNS)?)?.create_index(column)?,
