@@ -20,6 +20,8 @@ pub struct Stored<'a, P> {
     pub table: &'a Definition,
     file: &'a P,
     rid: Rid,
+    /// The bytes of the record.
+    pub len: usize,
     fields: rbf::Row<'a>,
 }
 
@@ -42,7 +44,7 @@ impl<'a, P: ReadPages> Stored<'a, P> {
     #[inline(always)]
     pub fn trusted(table: &'a Definition, file: &'a P, rid: Rid, record: &'a [u8]) -> Result<Self> {
         let fields = rbf::Row::parse(record).map_err(|fault| fault.at(file, rid.page()))?;
-        Ok(Stored { table, file, rid, fields })
+        Ok(Stored { table, file, rid, len: record.len(), fields })
     }
 
     #[inline]

@@ -12,6 +12,8 @@ use crate::catalog::schema::{fold, nearest};
 use crate::record::Stored;
 use crate::{Column, Error, FromValue, Result, Value};
 
+const SHORT_ROW_LEN: usize = 512;
+
 /// The values of one row, or of the columns that a query chose.
 ///
 /// ```
@@ -214,14 +216,14 @@ impl Values {
         self.slots.reserve(positions.len());
         for position in positions {
             let Some(value) = stored.try_value(position) else { return Err(stored.bad_value()) };
-            let slot = self.keep(value);
+            let slot = self.keep(value, stored.len);
             self.slots.push(slot);
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn keep(&mut self, value: Value<'_>) -> Slot {
+    fn keep(&mut self, value: Value<'_>, record_len: usize) -> Slot {
         match value {
             Value::Null => Slot::Plain(Value::Null),
             Value::Int(int) => Slot::Plain(Value::Int(int)),
@@ -230,6 +232,10 @@ impl Values {
             Value::Timestamp(timestamp) => Slot::Plain(Value::Timestamp(timestamp)),
             Value::Bool(truth) => Slot::Plain(Value::Bool(truth)),
             Value::Text(text) => {
+                // One allocation then serves all the texts of a short row.
+                if self.texts.capacity() == 0 {
+                    self.texts.reserve(record_len.min(SHORT_ROW_LEN));
+                }
                 self.texts.push_str(text);
                 Slot::Text(self.texts.len() - text.len()..self.texts.len())
             }

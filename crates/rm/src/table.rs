@@ -24,7 +24,7 @@ use crate::{
 /// named, any call may fail with [`Error::Storage`].
 ///
 /// A table of a snapshot can be shared by threads. Their scans and lookups run side by side, but their
-/// calls of [`get`](Self::get) take turns, unless each has a clone.
+/// calls of [`get`](Self::get) and the first rows of their ranges take turns, unless each has a clone.
 ///
 /// ```
 /// use rm::{ColumnType, Comparison, Condition, Database, Query, Schema, Value};
@@ -48,7 +48,11 @@ pub struct Table<S: Source = Snapshot> {
     pub(crate) definition: Arc<Definition>,
     /// The handle of a file serves one thread at a time. A change has `&mut self`, and takes no lock.
     pub(crate) files: Mutex<OpenFiles<S::File>>,
+    /// The indexes that ranges have read, which stay open for the next.
+    lookups: Mutex<Vec<SharedLookup<S>>>,
 }
+
+type SharedLookup<S> = (Arc<IndexInfo>, Arc<Mutex<Lookup<S>>>);
 
 /// A table's files, and the memory that it keeps from one change to the next.
 pub(crate) struct OpenFiles<P> {
@@ -94,7 +98,7 @@ impl<S: Source> Table<S> {
     fn with_rows(source: S, definition: Arc<Definition>, rows: RecordFile<S::File>) -> Self {
         let (builder, keys) = Default::default();
         let files = OpenFiles { rows, indexes: Vec::new(), opened_at: None, builder, keys };
-        Table { source, definition, files: Mutex::new(files) }
+        Table { source, definition, files: Mutex::new(files), lookups: Mutex::default() }
     }
 
     /// The name, as it was first written.
@@ -230,14 +234,35 @@ impl<S: Source> Table<S> {
         bounds: impl RangeBounds<V>,
     ) -> Result<Range<S>> {
         let value = |&given: &V| given.into();
-        let bounds = (bounds.start_bound().map(value), bounds.end_bound().map(value));
-        Range::new(&self.source, self.current()?, column, bounds)
+        let bounds = [bounds.start_bound().map(value), bounds.end_bound().map(value)];
+        let table = self.current()?;
+        let position = table.position(column)?;
+        let lookup =
+            table.indexes.get(&[position][..]).map(|index| self.shared_lookup(&table, index));
+        Range::new(&self.source, table, position, bounds, lookup.transpose()?)
+    }
+
+    #[inline]
+    fn shared_lookup(
+        &self,
+        table: &Arc<Definition>,
+        index: &Arc<IndexInfo>,
+    ) -> Result<Arc<Mutex<Lookup<S>>>> {
+        let mut lookups = self.lookups.lock();
+        if let Some((_, lookup)) = lookups.iter().find(|(open, _)| Arc::ptr_eq(open, index)) {
+            return Ok(lookup.clone());
+        }
+        let lookup =
+            Arc::new(Mutex::new(Lookup::new(&self.source, table.clone(), &index.positions)?));
+        lookups.retain(|(open, _)| open.positions != index.positions);
+        lookups.push((index.clone(), lookup.clone()));
+        Ok(lookup)
     }
 
     /// The tree of a column's index, to look at its nodes.
     ///
-    /// Dates are days since 1970-01-01, and timestamps microseconds. A text longer than a key is cut, and in a unique index ends in a
-    /// hash. The tree itself is never marked unique, as the table sees to that.
+    /// Dates are days since 1970-01-01, and timestamps microseconds. A text longer than a key is cut, and
+    /// in a unique index ends in a hash. The tree itself is never marked unique, as the table sees to that.
     ///
     /// # Errors
     /// [`Error::NoSuchColumn`] or [`Error::NoSuchIndex`].

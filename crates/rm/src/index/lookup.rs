@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
-use rbf::RecordFile;
+use rbf::{RecordFile, Rid};
 
 use super::OpenIndex;
 use crate::catalog::definition::Definition;
@@ -35,8 +35,8 @@ pub struct Lookup<S: Source = Snapshot> {
     table: Arc<Definition>,
     /// A copy of the table's, so that threads do not fight over one count of references.
     columns: Arc<[Column]>,
-    rows: RecordFile<S::File>,
-    index: OpenIndex<S::File>,
+    pub(crate) rows: RecordFile<S::File>,
+    pub(crate) index: OpenIndex<S::File>,
     key: RefCell<Vec<u8>>,
 }
 
@@ -75,11 +75,17 @@ impl<S: Source> Lookup<S> {
             return Ok(false);
         };
         let Some(rid) = index.find(table, &self.rows, key, None)? else { return Ok(false) };
+        self.fill(rid, row).map(|()| true)
+    }
+
+    /// Reads the row that an entry of the index names.
+    #[inline]
+    pub(crate) fn fill(&self, rid: Rid, row: &mut Row) -> Result<()> {
+        let (table, index) = (&*self.table, &self.index);
         if !row.columns.as_ref().is_some_and(|columns| Arc::ptr_eq(columns, &self.columns)) {
             row.columns = Some(self.columns.clone());
         }
-        index.with_row(table, &self.rows, rid, |stored| row.fill(stored, 0..table.width()))?;
-        Ok(true)
+        index.with_row(table, &self.rows, rid, |stored| row.fill(stored, 0..table.width()))
     }
 }
 

@@ -6,7 +6,7 @@
 //! Fit        what each index can do for it                      fit.rs, walk.rs
 //! Path       a way to answer it, with its cost                  planner.rs, cost.rs, plan.rs
 //! steps      the cheapest path, as steps that pull rows         executor.rs, steps/
-//! Scan       the rows, as the caller gets them                  scan.rs, range.rs, count.rs
+//! Scan       the rows, as the caller gets them                  scan.rs, count.rs, range.rs, head.rs
 //! ```
 
 pub mod condition;
@@ -15,6 +15,7 @@ pub mod count;
 pub mod executor;
 mod filter;
 mod fit;
+mod head;
 mod keyset;
 pub mod plan;
 pub mod planner;

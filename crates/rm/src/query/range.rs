@@ -5,11 +5,13 @@ use std::iter::FusedIterator;
 use std::ops::Bound;
 use std::sync::Arc;
 
+use parking_lot::Mutex;
 use rbf::Rid;
 
+use super::head::{Head, Taken};
 use super::request::Request;
 use crate::catalog::definition::Definition;
-use crate::{Result, Row, Scan, Snapshot, Source, Value};
+use crate::{Lookup, OwnedValue, Result, Row, Scan, Snapshot, Source, Value};
 
 const FRONT: usize = 0;
 const BACK: usize = 1;
@@ -33,53 +35,114 @@ const BACK: usize = 1;
 #[must_use]
 pub struct Range<S: Source = Snapshot> {
     source: S,
-    request: Request,
+    table: Arc<Definition>,
     position: usize,
-    /// Each begins when its end is first asked for a row.
-    scans: [Option<Scan<S>>; 2],
-    /// The key and the RID that each scan gave last.
-    reached: [Option<(Vec<u8>, Rid)>; 2],
+    bounds: [Bound<OwnedValue>; 2],
+    /// The column's index, until an end takes it for its first rows.
+    lookup: Option<Arc<Mutex<Lookup<S>>>>,
+    ends: [End<S>; 2],
+    /// The value and the RID that each end gave last.
+    reached: [Option<(OwnedValue, Rid)>; 2],
     has_ended: bool,
 }
 
+/// Where the rows of one end come from. Each begins when it is first asked for a row.
+enum End<S: Source> {
+    Untouched,
+    Head(Head<S>),
+    Scan(Box<Scan<S>>),
+}
+
 impl<S: Source> Range<S> {
+    #[inline]
     pub(crate) fn new(
         source: &S,
         table: Arc<Definition>,
-        column: &str,
-        bounds: (Bound<Value<'_>>, Bound<Value<'_>>),
+        position: usize,
+        bounds: [Bound<Value<'_>>; 2],
+        mut lookup: Option<Arc<Mutex<Lookup<S>>>>,
     ) -> Result<Self> {
-        let position = table.position(column)?;
+        let column_type = table.column(position).column_type();
+        let is_key = |bound: &Bound<Value<'_>>| match bound {
+            Bound::Included(value) | Bound::Excluded(value) => {
+                value.column_type() == Some(column_type)
+            }
+            Bound::Unbounded => true,
+        };
+        // A null, or a value of another type, needs a request to make sense of it or to refuse it.
+        if !bounds.iter().all(is_key) {
+            Request::range(table.clone(), position, bounds.into())?;
+            lookup = None;
+        }
         Ok(Range {
             source: source.clone(),
-            request: Request::range(table, position, bounds)?,
+            table,
             position,
-            scans: [None, None],
+            bounds: bounds.map(|bound| bound.map(OwnedValue::from)),
+            lookup,
+            ends: [End::Untouched, End::Untouched],
             reached: [None, None],
             has_ended: false,
         })
     }
 
+    #[inline]
     fn take_from(&mut self, end: usize) -> Option<Result<Row>> {
         let next = if self.has_ended { None } else { self.step(end).transpose() };
         if !matches!(next, Some(Ok(_))) {
-            (self.has_ended, self.scans) = (true, [None, None]);
+            (self.has_ended, self.ends) = (true, [End::Untouched, End::Untouched]);
         }
         next
     }
 
+    #[inline]
     fn step(&mut self, end: usize) -> Result<Option<Row>> {
-        let scan = match &mut self.scans[end] {
-            Some(scan) => scan,
-            none if end == FRONT => none.insert(Scan::new(&self.source, self.request.clone())?),
-            none => none.insert(Scan::new(&self.source, self.request.reversed())?),
+        if let Some(lookup) = self.lookup.take() {
+            let key =
+                |bound: Bound<_>| bound.map(|value| Value::key(value).expect("it is not null"));
+            self.ends[end] =
+                End::Head(Head::read(lookup, self.bounds().map(key).into(), end == BACK)?);
+        }
+        let row = match &mut self.ends[end] {
+            End::Untouched => self.begin_scan(end)?,
+            End::Scan(scan) => scan.next().transpose()?,
+            End::Head(head) => match head.take()? {
+                Taken::Row(row) => Some(row),
+                Taken::End => None,
+                Taken::Unknown => self.begin_scan(end)?,
+            },
         };
-        let Some(row) = scan.next().transpose()? else { return Ok(None) };
-        let (key, rid) = self.reached[end].get_or_insert_default();
-        row.get(self.position).key().as_deref().unwrap_or_default().clone_into(key);
-        *rid = row.rid();
+        let Some(row) = row else { return Ok(None) };
+        self.reached[end] = Some(self.place_of(&row));
         let have_met = matches!(&self.reached, [Some(front), Some(back)] if front >= back);
         Ok((!have_met).then_some(row))
+    }
+
+    /// Scans from one end, and gives the first row past those that the end has given already.
+    #[inline(never)]
+    fn begin_scan(&mut self, end: usize) -> Result<Option<Row>> {
+        let request = Request::range(self.table.clone(), self.position, self.bounds().into())?;
+        let request = if end == FRONT { request } else { request.reversed() };
+        let mut scan = Box::new(Scan::new(&self.source, request)?);
+        let is_given = |row: &Row| {
+            self.reached[end].as_ref().is_some_and(|reached| match end {
+                FRONT => self.place_of(row) <= *reached,
+                _ => self.place_of(row) >= *reached,
+            })
+        };
+        let first = scan.find(|row| !row.as_ref().is_ok_and(is_given));
+        self.ends[end] = End::Scan(scan);
+        first.transpose()
+    }
+
+    #[inline]
+    fn bounds(&self) -> [Bound<Value<'_>>; 2] {
+        self.bounds.each_ref().map(|bound| bound.as_ref().map(OwnedValue::as_value))
+    }
+
+    #[inline]
+    fn place_of(&self, row: &Row) -> (OwnedValue, Rid) {
+        (row.get(self.position).into(), row.rid())
     }
 }
 
@@ -101,6 +164,6 @@ impl<S: Source> FusedIterator for Range<S> {}
 
 impl<S: Source> fmt::Debug for Range<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Range").field(&self.request.table.name).finish()
+        f.debug_tuple("Range").field(&self.table.name).finish()
     }
 }

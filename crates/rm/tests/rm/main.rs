@@ -8,6 +8,7 @@ mod maps;
 mod model;
 mod plans;
 mod random;
+mod ranges;
 mod refusals;
 mod schemas;
 mod sorts;
