@@ -119,7 +119,6 @@ impl From<ErrorKind> for Error {
     }
 }
 
-#[doc(hidden)]
 impl From<pf::Error> for Error {
     fn from(error: pf::Error) -> Error {
         let kind = match error {
@@ -136,7 +135,6 @@ impl From<pf::Error> for Error {
     }
 }
 
-#[doc(hidden)]
 impl From<rbf::Error> for Error {
     fn from(error: rbf::Error) -> Error {
         match error {
@@ -148,7 +146,6 @@ impl From<rbf::Error> for Error {
     }
 }
 
-#[doc(hidden)]
 impl From<ix::Error> for Error {
     fn from(error: ix::Error) -> Error {
         let kind = match error {

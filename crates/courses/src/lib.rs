@@ -13,8 +13,6 @@
 //! is missing, damaged or of another kind, or with an error of the operating system. [`ErrorKind`]
 //! lists the causes.
 //!
-//! What is hidden from these pages serves `pagewood-ffi`, and may change in any release.
-//!
 //! Read `value.rs`, `handle.rs`, `open_files.rs`, `scan.rs` and `tree.rs` for what the courses share,
 //! then any one course.
 
@@ -24,6 +22,7 @@
 pub mod badgerdb;
 pub mod checked;
 pub mod cs222;
+pub mod internal;
 pub mod redbase;
 
 mod error;

@@ -1,8 +1,8 @@
 //! RedBase: each component has its own range of codes.
 
+use courses::internal::{Decode, redbase_type};
 use courses::redbase::{
-    AttrType, Component, FileHandle, IX_EOF, IndexHandle, IndexManager, RM_EOF, RecordManager,
-    message,
+    Component, FileHandle, IX_EOF, IndexHandle, IndexManager, RM_EOF, RecordManager, message,
 };
 use courses::{CompOp, ErrorKind, Result, Rid, Scan, Value};
 
@@ -112,7 +112,7 @@ export! { rm_code;
         let start = |file: &mut FileHandle| match comp_op(op)? {
             CompOp::NoOp => Ok(file.scan()),
             op => {
-                let attr_type = AttrType::from_numbers(field.attr_type, field.length)?;
+                let attr_type = redbase_type(field.attr_type, field.length)?;
                 let offset = not_negative(field.offset)?;
                 file.scan_where(attr_type, offset, op, &attr_type.decode(value.reader()?)?)
             }
@@ -136,7 +136,7 @@ export! { |outcome: Result<_>| outcome.transpose().map_or(RM_EOF, rm_code);
 
 export! { ix_code;
     fn pagewood_redbase_ix_create(name: CText, number: i32, attr_type: i32, length: i32) {
-        let attr_type = AttrType::from_numbers(attr_type, length)?;
+        let attr_type = redbase_type(attr_type, length)?;
         IndexManager::create_index(name.name()?, not_negative(number)?, attr_type)
     }
 

@@ -1,6 +1,5 @@
 //! An index on one attribute of a relation's records.
 
-use std::io::Read;
 use std::ops::Bound::{Excluded, Included};
 use std::path::{Path, PathBuf};
 
@@ -31,13 +30,7 @@ pub enum Datatype {
 }
 
 impl Datatype {
-    /// Reads one key, and not a byte more.
-    #[doc(hidden)]
-    pub fn decode(self, input: impl Read) -> crate::Result<Value> {
-        self.format().read(input)
-    }
-
-    fn format(self) -> Format {
+    pub(crate) fn format(self) -> Format {
         match self {
             Datatype::Integer => Format::Int,
             Datatype::Double => Format::Double,

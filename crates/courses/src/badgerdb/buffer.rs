@@ -2,13 +2,12 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bufmgr::Pool;
 use bufmgr::internal::CourseFile;
 
-use super::shared_file::{Pin, SharedFile};
+use super::shared_file::{Pin, SharedFile, SharedPool};
 use super::{Exception, File, PAGE_SIZE, Page, PageId, Result};
 use crate::handle::WeakHandle;
 
@@ -31,14 +30,6 @@ use crate::handle::WeakHandle;
 /// ```
 #[derive(Clone, Debug)]
 pub struct BufMgr(Arc<SharedPool>);
-
-#[derive(Debug)]
-pub(super) struct SharedPool {
-    frames: Pool,
-    /// What the frames never hear of: pins of a page that is pinned already, and dirty unpins.
-    repins: AtomicU64,
-    direct_writes: AtomicU64,
-}
 
 /// What a pool has done since it was made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -84,7 +84,6 @@ impl From<ErrorKind> for Exception {
     }
 }
 
-#[doc(hidden)]
 impl From<pf::Error> for Exception {
     fn from(error: pf::Error) -> Exception {
         Error::from(error).into()

@@ -8,12 +8,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Weak;
+use std::sync::atomic::AtomicU64;
 
 use bufmgr::internal::CourseFile;
-use bufmgr::{OwnedPageMut, ReadPages, UnloggedFile, WritePages};
+use bufmgr::{OwnedPageMut, Pool, ReadPages, UnloggedFile, WritePages};
 use pf::PageNo;
 
-use super::buffer::SharedPool;
 use super::{Exception, PAGE_SIZE, Page, PageId, Result};
 use crate::kind::{DETAIL_WORD as LAST_DELETED, Kind};
 use crate::open_files::Content;
@@ -25,6 +25,15 @@ pub struct SharedFile {
     pub pool: Weak<SharedPool>,
     pub pins: BTreeMap<PageId, Pin>,
     deleted: BTreeSet<PageId>,
+}
+
+/// What the clones of a `BufMgr` share.
+#[derive(Debug)]
+pub struct SharedPool {
+    pub frames: Pool,
+    /// What the frames never hear of: pins of a page that is pinned already, and dirty unpins.
+    pub repins: AtomicU64,
+    pub direct_writes: AtomicU64,
 }
 
 /// The pool's one exclusive pin of a page, and how many of the client's it stands for.

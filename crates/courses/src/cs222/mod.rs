@@ -9,15 +9,13 @@
 mod catalog;
 mod indexes;
 mod paged_files;
-mod record;
+pub(crate) mod record;
 mod record_files;
 mod relations;
 mod schema;
 
 pub use indexes::{IndexHandle, IndexManager};
 pub use paged_files::{FileHandle, PAGE_SIZE, PagedFileManager};
-#[doc(hidden)]
-pub use record::encode_value;
 pub use record::{AttrType, Attribute, decode_record, encode_record, print_record};
 pub use record_files::RecordBasedFileManager;
 pub use relations::RelationManager;

@@ -30,12 +30,6 @@ impl AttrType {
             .find(|&it| it as i32 == number)
     }
 
-    /// Reads one value in the course's form, and not a byte more.
-    #[doc(hidden)]
-    pub fn decode(self, input: impl Read) -> Result<Value> {
-        self.format().read(input)
-    }
-
     pub(crate) fn format(self) -> Format {
         match self {
             AttrType::Int => Format::Int,
@@ -85,7 +79,7 @@ impl Attribute {
 pub fn decode_record(descriptor: &[Attribute], mut input: impl Read) -> Result<Vec<Value>> {
     let nulls = read_bytes(&mut input, descriptor.len().div_ceil(8))?;
     let field = |(at, attribute): (usize, &Attribute)| match nulls[at / 8] & null_bit(at) {
-        0 => attribute.attr_type.decode(&mut input),
+        0 => attribute.attr_type.format().read(&mut input),
         _ => Ok(Value::Null),
     };
     descriptor.iter().enumerate().map(field).collect()
@@ -104,7 +98,6 @@ pub fn encode_record(record: &[Value]) -> Vec<u8> {
 }
 
 /// Gives `write` a key or a field in the course's form, piece by piece. A null has no piece.
-#[doc(hidden)]
 pub fn encode_value(value: &Value, mut write: impl FnMut(&[u8])) {
     match value {
         Value::Null => {}

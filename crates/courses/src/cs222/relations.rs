@@ -158,11 +158,8 @@ impl RelationManager {
         self.alter(table.as_ref(), |catalog, table| catalog.remove_column(table, name.as_ref()))
     }
 
-    /// Reads a row to insert or update with, as [`decode_record`] does. For the catalog's tables it
-    /// fails before reading anything, as a client that tries them passes whatever it has at hand.
-    #[doc(hidden)]
-    pub fn decode_tuple(&self, table: impl AsRef<OsStr>, input: impl Read) -> Result<Vec<Value>> {
-        decode_record(&self.table(changeable(table.as_ref())?)?.schema.attributes, input)
+    pub(crate) fn decode_tuple(&self, table: &OsStr, input: impl Read) -> Result<Vec<Value>> {
+        decode_record(&self.table(changeable(table)?)?.schema.attributes, input)
     }
 
     /// Adds a row.

@@ -4,6 +4,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use courses::Value;
 use courses::badgerdb::{BTreeIndex, Datatype, Exception, Operator, Result};
+use courses::internal::Decode;
 
 use super::pools::pool_in;
 use super::{put_record_id, record_id, status};

@@ -2,7 +2,8 @@
 
 use std::ops::Bound;
 
-use courses::cs222::{AttrType, IndexHandle, IndexManager, encode_value};
+use courses::cs222::{AttrType, IndexHandle, IndexManager};
+use courses::internal::{Decode, encode_value};
 use courses::{Result, Rid, Scan, Value};
 
 use super::{RawCounters, attr_type, code, put_counters, scan_code};

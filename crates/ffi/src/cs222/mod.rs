@@ -5,6 +5,7 @@ mod indexes;
 mod tables;
 
 use courses::cs222::{AttrType, Attribute, Query, encode_record};
+use courses::internal::Decode;
 use courses::{CompOp, Counters, ErrorKind, Result, Rid, Scan, Value};
 
 use crate::export;

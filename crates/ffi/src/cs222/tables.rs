@@ -14,7 +14,7 @@ use crate::object::{self, SlotMut};
 static RM: LazyLock<RelationManager> = LazyLock::new(|| RelationManager::new("."));
 
 fn tuple(table: &Text, data: Input) -> Result<Vec<Value>> {
-    RM.decode_tuple(table.name(), data.reader()?)
+    courses::internal::decode_tuple(&RM, table.name(), data.reader()?)
 }
 
 export! { code;
