@@ -26,6 +26,7 @@ test:
 # Needs the real CSV files in ../shared/data.
 test-data:
 	$(CARGO) test --locked -p pagewood-cli --test data
+	$(CARGO) test --locked -p pagewood --example cities -- --ignored
 
 # Needs a C++ compiler. With CLIENT_FLAGS=--valgrind, also valgrind.
 test-cpp: cpp

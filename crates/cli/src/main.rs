@@ -8,6 +8,7 @@
 mod commands;
 mod database;
 mod failure;
+mod map;
 mod names;
 mod output;
 mod selection;

@@ -4,7 +4,8 @@ use std::ops::Bound;
 
 use anyhow::{Result, anyhow, bail};
 use pagewood::{
-    Column, ColumnType, Comparison, Condition, OwnedValue, Query, Source, Table, Timestamp, Value,
+    Column, ColumnType, Comparison, Condition, OwnedValue, Query, Schema, Source, Table, Timestamp,
+    Value,
 };
 
 use crate::failure::Usage;
@@ -23,10 +24,15 @@ pub fn query(table: &Table<impl Source>, conditions: &[String]) -> Result<Query>
         parts.collect::<Result<Vec<_>>>().map(Condition::all_of)
     };
     conditions.iter().try_fold(Query::new(), |query, text| {
-        let groups = condition::parse(text, table.schema())
-            .map_err(|why| Usage(format!("in the condition {}, {why}", excerpt(text))))?;
+        let groups = groups(text, table.schema())?;
         Ok(query.filter(Condition::any_of(groups.iter().map(all_of).collect::<Result<Vec<_>>>()?)))
     })
+}
+
+/// The terms of a condition, which holds if all those of any group do.
+pub fn groups(text: &str, schema: &Schema) -> Result<Vec<Vec<Term>>, Usage> {
+    condition::parse(text, schema)
+        .map_err(|why| Usage(format!("in the condition {}, {why}", excerpt(text))))
 }
 
 fn bind(table: &Table<impl Source>, term: &Term) -> Result<Condition> {
@@ -182,7 +188,7 @@ fn parse_bool(text: &str) -> Option<bool> {
     text.to_lowercase().parse().ok()
 }
 
-fn parse_blob(text: &str) -> Option<Vec<u8>> {
+pub fn parse_blob(text: &str) -> Option<Vec<u8>> {
     let digit = |byte: u8| char::from(byte).to_digit(16);
     let (pairs, []) = text.strip_prefix("\\x")?.as_bytes().as_chunks() else { return None };
     pairs.iter().map(|&[high, low]| Some((digit(high)? << 4 | digit(low)?) as u8)).collect()

@@ -92,7 +92,7 @@ fn change_rows(db: &DatabaseArgs, change: impl FnOnce(&Transaction) -> Result<u6
 pub struct DropArgs {
     #[command(flatten)]
     db: DatabaseArgs,
-    /// The table to remove, unless COL is given
+    /// The table or map to remove, unless COL is given
     #[arg(value_parser = name::table)]
     table: String,
     /// Remove only the index on these columns
@@ -113,8 +113,11 @@ pub fn drop(args: &DropArgs) -> Result<()> {
             tell(format_args!("dropped the index on {} of table {table}", names::phrase(&key)));
         }
         None => {
-            args.db.change(|tx| Ok(tx.drop_table(&args.table)?))?;
-            tell(format_args!("dropped table {table}"));
+            let kind = args.db.change(|tx| match tx.has_map(&args.table) {
+                true => Ok(tx.drop_map(&args.table).map(|()| "map")?),
+                false => Ok(tx.drop_table(&args.table).map(|()| "table")?),
+            })?;
+            tell(format_args!("dropped {kind} {table}"));
         }
     }
     Ok(())

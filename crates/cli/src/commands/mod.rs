@@ -60,10 +60,10 @@ enum Action {
     /// Add, drop or rename columns, or rename a table, without rewriting its rows
     #[command(after_help = example("alter shop.db orders --add paid=bool --rename customer=buyer"))]
     Alter(alter::AlterArgs),
-    /// Print or draw the B+ tree of an index
+    /// Print or draw the B+ tree of an index or a map
     #[command(after_help = example("tree shop.db orders total --format html > tree.html"))]
     Tree(tree::TreeArgs),
-    /// List the tables, their columns and their indexes
+    /// List the tables with their columns and indexes, and the maps
     #[command(after_help = example("stats shop.db --format json"))]
     Stats(stats::StatsArgs),
     /// Verify every page, every tree, and the indexes against the rows
@@ -75,7 +75,7 @@ enum Action {
     /// Write a consistent copy of the database
     #[command(after_help = example("backup shop.db monday.db"))]
     Backup(maintain::BackupArgs),
-    /// Remove a table, or one of its indexes
+    /// Remove a table, a map, or one of its indexes
     #[command(after_help = example("drop shop.db orders total"))]
     Drop(change::DropArgs),
     /// Print the script that completes this command in a shell

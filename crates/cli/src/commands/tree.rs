@@ -1,4 +1,4 @@
-//! `pagewood tree`: finds the index, which `tree/` then shows.
+//! `pagewood tree`: finds the index or map, which `tree/` then shows.
 
 use std::path::PathBuf;
 
@@ -10,20 +10,22 @@ use pagewood::pf::{Access, FileOptions};
 
 use crate::database::DatabaseArgs;
 use crate::failure::Usage;
+use crate::map::AnyMap;
 use crate::names;
 use crate::syntax::name::{self, NameList};
 use crate::tree::{Subject, TreeFormat, show};
+use crate::wording::excerpt;
 
 #[derive(Debug, clap::Args)]
 #[command(
-    override_usage = "pagewood tree [OPTIONS] <DB> <TABLE> <COL,..>\n       pagewood tree [OPTIONS] <INDEX_FILE>"
+    override_usage = "pagewood tree [OPTIONS] <DB> <TABLE> <COL,..>\n       pagewood tree [OPTIONS] <DB> <MAP>\n       pagewood tree [OPTIONS] <INDEX_FILE>"
 )]
 pub struct TreeArgs {
     /// The database's folder, or an index file that stands alone
     #[arg(value_name = "DB|INDEX_FILE")]
     path: PathBuf,
-    /// The table
-    #[arg(value_parser = name::table, requires = "columns")]
+    /// The table or map
+    #[arg(value_parser = name::table, value_name = "TABLE|MAP")]
     table: Option<String>,
     /// The columns of the index
     #[arg(value_name = "COL,..", value_parser = name::list)]
@@ -36,9 +38,20 @@ pub struct TreeArgs {
 }
 
 pub fn run(args: &TreeArgs) -> Result<()> {
-    if let (Some(table), Some(columns)) = (&args.table, &args.columns) {
+    if let Some(name) = &args.table {
         let db = DatabaseArgs { path: args.path.clone(), memory: args.memory }.open_read_only()?;
-        let table = db.begin_read()?.table(table)?;
+        let snapshot = db.begin_read()?;
+        let Some(columns) = &args.columns else {
+            if !snapshot.has_map(name) {
+                bail!(Usage(format!(
+                    "there is no map {}, and COL must follow a table",
+                    excerpt(name)
+                )));
+            }
+            let map: AnyMap = snapshot.map(name)?;
+            return show(&Subject::alone(name.clone(), map.inspect()), args.format);
+        };
+        let table = snapshot.table(name)?;
         let key = names::key(table.schema(), columns)?;
         let subject = Subject {
             title: format!("{}.{}", table.name(), key.join(",")),
@@ -50,17 +63,9 @@ pub fn run(args: &TreeArgs) -> Result<()> {
     }
     let title = args.path.display().to_string();
     if args.path.is_dir() {
-        bail!(Usage(format!("{title} is a folder, so TABLE and COL must follow it")));
+        bail!(Usage(format!("{title} is a folder, so TABLE and COL must follow it, or MAP")));
     }
     let pool = Pool::new(args.memory);
     let file = pool.open(FileOptions::new().open(&args.path, Access::Read)?);
-    show(
-        &Subject {
-            title,
-            column_types: Vec::new(),
-            prefix_len: None,
-            inspector: Inspector::open(file)?,
-        },
-        args.format,
-    )
+    show(&Subject::alone(title, Inspector::open(file)?), args.format)
 }

@@ -8,7 +8,11 @@ use super::Subject;
 pub fn facts(subject: &Subject<impl ReadPages>, entries: u64) -> String {
     let tree = &subject.inspector;
     let types: Vec<_> = subject.column_types.iter().map(ToString::to_string).collect();
-    let key_type = if types.is_empty() { tree.key_type().to_string() } else { types.join(", ") };
+    let key_type = match tree.map_types() {
+        Some([key_type, _]) => key_type.to_string(),
+        None if types.is_empty() => tree.key_type().to_string(),
+        None => types.join(", "),
+    };
     let shape = match (tree.node_keys(), tree.profile()) {
         (Some(keys), _) => format!("up to {keys} keys in a node"),
         (None, Profile::Textbook) => "textbook shape".into(),

@@ -1,5 +1,6 @@
 //! Keys and names as a picture shows them.
 
+use pagewood::bufmgr::ReadPages;
 use pagewood::ix::KeyValue;
 use pagewood::ix::encoding::Number;
 
@@ -16,7 +17,7 @@ pub struct Label {
 }
 
 impl Label {
-    pub fn of<P>(subject: &Subject<P>, key: &KeyValue) -> Label {
+    pub fn of(subject: &Subject<impl ReadPages>, key: &KeyValue) -> Label {
         if subject.is_opaque() {
             let bytes = match key {
                 KeyValue::I64(number) => Some(number.encode().into()),

@@ -1,4 +1,4 @@
-//! Shows the B+ tree of an index.
+//! Shows the B+ tree of an index or a map.
 //!
 //! JSON is the tree's own form. For a picture, `sketch.rs` gathers as much of the tree as fits, with
 //! keys as `label.rs` spells them, and `dot.rs` or `html.rs` writes it.
@@ -15,7 +15,7 @@ use std::io::Write;
 use anyhow::Result;
 use pagewood::ColumnType;
 use pagewood::bufmgr::ReadPages;
-use pagewood::ix::{Inspector, JsonStyle, KeyValue};
+use pagewood::ix::{DataType, Inspector, JsonStyle, KeyValue};
 
 use crate::output::stdout;
 
@@ -29,9 +29,9 @@ pub enum TreeFormat {
     Html,
 }
 
-/// The index to show.
+/// The tree to show.
 pub struct Subject<P> {
-    /// `table.column`, or the path of a file that stands alone.
+    /// `table.column`, a map's name, or the path of a file that stands alone.
     pub title: String,
     /// The types of the columns, if the index belongs to a table.
     pub column_types: Vec<ColumnType>,
@@ -40,9 +40,17 @@ pub struct Subject<P> {
     pub inspector: Inspector<P>,
 }
 
-impl<P> Subject<P> {
+impl<P: ReadPages> Subject<P> {
+    /// A tree that belongs to no table.
+    pub fn alone(title: String, inspector: Inspector<P>) -> Self {
+        Subject { title, column_types: Vec::new(), prefix_len: None, inspector }
+    }
+
     /// A key as `scan` would print its values.
     fn label(&self, key: &KeyValue) -> String {
+        if let (Some([key_type, _]), KeyValue::Bytes(bytes)) = (self.inspector.map_types(), key) {
+            return key_type.decode_start(bytes).to_string();
+        }
         columns::label(&self.column_types, key, self.prefix_len).unwrap_or_else(|| key.to_string())
     }
 
@@ -50,6 +58,7 @@ impl<P> Subject<P> {
     fn is_opaque(&self) -> bool {
         use ColumnType::{Blob, Bool, Timestamp};
         matches!(self.column_types[..], [Timestamp | Bool | Blob] | [_, _, ..])
+            || self.inspector.map_types().is_some_and(|[key_type, _]| *key_type != DataType::Text)
     }
 }
 

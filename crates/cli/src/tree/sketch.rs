@@ -58,7 +58,7 @@ pub struct Node {
 
 pub struct Key {
     pub label: Label,
-    /// A separator has one only if it divides duplicates.
+    /// A separator has one only if it divides duplicates, and a map has none.
     pub rid: Option<Rid>,
 }
 
@@ -106,7 +106,7 @@ impl Sketch {
         if depth <= self.whole {
             let key = |at: usize| Key {
                 label: label(&info.keys[at]),
-                rid: Some(info.rids[at]).filter(|&rid| info.level == 0 || rid != Rid::MIN),
+                rid: info.rids.get(at).copied().filter(|&rid| info.level == 0 || rid != Rid::MIN),
             };
             let is_kept = |&at: &usize| depth < self.whole || is_end(at, len);
             let keys = (0..len).filter(is_kept).map(key).collect();

@@ -27,7 +27,7 @@ use crate::node::{Position, Side};
 use crate::tree::Tree;
 use crate::tree::meta::{self, Definition, Profile};
 use crate::tree::position::SavedPosition;
-use crate::{Error, Inspector, KeyType, Result};
+use crate::{Encoded, Error, Inspector, KeyType, Result};
 use data_type::DataType;
 use entry::{MapEntry, ValueBytes, ValueRef};
 use payload::{Chain, TAG_LEN};
@@ -247,7 +247,7 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
     }
 
     #[inline]
-    fn limits(&self, keys: &impl KeyRange<K>) -> Result<[SavedPosition; 2]> {
+    fn limits<T: ?Sized>(&self, keys: &impl KeyRange<T>) -> Result<[SavedPosition; 2]> {
         let [start, end] = keys.ends().map_err(|reason| self.unstorable(reason))?;
         for bound in [&start, &end] {
             if let Bound::Included(key) | Bound::Excluded(key) = bound {
@@ -273,6 +273,16 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
     #[cold]
     fn unstorable(&self, reason: String) -> Error {
         Error::Unstorable { path: self.pages().path().into(), reason }
+    }
+}
+
+impl<V: MapValue + ?Sized, P: ReadPages> Map<Encoded, V, P> {
+    /// Like [`range`](Self::range), between bytes that need be no whole keys.
+    ///
+    /// # Errors
+    /// As [`range`](Self::range).
+    pub fn range_of_bytes(&self, keys: impl KeyRange<[u8]>) -> Result<MapRange<Encoded, V, &P>> {
+        Ok(MapRange::new(self.pages(), self.limits(&keys)?))
     }
 }
 

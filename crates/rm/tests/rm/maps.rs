@@ -131,7 +131,7 @@ fn a_map_survives_compaction_backup_and_reopening() {
     fixture.commit(|tx| {
         let mut map = tx.create_map::<u32, str>("m").unwrap();
         for key in 0..2000 {
-            map.insert(key, &"x".repeat(key as usize * 3)).unwrap();
+            map.insert(key, "x".repeat(key as usize * 3)).unwrap();
         }
         assert_eq!(map.remove_range(100..1900).unwrap(), 1800);
     });
