@@ -34,4 +34,6 @@ pub mod internal {
     //! change it.
 
     pub use crate::file::course::CourseFile;
+    pub use crate::store::snapshot::memo;
+    pub use crate::store::transaction::base;
 }

@@ -4,16 +4,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use pagewood::{Database, DatabaseOptions, Error, Transaction, bufmgr};
 
 use crate::output::note;
 
-/// How long a command waits for a database that is in use.
-pub const PATIENCE: Duration = Duration::from_secs(5);
 const RETRY_AFTER: Duration = Duration::from_millis(10);
 
-/// The two arguments that every command takes.
+/// The arguments that every command takes.
 #[derive(Debug, clap::Args)]
 pub struct DatabaseArgs {
     /// The database's folder
@@ -21,10 +19,18 @@ pub struct DatabaseArgs {
     pub path: PathBuf,
     #[arg(from_global)]
     pub memory: usize,
+    #[arg(from_global)]
+    pub wait: Duration,
+}
+
+/// Parses the value of `--wait`.
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds, such as 0, 0.5 or 60")
 }
 
 impl DatabaseArgs {
-    /// Opens the database beside any other readers.
+    /// Opens the database beside its writer and any other readers.
     pub fn open_read_only(&self) -> Result<Database> {
         self.wait_for(|options, path| options.open_read_only(path))
     }
@@ -53,10 +59,16 @@ impl DatabaseArgs {
         open: impl Fn(&DatabaseOptions, &Path) -> pagewood::Result<Database>,
     ) -> Result<Database> {
         let options = DatabaseOptions::new().memory(self.memory);
-        let deadline = Instant::now() + PATIENCE;
+        let start = Instant::now();
         loop {
             match open(&options, &self.path) {
-                Err(Error::Storage(bufmgr::Error::InUse { .. })) if Instant::now() < deadline => {
+                Err(error @ Error::Storage(bufmgr::Error::InUse { .. })) => {
+                    if start.elapsed() >= self.wait {
+                        let waited = self.wait.as_secs_f64();
+                        bail!(
+                            "{error}; another process kept it for all of {waited} s (see --wait)"
+                        );
+                    }
                     thread::sleep(RETRY_AFTER);
                 }
                 outcome => return Ok(outcome?),
@@ -77,13 +89,15 @@ fn commit<T>(db: &Database, change: impl FnOnce(&Transaction) -> Result<T>) -> R
 }
 
 /// Runs `work`, which may make a database at `path`. If it fails, no new empty one is left there.
-pub fn creating<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+fn creating<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
     let is_new = fs::symlink_metadata(path).is_err();
     work().inspect_err(|_| {
         // Another process may have filled the database meanwhile, so look, and hold the lock.
         if is_new
             && let Ok(db) = Database::open(path)
-            && db.begin_read().is_ok_and(|snapshot| snapshot.table_names().is_empty())
+            && db.begin_read().is_ok_and(|snapshot| {
+                snapshot.table_names().is_empty() && snapshot.map_names().is_empty()
+            })
         {
             let _ = fs::remove_dir_all(path);
         }

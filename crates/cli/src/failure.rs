@@ -1,11 +1,12 @@
 //! Turns an error into a message and an exit status.
 
 use std::io::{self, ErrorKind};
+use std::path::Path;
 use std::process::ExitCode;
 
-use pagewood::{Error, bufmgr, ix};
+use pagewood::bufmgr::{self, Damage};
+use pagewood::{Error, ix};
 
-use crate::database::PATIENCE;
 use crate::output::tell;
 
 /// Wrong usage that clap cannot see by itself.
@@ -40,13 +41,24 @@ fn remedy(error: &Error) -> Option<String> {
         }
         Error::Index(ix::Error::BadNodeKeys { .. }) => "see --node-keys and --page-size".into(),
         Error::IndexMismatch { .. } => REBUILD.into(),
-        Error::Storage(bufmgr::Error::Damaged { .. }) => {
-            format!("`pagewood check` lists all damage, and {REBUILD}")
-        }
-        Error::Storage(bufmgr::Error::InUse { .. }) => {
-            format!("another process kept it for all of {} s", PATIENCE.as_secs())
+        Error::Storage(bufmgr::Error::Damaged { path, damage, .. }) => {
+            remedy_for_own_file(path, *damage)
+                .unwrap_or_else(|| format!("`pagewood check` lists all damage, and {REBUILD}"))
         }
         Error::Storage(bufmgr::Error::PoolExhausted { .. }) => "see --memory".into(),
         _ => return None,
     })
+}
+
+/// What helps if the damaged file is the manifest or a log, which no rebuilding of an index does.
+pub fn remedy_for_own_file(path: &Path, damage: Damage) -> Option<String> {
+    let is_log = path.ends_with("log-0") || path.ends_with("log-1");
+    if is_log && damage == Damage::Missing {
+        return Some(format!(
+            "a database that was closed cleanly has empty logs, so `touch {}` mends it; \
+             after a crash, that gives up the last commits",
+            shlex::try_quote(&path.to_string_lossy()).ok()?
+        ));
+    }
+    (is_log || path.ends_with("manifest")).then(|| "that needs a backup".into())
 }

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::fmt::Debug;
 use std::io;
+use std::ops::Range;
 use std::path::Path;
 
 /// What an open file or a locked folder may be used for.
@@ -51,6 +52,40 @@ pub trait Disk: Debug + Send + Sync {
     fn sync_folder(&self, path: &Path) -> io::Result<()>;
     /// Locks a folder, or fails at once with [`io::ErrorKind::WouldBlock`].
     fn lock_folder(&self, path: &Path, access: Access) -> io::Result<FolderLock>;
+
+    /// A new holder of a folder's [`RangeLocks`], with none locked. On a disk that has no such locks,
+    /// a store is open to one writer or to many readers, but not to both.
+    fn range_locks(&self, _folder: &Path) -> io::Result<Option<Box<dyn RangeLocks>>> {
+        Ok(None)
+    }
+
+    /// Like [`create`](Self::create), with the permissions of `model`, and its owner if that is allowed.
+    fn create_like(&self, path: &Path, _model: &Path) -> io::Result<Box<dyn DiskFile>> {
+        self.create(path)
+    }
+
+    /// The same for [`create_folder`](Self::create_folder).
+    fn create_folder_like(&self, path: &Path, _model: &Path) -> io::Result<()> {
+        self.create_folder(path)
+    }
+
+    /// Makes a folder's own name durable.
+    fn sync_parent(&self, folder: &Path) -> io::Result<()> {
+        self.sync_folder(folder_of(folder))
+    }
+}
+
+/// Shared locks on ranges of numbers below 2^63, by which the users of a folder signal to each other.
+///
+/// They exclude nobody, need no right to write, and end when their holder is dropped or its process
+/// dies. A holder's ranges merge where they touch.
+pub trait RangeLocks: Debug + Send + Sync {
+    /// Locks a range, which is not empty.
+    fn lock(&self, range: Range<u64>) -> io::Result<()>;
+    /// Unlocks whatever this holder has in a range. It is never the middle of a locked one.
+    fn unlock(&self, range: Range<u64>);
+    /// The start of some lock of another holder that overlaps this range.
+    fn find(&self, range: Range<u64>) -> io::Result<Option<u64>>;
 }
 
 /// An open file. Writes are durable only after [`DiskFile::sync`].

@@ -46,19 +46,16 @@ struct CachedHeader {
     sync_failed: bool,
 }
 
-impl PagedFile {
-    pub(crate) fn initialise(
-        disk: Arc<dyn Disk>,
-        handle: Handle,
-        format: PageFormat,
-    ) -> Result<PagedFile> {
-        let header = Header { format, state: FileState::default(), counters: Counters::default() };
-        let mut page = header.encode().to_vec();
-        page.resize(format.page_size, 0);
-        handle.write_at(&page, 0)?;
-        Ok(PagedFile::new(disk, handle, Access::Write, header))
-    }
+/// Makes an empty file on `disk` a paged file without pages.
+pub fn initialise(disk: Arc<dyn Disk>, handle: Handle, format: PageFormat) -> Result<PagedFile> {
+    let header = Header { format, state: FileState::default(), counters: Counters::default() };
+    let mut page = header.encode().to_vec();
+    page.resize(format.page_size, 0);
+    handle.write_at(&page, 0)?;
+    Ok(PagedFile::new(disk, handle, Access::Write, header))
+}
 
+impl PagedFile {
     pub(crate) fn attach(disk: Arc<dyn Disk>, handle: Handle, access: Access) -> Result<PagedFile> {
         let size = handle.size()?;
         let mut bytes = vec![0; size.min(SECTOR as u64) as usize];
@@ -241,6 +238,8 @@ pub trait RawPages {
     fn load(&self, page: PageNo, image: &mut [u8]) -> Result<()>;
     /// Writes the sealed images of consecutive pages.
     fn store(&self, first: PageNo, images: &[u8]) -> Result<()>;
+    /// Cuts off whatever lies past this many pages.
+    fn trim(&self, page_count: u32) -> Result<()>;
     /// Creates a nameless file on the same disk, and in the same folder if possible.
     fn scratch(&self) -> Result<Handle>;
 }
@@ -298,6 +297,11 @@ impl RawPages for PagedFile {
     fn store(&self, first: PageNo, images: &[u8]) -> Result<()> {
         self.check_writable()?;
         self.handle.write_at(images, self.offset(first))
+    }
+
+    fn trim(&self, page_count: u32) -> Result<()> {
+        let end = self.offset(PageNo(page_count));
+        if self.handle.size()? > end { self.handle.resize(end) } else { Ok(()) }
     }
 
     fn scratch(&self) -> Result<Handle> {

@@ -19,6 +19,11 @@ impl Handle {
         Handle::new(disk.create(path), path)
     }
 
+    /// Creates an empty file with the permissions of `model`. See [`Disk::create_like`].
+    pub fn create_like(disk: &dyn Disk, path: &Path, model: &Path) -> Result<Handle> {
+        Handle::new(disk.create_like(path, model), path)
+    }
+
     /// Opens a file that exists.
     pub fn open(disk: &dyn Disk, path: &Path, access: Access) -> Result<Handle> {
         Handle::new(disk.open(path, access), path)

@@ -1,8 +1,8 @@
 //! The hidden header page.
 //!
 //! ```text
-//! | magic | version | features | page size | page count | file id | stamp | counters | meta | 0.. | checksum |
-//! 0       8         12         16          20           24        32      40         64    192    504      512
+//! | magic | version | features | page size | page count | file id | stamp | counters | meta | history | 0.. | checksum |
+//! 0       8         12         16          20           24        32      40         64     192       200   504        512
 //! ```
 //!
 //! Integers are little-endian. The fields and their checksum share one sector, which a disk writes
@@ -32,7 +32,7 @@ const FILE_ID: usize = 24;
 const STAMP: usize = 32;
 const COUNTERS: usize = 40;
 const META: usize = 64;
-const META_END: usize = META + 8 * META_WORDS;
+const HISTORY: usize = META + 8 * META_WORDS;
 const CHECKSUM: usize = SECTOR - 8;
 
 const FEATURE_CHECKSUMS: u32 = 1;
@@ -56,6 +56,9 @@ pub struct FileState {
     pub page_count: u32,
     /// In a store, the last commit that changed the file. Otherwise 0.
     pub stamp: u64,
+    /// The checksum of that commit's record, or 0 if it is not known. Two copies of a store that went
+    /// different ways may reach the same stamp, but not the same history.
+    pub history: u64,
     /// The numbers that the layers above keep, such as the root of a tree.
     pub meta: [u64; META_WORDS],
 }
@@ -80,7 +83,8 @@ impl Header {
         LE::write_u64(&mut sector[FILE_ID..], self.format.file_id);
         LE::write_u64(&mut sector[STAMP..], self.state.stamp);
         LE::write_u64_into(&[reads, writes, appends], &mut sector[COUNTERS..META]);
-        LE::write_u64_into(&self.state.meta, &mut sector[META..META_END]);
+        LE::write_u64_into(&self.state.meta, &mut sector[META..HISTORY]);
+        LE::write_u64(&mut sector[HISTORY..], self.state.history);
         let checksum = XxHash3_64::oneshot(&sector[..CHECKSUM]);
         LE::write_u64(&mut sector[CHECKSUM..], checksum);
         sector
@@ -109,9 +113,10 @@ impl Header {
         let mut state = FileState {
             page_count: LE::read_u32(&sector[PAGE_COUNT..]),
             stamp: LE::read_u64(&sector[STAMP..]),
+            history: LE::read_u64(&sector[HISTORY..]),
             meta: [0; META_WORDS],
         };
-        LE::read_u64_into(&sector[META..META_END], &mut state.meta);
+        LE::read_u64_into(&sector[META..HISTORY], &mut state.meta);
         let [reads, writes, appends] = [0, 8, 16].map(|at| LE::read_u64(&sector[COUNTERS + at..]));
         Ok(Header { format, state, counters: Counters { reads, writes, appends } })
     }

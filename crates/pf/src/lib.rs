@@ -15,9 +15,11 @@ mod header;
 mod limits;
 mod options;
 mod os_disk;
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+mod os_locks;
 mod page;
 
-pub use disk::{Access, Disk, DiskFile, FolderLock};
+pub use disk::{Access, Disk, DiskFile, FolderLock, RangeLocks};
 pub use error::{Damage, Error, Result};
 pub use file::PagedFile;
 pub use handle::Handle;
@@ -30,7 +32,7 @@ pub mod internal {
     //! What pagewood's own crates share. It is outside the promise of compatibility: any release may
     //! change it.
 
-    pub use crate::file::RawPages;
+    pub use crate::file::{RawPages, initialise};
     pub use crate::header::{FileState, MAGIC, SECTOR, check_format, random_id};
     pub use crate::page::PageFormat;
 }

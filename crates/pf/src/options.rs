@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::file::initialise;
 use crate::header::random_id;
 use crate::page::PageFormat;
 use crate::{Access, DEFAULT_PAGE_SIZE, Disk, Error, Handle, OsDisk, PagedFile, Result};
@@ -59,7 +60,7 @@ impl FileOptions {
         let path = path.as_ref();
         let format = PageFormat::new(random_id(path)?, self.page_size, self.checksums)?;
         let handle = Handle::create(&*self.disk, path)?;
-        PagedFile::initialise(self.disk.clone(), handle, format).inspect_err(|_| {
+        initialise(self.disk.clone(), handle, format).inspect_err(|_| {
             let _ = self.disk.remove(path);
         })
     }

@@ -1,11 +1,13 @@
 //! The real disk.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs::{self, DirBuilder, File, Metadata, Permissions};
 use std::io::{self, ErrorKind, Seek, SeekFrom};
 use std::mem;
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{
+    DirBuilderExt, FileExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown,
+};
 use std::path::Path;
 
 use parking_lot::Mutex;
@@ -59,16 +61,72 @@ impl Disk for OsDisk {
     }
 
     fn lock_folder(&self, path: &Path, access: Access) -> io::Result<FolderLock> {
-        if !fs::metadata(path)?.is_dir() {
-            return Err(ErrorKind::NotADirectory.into());
-        }
-        let folder = File::open(path)?;
+        let folder = open_folder(path)?;
         match access {
             Access::Read => folder.try_lock_shared()?,
             Access::Write => folder.try_lock()?,
         }
         Ok(Box::new(OsLock(folder)))
     }
+
+    #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+    fn range_locks(&self, folder: &Path) -> io::Result<Option<Box<dyn crate::RangeLocks>>> {
+        Ok(Some(Box::new(crate::os_locks::OsRangeLocks(open_folder(folder)?))))
+    }
+
+    fn create_like(&self, path: &Path, model: &Path) -> io::Result<Box<dyn DiskFile>> {
+        let model = fs::metadata(model)?;
+        let file =
+            File::options().read(true).write(true).create_new(true).mode(0o600).open(path)?;
+        imitate(&file, &model, 0o600);
+        Ok(OsFile::boxed(file, true))
+    }
+
+    fn create_folder_like(&self, path: &Path, model: &Path) -> io::Result<()> {
+        let model = fs::metadata(model)?;
+        DirBuilder::new().mode(0o700).create(path)?;
+        imitate(&open_folder(path)?, &model, 0o700);
+        Ok(())
+    }
+
+    fn sync_parent(&self, folder: &Path) -> io::Result<()> {
+        // The path's text does not tell the parent of `.` or of a link.
+        match self.sync_folder(&folder.join("..")) {
+            // A parent that may be entered but not read cannot be synced, except with all the rest.
+            Err(cause) if cause.kind() == ErrorKind::PermissionDenied => {
+                sync_file_system(&open_folder(folder)?)
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+fn open_folder(path: &Path) -> io::Result<File> {
+    if !fs::metadata(path)?.is_dir() {
+        return Err(ErrorKind::NotADirectory.into());
+    }
+    File::open(path)
+}
+
+/// Gives a new, private file the owner, group and mode of `model`, as far as that is allowed. The owner
+/// keeps the `own` rights in any case, or the copy of a read-only database could never be written.
+fn imitate(file: &File, model: &Metadata, own: u32) {
+    let (owner, group) = (Some(model.uid()), Some(model.gid()));
+    let has_group = fchown(file, owner, group).or_else(|_| fchown(file, None, group)).is_ok();
+    // Another group gets no more than everybody has.
+    let mode = model.mode() & if has_group { 0o2777 } else { 0o707 | (model.mode() & 0o7) << 3 };
+    // Some file systems have no modes.
+    let _ = file.set_permissions(Permissions::from_mode(mode | own));
+}
+
+#[cfg(target_os = "linux")]
+fn sync_file_system(folder: &File) -> io::Result<()> {
+    Ok(rustix::fs::syncfs(folder)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn sync_file_system(folder: &File) -> io::Result<()> {
+    folder.sync_all()
 }
 
 #[derive(Debug)]

@@ -36,8 +36,11 @@ impl Database {
     /// What rests on a damaged file is not checked further. At its end, the check waits for any
     /// transaction, to look for stray files. If this thread has one open, it reports
     /// [`bufmgr::Error::AlreadyWriting`] instead.
-    pub fn check_with(&self, report: impl FnMut(Error)) {
-        let files = self.store.begin_read();
+    pub fn check_with(&self, mut report: impl FnMut(Error)) {
+        let files = match self.store.try_begin_read() {
+            Ok(files) => files,
+            Err(fault) => return report(fault.into()),
+        };
         let unchecked = files.file_names().map(str::to_owned).collect();
         let mut check =
             Check { files: files.clone(), unchecked, report, hasher: RandomState::new() };

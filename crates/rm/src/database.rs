@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bufmgr::Store;
+use bufmgr::internal::{base, memo};
 use parking_lot::Mutex;
 
 use crate::catalog::{Catalog, load};
@@ -81,12 +82,8 @@ impl Database {
     /// [`Error::Storage`](crate::Error::Storage) or [`Error::NewerCatalog`](crate::Error::NewerCatalog)
     /// if the catalog cannot be read.
     pub fn begin_read(&self) -> Result<Snapshot> {
-        let known = self.catalog.lock().clone();
-        let snapshot = self.snapshot_of(self.store.begin_read(), known.clone())?;
-        if snapshot.catalog.version != known.version {
-            self.remember(snapshot.catalog.clone());
-        }
-        Ok(snapshot)
+        let files = self.store.try_begin_read()?;
+        Ok(Snapshot { catalog: self.catalog_of(&files)?, files, sort_memory: self.sort_memory })
     }
 
     /// Starts a transaction, once any other thread's has ended.
@@ -95,7 +92,8 @@ impl Database {
     /// As [`begin_read`](Self::begin_read) and [`Store::begin_write`].
     pub fn begin_write(&self) -> Result<Transaction<'_>> {
         let files = self.store.begin_write()?;
-        Ok(Transaction::new(self, files, self.begin_read()?.catalog))
+        let catalog = self.catalog_of(&base(&files))?;
+        Ok(Transaction::new(self, files, catalog))
     }
 
     /// Writes the last commit as a new database, with the same RIDs. A writer may go on meanwhile.
@@ -103,7 +101,7 @@ impl Database {
     /// # Errors
     /// As [`bufmgr::Snapshot::backup`].
     pub fn backup(&self, path: impl AsRef<Path>) -> Result<()> {
-        Ok(self.store.begin_read().backup(path)?)
+        Ok(self.store.try_begin_read()?.backup(path)?)
     }
 
     /// Writes every table, index and map afresh in one transaction, which gives their free space back to
@@ -145,6 +143,21 @@ impl Database {
     /// Spares later snapshots the reading of a catalog, which must have been committed.
     pub(crate) fn remember(&self, catalog: Arc<Catalog>) {
         *self.catalog.lock() = catalog;
+    }
+
+    /// The catalog of a commit. Only the commit's first snapshot has to look for it.
+    #[inline]
+    fn catalog_of(&self, files: &bufmgr::Snapshot) -> Result<Arc<Catalog>> {
+        if let Some(catalog) = memo(files).get().and_then(|memo| memo.clone().downcast().ok()) {
+            return Ok(catalog);
+        }
+        let known = self.catalog.lock().clone();
+        let catalog = self.snapshot_of(files.clone(), known.clone())?.catalog;
+        if catalog.version != known.version {
+            self.remember(catalog.clone());
+        }
+        memo(files).get_or_init(|| catalog.clone());
+        Ok(catalog)
     }
 
     /// Reads the catalog of `files`, unless it is the `known` one.

@@ -86,10 +86,11 @@ impl DatabaseOptions {
         self.open_with(|store| store.open(path))
     }
 
-    /// Opens a database beside any other readers, and writes nothing to its folder.
+    /// Opens a database beside its writer and any other readers, and writes nothing to its folder.
+    /// Each [`begin_read`](Database::begin_read) sees the latest commit.
     ///
     /// # Errors
-    /// As [`open`](Self::open), but only a writer makes it "in use".
+    /// [`Error::Storage`](crate::Error::Storage), with the causes of [`StoreOptions::open_read_only`].
     pub fn open_read_only(&self, path: impl AsRef<Path>) -> Result<Database> {
         self.open_with(|store| store.open_read_only(path))
     }

@@ -3,16 +3,18 @@
 use std::ffi::OsString;
 use std::fmt;
 use std::io::{self, ErrorKind};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use fastrand::Rng;
 use parking_lot::{Mutex, MutexGuard};
 use pf::internal::SECTOR;
-use pf::{Access, Disk, DiskFile, FolderLock};
+use pf::{Access, Disk, DiskFile, FolderLock, RangeLocks};
 
 use crate::content::{Change, Content};
 use crate::image::Node;
+use crate::locks::RangeTable;
 use crate::{Fault, Image, Operation};
 
 /// The disk is full for a file that would grow past this.
@@ -44,6 +46,7 @@ struct State {
     history: Option<Vec<Image>>,
     honest_syncs: Option<u64>,
     locks: Vec<(String, Access)>,
+    ranges: RangeTable,
     watcher: Option<Watcher>,
 }
 
@@ -104,7 +107,8 @@ impl SimDisk {
         !state.fault_is_to_come() && state.fault.take().is_some()
     }
 
-    /// Makes this the disk of `image`, as a restart does. Nothing on it may still be open.
+    /// Makes this the disk of `image`, as a restart does. A file may still be open only if `image` is an
+    /// earlier one of this disk, without a power cut: that is how one process of several is killed.
     pub fn restart(&self, image: Image) {
         self.0.lock().image = image;
     }
@@ -116,7 +120,8 @@ impl SimDisk {
 
     /// Calls `watcher` before each operation, on the thread that asks for it.
     pub fn watch(&self, watcher: impl Fn(Operation) + Send + Sync + 'static) {
-        self.0.lock().watcher = Some(Arc::new(watcher));
+        // The old one may own handles of this disk, so it is dropped without the lock.
+        let _old = self.0.lock().watcher.replace(Arc::new(watcher));
     }
 
     /// Runs `action`, and also returns the image before each change to the disk, and at the end.
@@ -215,6 +220,12 @@ impl Disk for SimDisk {
         state.locks.push(lock.clone());
         Ok(Box::new(SimLock { disk: self.clone(), lock }))
     }
+
+    fn range_locks(&self, folder: &Path) -> io::Result<Option<Box<dyn RangeLocks>>> {
+        let (state, folder) = (self.attempt(Operation::Read)?, text(folder).to_owned());
+        state.image.check_folder(&folder)?;
+        Ok(Some(Box::new(SimRanges { disk: self.clone(), folder, holder: state.operations })))
+    }
 }
 
 impl fmt::Debug for SimDisk {
@@ -237,6 +248,34 @@ impl Drop for SimLock {
     fn drop(&mut self) {
         let locks = &mut self.disk.0.lock().locks;
         locks.swap_remove(locks.iter().position(|lock| *lock == self.lock).expect("it is held"));
+    }
+}
+
+#[derive(Debug)]
+struct SimRanges {
+    disk: SimDisk,
+    folder: String,
+    holder: u64,
+}
+
+impl RangeLocks for SimRanges {
+    fn lock(&self, range: Range<u64>) -> io::Result<()> {
+        self.disk.attempt(Operation::Read)?.ranges.lock(&self.folder, self.holder, range);
+        Ok(())
+    }
+
+    fn unlock(&self, range: Range<u64>) {
+        self.disk.0.lock().ranges.unlock(self.holder, range);
+    }
+
+    fn find(&self, range: Range<u64>) -> io::Result<Option<u64>> {
+        Ok(self.disk.attempt(Operation::Read)?.ranges.find(&self.folder, self.holder, range))
+    }
+}
+
+impl Drop for SimRanges {
+    fn drop(&mut self) {
+        self.unlock(0..u64::MAX);
     }
 }
 

@@ -17,6 +17,9 @@ const CUT_RECOVERY_ODDS: u32 = 48;
 /// One recovery in this many is repeated with a fault at each of its operations.
 const FAIL_RECOVERY_ODDS: u32 = 256;
 
+/// The digest of a backup that is not there, or is refused as unfinished.
+pub(crate) const NO_COPY: u64 = 0;
+
 /// What has been checked.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tally {
@@ -140,6 +143,11 @@ impl<W: Workload> Examiner<W> {
 
     fn recover(&mut self, state: &Image, promise: &Promise) -> Result<u64> {
         let disk = SimDisk::from(state.clone());
+        if promise.commits[0] == NO_COPY && state.file("copy/manifest").is_none() {
+            let opens = |mode| W::open(&disk, promise.path, mode, self.setup).is_ok();
+            assert!(!opens(Mode::Read) && !opens(Mode::Write), "an unfinished copy is refused");
+            return Ok(NO_COPY);
+        }
         let mut read_only = None;
         if promise.mode == Mode::Write && self.rng.u8(..8) == 0 {
             let (found, history) =

@@ -5,7 +5,7 @@
 //! [`Exploration`] runs a seeded script of transactions on it, crashes it at every change, and
 //! compares what recovery finds with a model.
 //!
-//! Read `content.rs`, `image.rs`, `fault.rs` and `disk.rs` for the disk, then `workload/mod.rs`,
+//! Read `content.rs`, `image.rs`, `fault.rs`, `locks.rs` and `disk.rs` for the disk, then `workload/mod.rs`,
 //! `script.rs`, `examiner.rs` and `exploration.rs`.
 
 #![forbid(unsafe_code)]
@@ -16,6 +16,7 @@ mod examiner;
 mod exploration;
 mod fault;
 mod image;
+mod locks;
 mod script;
 mod workload;
 

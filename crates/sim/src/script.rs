@@ -5,14 +5,14 @@ use std::collections::VecDeque;
 use bufmgr::Durability;
 use fastrand::Rng;
 
-use crate::examiner::{Examiner, Promise, digest, inspect};
+use crate::examiner::{Examiner, NO_COPY, Promise, digest, inspect};
 use crate::{Mode, Result, Setup, SimDisk, Workload};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Step {
     /// Closes the database if it is open, and opens or creates it.
     Reopen,
-    /// Kills the process, cuts the power too if so marked, and goes on with what is recovered.
+    /// Kills the writer, cuts the power too if so marked, and goes on with what is recovered.
     Crash {
         power_cut: bool,
     },
@@ -25,12 +25,16 @@ pub(crate) enum Step {
     BeginRead,
     /// Reads the oldest snapshot, and drops it.
     EndRead,
+    /// Takes a snapshot in a second process, which outlives the writer.
+    BeginOutsideRead,
+    /// Reads that process's oldest snapshot, and drops it.
+    EndOutsideRead,
     Backup,
 }
 
 /// Random steps, each with the seed of its own choices.
 pub(crate) fn compose(steps: usize, rng: &mut Rng) -> Vec<(Step, u64)> {
-    let middle = (0..steps).map(|_| match rng.u8(..24) {
+    let middle = (0..steps).map(|_| match rng.u8(..30) {
         0 => Step::Reopen,
         1 => Step::Crash { power_cut: rng.bool() },
         2 => Step::Checkpoint { compact: rng.bool() },
@@ -38,6 +42,9 @@ pub(crate) fn compose(steps: usize, rng: &mut Rng) -> Vec<(Step, u64)> {
         5..7 => Step::BeginRead,
         7..10 => Step::EndRead,
         10..16 => Step::Commit(Durability::Unsynced),
+        16..18 => Step::BeginOutsideRead,
+        18..21 => Step::EndOutsideRead,
+        21 => Step::Crash { power_cut: false },
         _ => Step::Commit(Durability::Synced),
     });
     let all: Vec<Step> = [Step::Reopen].into_iter().chain(middle).chain([Step::Backup]).collect();
@@ -64,12 +71,29 @@ impl<W: Workload> Saboteur<'_, W> {
     }
 }
 
+/// Snapshots, oldest first, each with the digest that it must have.
+type Snapshots<W> = VecDeque<(<W as Workload>::Snapshot, u64)>;
+
+fn end_read<W: Workload>(snapshots: &mut Snapshots<W>) -> Result<()> {
+    if let Some((snapshot, seen)) = snapshots.pop_front() {
+        assert_eq!(
+            digest(&W::read(&snapshot)?),
+            seen,
+            "a snapshot is of the last commit, for good"
+        );
+    }
+    Ok(())
+}
+
 /// A script being played.
 pub(crate) struct Run<'e, W: Workload> {
     saboteur: Saboteur<'e, W>,
     setup: Setup,
     database: Option<W>,
-    readers: VecDeque<(W::Snapshot, u64)>,
+    readers: Snapshots<W>,
+    /// The second process, which only reads, and its snapshots.
+    outside: Option<W>,
+    outside_readers: Snapshots<W>,
     /// The model after each of the promise's commits.
     models: Vec<W::Model>,
     promise: Promise,
@@ -84,6 +108,8 @@ impl<'e, W: Workload> Run<'e, W> {
             setup,
             database: None,
             readers: VecDeque::new(),
+            outside: None,
+            outside_readers: VecDeque::new(),
             models: vec![empty],
             promise,
         }
@@ -108,16 +134,23 @@ impl<'e, W: Workload> Run<'e, W> {
                 let seen = promise.commits[promise.acknowledged];
                 self.readers.push_back((database.snapshot()?, seen));
             }
-            Step::EndRead => {
-                if let Some((snapshot, seen)) = self.readers.pop_front() {
-                    assert_eq!(digest(&W::read(&snapshot)?), seen, "a snapshot never changes");
-                }
+            Step::EndRead => end_read::<W>(&mut self.readers)?,
+            Step::BeginOutsideRead => {
+                let outside = match &mut self.outside {
+                    Some(outside) => outside,
+                    none => {
+                        none.insert(W::open(&saboteur.disk, promise.path, Mode::Read, self.setup)?)
+                    }
+                };
+                let seen = promise.commits[promise.acknowledged];
+                self.outside_readers.push_back((outside.snapshot()?, seen));
             }
+            Step::EndOutsideRead => end_read::<W>(&mut self.outside_readers)?,
             Step::Backup => {
-                let mut copy = Promise::new("copy", promise.commits[0]);
+                let mut copy = Promise { mode: Mode::Write, ..Promise::new("copy", NO_COPY) };
                 copy.commits.push(promise.commits[promise.acknowledged]);
                 saboteur.during(&copy, || database.backup(copy.path))?;
-                let made = Promise { mode: Mode::Write, acknowledged: 1, durable: 1, ..copy };
+                let made = Promise { acknowledged: 1, durable: 1, ..copy };
                 saboteur.during(&made, || ());
             }
         }
@@ -165,6 +198,7 @@ impl<'e, W: Workload> Run<'e, W> {
         if power_cut {
             image = image.cut_power(rng);
             self.promise.acknowledged = self.promise.durable;
+            (self.outside, self.outside_readers) = Default::default();
         }
         self.readers.clear();
         self.database = None;

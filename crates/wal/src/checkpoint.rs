@@ -14,31 +14,47 @@
 
 use std::sync::Arc;
 
-use pf::Result;
 use pf::internal::RawPages;
+use pf::{PagedFile, Result};
 
 use crate::folder::DATA;
 use crate::index::Position;
-use crate::{CommitNo, Directory, FileEntry, Writer, manifest};
+use crate::{CommitNo, Directory, FileEntry, Writer, history, manifest};
 
 /// How many bytes of consecutive pages are copied at a time.
 const BATCH_LEN: usize = 256 * 1024;
 
 impl Writer {
-    /// Checkpoints what is due after a commit. `oldest` is the oldest snapshot.
-    pub fn checkpoint_if_due(&mut self, oldest: CommitNo) -> Result<()> {
-        let full = self.next.offset >= self.log_limit;
-        if full || !self.directory.dropped.is_empty() {
-            self.checkpoint(oldest)
-        } else {
-            self.checkpoint_retired(oldest)
+    /// Whether [`checkpoint_if_due`](Self::checkpoint_if_due) has anything to do. Here and below,
+    /// `oldest` is the oldest commit that this process may still read.
+    pub fn is_checkpoint_due(&mut self, oldest: CommitNo) -> bool {
+        match self.retired.as_ref().map(|retired| retired.commit) {
+            Some(retired) => self.may_pass(retired, oldest).unwrap_or(false),
+            None => self.should_retire(),
         }
+    }
+
+    /// Checkpoints what is due after a commit.
+    pub fn checkpoint_if_due(&mut self, oldest: CommitNo) -> Result<()> {
+        if self.should_retire() { self.checkpoint(oldest) } else { self.checkpoint_retired(oldest) }
+    }
+
+    pub(crate) fn should_retire(&self) -> bool {
+        self.next.offset >= self.log_limit || !self.directory.dropped.is_empty()
+    }
+
+    fn may_pass(&mut self, commit: CommitNo, oldest: CommitNo) -> Result<bool> {
+        Ok(commit <= oldest && self.lock.may_pass(commit)?)
+    }
+
+    fn is_checkpointed(&self) -> bool {
+        self.log.index.checkpointed() == self.directory.commit
     }
 
     /// Checkpoints as much as the `oldest` snapshot allows.
     pub fn checkpoint(&mut self, oldest: CommitNo) -> Result<()> {
         self.checkpoint_retired(oldest)?;
-        if self.retired.is_none() && self.checkpointed < self.directory.commit {
+        if self.retired.is_none() && !self.is_checkpointed() {
             self.retire_active_log()?;
             self.checkpoint_retired(oldest)?;
         }
@@ -49,7 +65,8 @@ impl Writer {
     pub fn empty_logs(&mut self, oldest: CommitNo) -> Result<()> {
         self.sync_commits()?;
         self.checkpoint(oldest)?;
-        if self.checkpointed == self.directory.commit {
+        if self.is_checkpointed() {
+            self.has_own_records = false;
             for log in &self.log.files {
                 if log.size()? > 0 {
                     log.resize(0)?;
@@ -59,7 +76,7 @@ impl Writer {
         Ok(())
     }
 
-    fn retire_active_log(&mut self) -> Result<()> {
+    pub(crate) fn retire_active_log(&mut self) -> Result<()> {
         self.sync_commits()?;
         self.next = Position { log: 1 - self.next.log, offset: 0 };
         self.log.index.begin_record(self.directory.commit.next(), self.next);
@@ -68,9 +85,10 @@ impl Writer {
     }
 
     fn checkpoint_retired(&mut self, oldest: CommitNo) -> Result<()> {
-        let Some(retired) = self.retired.clone().filter(|retired| retired.commit <= oldest) else {
+        let Some(retired) = self.retired.clone() else { return Ok(()) };
+        if !self.may_pass(retired.commit, oldest)? {
             return Ok(());
-        };
+        }
         self.checkpoint_through(&retired)?;
         self.retired = None;
         // Overwriting is faster than appending, so only an outsize log gives space back.
@@ -84,13 +102,18 @@ impl Writer {
     /// Makes the files equal to `target`, whose commits are durable in the log. Safe to repeat.
     pub(crate) fn checkpoint_through(&mut self, target: &Directory) -> Result<()> {
         self.log.folder.check_writable()?;
-        for entry in target.files().filter(|entry| entry.state.stamp > self.checkpointed.0) {
-            self.copy_to_data_file(entry, target.commit)?;
-            entry.data_file.sync(&self.log.folder, entry.state)?;
+        let checkpointed = self.log.index.checkpointed();
+        for entry in target.files().filter(|entry| entry.state.stamp > checkpointed.0) {
+            self.log.verify(entry, self.directory.commit)?;
+            // Holding the file keeps it open from the first write to the sync.
+            let file = entry.data_file.open()?;
+            self.copy_pages(entry, target.commit, &file)?;
+            entry.data_file.sync(entry.state)?;
         }
-        manifest::write(&self.log.folder, self.store_id, target)?;
+        // The store does without this file if it must.
+        let _ = history::write(&self.log.folder, self.log.store_id, target);
+        manifest::write(&self.log.folder, self.log.store_id, target)?;
         self.remove_dropped(target)?;
-        self.checkpointed = target.commit;
         self.log.index.forget_through(target.commit);
         Ok(())
     }
@@ -106,15 +129,15 @@ impl Writer {
         }
         // The next manifest will not list them.
         folder.sync()?;
-        Arc::make_mut(&mut self.directory).dropped.drain(..manifest.dropped.len());
+        let dropped = &mut Arc::make_mut(&mut self.directory).dropped;
+        for file in &manifest.dropped {
+            dropped.remove_mut(file);
+        }
         Ok(())
     }
 
-    fn copy_to_data_file(
-        &self,
-        FileEntry { data_file, .. }: &FileEntry,
-        at: CommitNo,
-    ) -> Result<()> {
+    fn copy_pages(&self, entry: &FileEntry, at: CommitNo, to: &PagedFile) -> Result<()> {
+        let data_file = &entry.data_file;
         let size = data_file.format.page_size;
         let pages = self.log.index.pages_of(data_file.number, at);
         let mut batch = Vec::new();
@@ -133,7 +156,7 @@ impl Writer {
             for (&(page, slot), image) in run.iter().zip(batch.chunks_exact(size)) {
                 self.log.check(slot, data_file.format, page, image)?;
             }
-            data_file.open(&self.log.folder)?.store(run[0].0, &batch)?;
+            to.store(run[0].0, &batch)?;
         }
         Ok(())
     }

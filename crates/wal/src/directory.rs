@@ -8,12 +8,13 @@
 //!           meta: 16 x u64, name length: u8, name
 //! ```
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io::{self, ErrorKind};
 use std::sync::Arc;
 
 use byteorder::{LE, ReadBytesExt};
 use pf::internal::{FileState, PageFormat};
+use rpds::{RedBlackTreeMapSync, RedBlackTreeSetSync};
 
 use crate::{CommitNo, DataFile, FileNo, Folder};
 
@@ -39,6 +40,8 @@ pub struct Changes {
 }
 
 /// The files of a store as of one commit. A snapshot is little more than one of these.
+///
+/// A clone shares its trees, so a commit costs memory and time only for the files that it changes.
 #[derive(Clone, Debug, Default)]
 pub struct Directory {
     /// The commit.
@@ -47,9 +50,9 @@ pub struct Directory {
     pub(crate) chain: u64,
     pub(crate) last_file: FileNo,
     /// Dropped files that may still be in the folder.
-    pub(crate) dropped: Vec<FileNo>,
-    files: BTreeMap<FileNo, FileEntry>,
-    names: Arc<BTreeMap<Arc<str>, FileNo>>,
+    pub(crate) dropped: RedBlackTreeSetSync<FileNo>,
+    files: RedBlackTreeMapSync<FileNo, FileEntry>,
+    names: RedBlackTreeMapSync<Arc<str>, FileNo>,
 }
 
 impl Directory {
@@ -67,19 +70,34 @@ impl Directory {
         self.files.get(&file)
     }
 
+    /// The number of every file that may be in the folder.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = FileNo> + use<> {
+        Vec::from_iter(self.files.keys().chain(&self.dropped).copied()).into_iter()
+    }
+
+    /// The directory after the next commit, whose record has these changes and the checksum `chain`.
+    pub(crate) fn after(&self, mut changes: Changes, chain: u64) -> Directory {
+        let mut next = Directory { commit: self.commit.next(), chain, ..self.clone() };
+        changes.files.iter_mut().for_each(|entry| entry.state.history = chain);
+        next.apply(&changes);
+        next
+    }
+
     pub(crate) fn apply(&mut self, changes: &Changes) {
         for &file in &changes.dropped {
-            if let Some(entry) = self.files.remove(&file) {
-                Arc::make_mut(&mut self.names).remove(&entry.data_file.name);
+            if let Some(entry) = self.files.get(&file) {
+                self.names.remove_mut(&entry.data_file.name);
             }
-            self.dropped.push(file);
+            self.files.remove_mut(&file);
+            self.dropped.insert_mut(file);
             self.last_file = self.last_file.max(file);
         }
         for entry in &changes.files {
             let DataFile { number, name, .. } = &*entry.data_file;
-            if self.files.insert(*number, entry.clone()).is_none() {
-                Arc::make_mut(&mut self.names).insert(name.clone(), *number);
+            if !self.files.contains_key(number) {
+                self.names.insert_mut(name.clone(), *number);
             }
+            self.files.insert_mut(*number, entry.clone());
             self.last_file = self.last_file.max(*number);
         }
     }
@@ -106,14 +124,14 @@ impl Changes {
     pub(crate) fn decode(
         input: &mut &[u8],
         base: &Directory,
-        folder: &Folder,
+        origin: &Origin,
     ) -> io::Result<Changes> {
         let mut changes = Changes::default();
         for _ in 0..input.read_u32::<LE>()? {
             changes.dropped.push(FileNo(input.read_u32::<LE>()?));
         }
         for _ in 0..input.read_u32::<LE>()? {
-            changes.files.push(decode_entry(input, base, folder)?);
+            changes.files.push(decode_entry(input, base, origin)?);
         }
         if !changes.fit(base) {
             return Err(ErrorKind::InvalidData.into());
@@ -126,13 +144,22 @@ impl Changes {
     fn fit(&self, base: &Directory) -> bool {
         let mut after = base.clone();
         after.apply(self);
-        let mut numbers = BTreeSet::from_iter(after.dropped.iter().copied().chain([FileNo(0)]));
-        self.files.iter().all(|entry| numbers.insert(entry.data_file.number))
-            && after.names.len() == after.files.len()
+        let mut numbers = BTreeSet::from([FileNo(0)]);
+        let is_own = |number| numbers.insert(number) && !after.dropped.contains(&number);
+        self.files.iter().map(|entry| entry.data_file.number).all(is_own)
+            && after.names.size() == after.files.size()
     }
 }
 
-fn decode_entry(input: &mut &[u8], base: &Directory, folder: &Folder) -> io::Result<FileEntry> {
+/// Where a set of changes was read.
+pub(crate) struct Origin<'a> {
+    pub folder: &'a Arc<Folder>,
+    pub commit: CommitNo,
+    /// The history of a file that has this stamp, or 0.
+    pub history: &'a dyn Fn(FileNo, u64) -> u64,
+}
+
+fn decode_entry(input: &mut &[u8], base: &Directory, origin: &Origin) -> io::Result<FileEntry> {
     let number = FileNo(input.read_u32::<LE>()?);
     let page_size = input.read_u32::<LE>()? as usize;
     let format =
@@ -140,6 +167,7 @@ fn decode_entry(input: &mut &[u8], base: &Directory, folder: &Folder) -> io::Res
     let page_count = input.read_u32::<LE>()?;
     let mut state = FileState { page_count, stamp: input.read_u64::<LE>()?, ..Default::default() };
     input.read_u64_into::<LE>(&mut state.meta)?;
+    state.history = (origin.history)(number, state.stamp);
     let name_len = input.read_u8()?.into();
     let name = input.split_off(..name_len).ok_or(ErrorKind::UnexpectedEof)?;
     let name = str::from_utf8(name).map_err(io::Error::other)?;
@@ -148,7 +176,9 @@ fn decode_entry(input: &mut &[u8], base: &Directory, folder: &Folder) -> io::Res
             entry.data_file.clone()
         }
         Some(_) => return Err(ErrorKind::InvalidData.into()),
-        None => Arc::new(DataFile::known(folder, number, name, format, state)),
+        None => {
+            Arc::new(DataFile::known(origin.folder, number, name, format, (origin.commit, state)))
+        }
     };
     Ok(FileEntry { data_file, state })
 }

@@ -3,6 +3,8 @@
 //! ```text
 //! manifest       the data files as of the last checkpoint; replaced through manifest.new
 //! log-0, log-1   the commits since then; empty after a clean close
+//! history        tells the data files from those of a copy that went another way
+//! unfinished     in place of the manifest, while a backup is being written
 //! 7.pages        data file number 7
 //! 7.new          a marker: 7.pages may be removed if no commit names it
 //! ```
@@ -12,12 +14,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use pf::{Access, Damage, Disk, Error, FolderLock, Handle, Result};
+use pf::{Access, Damage, Disk, Error, Handle, Result};
 
-use crate::{CommitNo, FileNo};
+use crate::FileNo;
+use crate::open_files::OpenFiles;
 
 pub(crate) const MANIFEST: &str = "manifest";
 pub(crate) const NEXT_MANIFEST: &str = "manifest.new";
+pub(crate) const HISTORY: &str = "history";
+pub(crate) const UNFINISHED: &str = "unfinished";
 pub(crate) const LOGS: [&str; 2] = ["log-0", "log-1"];
 pub(crate) const DATA: &str = "pages";
 pub(crate) const MARKER: &str = "new";
@@ -31,24 +36,14 @@ pub struct Folder {
     pub path: PathBuf,
     /// Whether it was opened for writing.
     pub access: Access,
-    /// The last commit when the store was opened.
-    pub(crate) recovered: CommitNo,
+    pub(crate) open_files: OpenFiles,
     sync_failed: AtomicBool,
 }
 
 impl Folder {
-    pub(crate) fn lock(
-        disk: Arc<dyn Disk>,
-        path: &Path,
-        access: Access,
-    ) -> Result<(Folder, FolderLock)> {
-        let lock = disk.lock_folder(path, access).map_err(|cause| match cause.kind() {
-            ErrorKind::WouldBlock => Error::in_use(path),
-            ErrorKind::NotADirectory => Error::foreign(path, "a folder, as a pagewood database is"),
-            _ => Error::io(path, cause),
-        })?;
-        let (recovered, sync_failed) = (CommitNo(0), false.into());
-        Ok((Folder { disk, path: path.into(), access, recovered, sync_failed }, lock))
+    pub(crate) fn new(disk: Arc<dyn Disk>, path: &Path, access: Access) -> Arc<Folder> {
+        let (open_files, sync_failed) = Default::default();
+        Arc::new(Folder { disk, path: path.into(), access, open_files, sync_failed })
     }
 
     /// Fails if the store is read-only, or a sync has failed.
@@ -80,6 +75,11 @@ impl Folder {
 
     pub(crate) fn open(&self, name: &str, access: Access) -> Result<Handle> {
         Handle::open(&*self.disk, &self.path.join(name), access).map_err(missing_is_damage)
+    }
+
+    /// Creates a file with the owner and the mode of the store's others, whoever is writing.
+    pub(crate) fn create(&self, path: &Path) -> Result<Handle> {
+        Handle::create_like(&*self.disk, path, &self.path.join(LOGS[0]))
     }
 
     pub(crate) fn exists(&self, path: &Path) -> Result<bool> {
@@ -119,21 +119,69 @@ impl Folder {
         Ok(files)
     }
 
-    /// An error for each data file that is not among the `named`, and has no marker.
-    pub(crate) fn strays(&self, named: impl Iterator<Item = FileNo>) -> Result<Vec<Error>> {
-        let mut known = self.numbered(MARKER)?;
-        known.extend(named);
-        known.sort_unstable();
+    /// The data files that have no marker, and are not among those that are then `named`.
+    pub(crate) fn strays<I: Iterator<Item = FileNo>>(
+        &self,
+        named: impl FnOnce() -> Result<I>,
+    ) -> Result<Vec<FileNo>> {
+        // In this order, no file that a writer is just creating slips between marker and name.
         let mut files = self.numbered(DATA)?;
+        let mut known = self.numbered(MARKER)?;
+        known.extend(named()?);
+        known.sort_unstable();
         files.retain(|file| known.binary_search(file).is_err());
-        Ok(files
-            .iter()
-            .map(|&file| Error::damaged(&self.file(file, DATA), None, Damage::Stray))
-            .collect())
+        Ok(files)
     }
 
-    fn named<T>(&self, result: io::Result<T>) -> Result<T> {
-        result.map_err(|cause| Error::io(&self.path, cause))
+    pub(crate) fn stray_error(&self, file: FileNo) -> Error {
+        Error::damaged(&self.file(file, DATA), None, Damage::Stray)
+    }
+
+    /// Says why a folder without a manifest is no store, unless it may become one: nothing in it can
+    /// hold data, and the caller `wants_to_create`.
+    pub(crate) fn check_unused(&self, wants_to_create: bool) -> Result<()> {
+        let names = self.names()?;
+        if names.iter().any(|name| name == UNFINISHED) {
+            return Err(Error::foreign(&self.path, "a finished backup; repeat it, or remove this"));
+        }
+        if !self.numbered(DATA)?.is_empty() {
+            return Err(Error::damaged(&self.path.join(MANIFEST), None, Damage::Missing));
+        }
+        let mut foreign = false;
+        for name in names {
+            if !LOGS.contains(&&*name) {
+                foreign |=
+                    !(name == NEXT_MANIFEST || name == "lost+found" || name.starts_with('.'));
+            } else if self.open(&name, Access::Read)?.size()? > 0 {
+                return Err(Error::damaged(&self.path.join(name), None, Damage::Mismatched));
+            }
+        }
+        match (wants_to_create, foreign) {
+            (true, false) => Ok(()),
+            (true, true) => {
+                Err(Error::foreign(&self.path, "a pagewood database or an empty folder"))
+            }
+            (false, _) => Err(Error::foreign(&self.path, "a pagewood database")),
+        }
+    }
+
+    /// Gives the outcome of a call on the folder its path.
+    pub(crate) fn named<T>(&self, result: io::Result<T>) -> Result<T> {
+        result.map_err(|cause| match cause.kind() {
+            ErrorKind::WouldBlock => Error::in_use(&self.path),
+            ErrorKind::NotADirectory => {
+                Error::foreign(&self.path, "a folder, as a pagewood database is")
+            }
+            _ => Error::io(&self.path, cause),
+        })
+    }
+}
+
+/// Takes the outcome of creating a folder that may be there already.
+pub(crate) fn unless_it_exists(created: io::Result<()>, path: &Path) -> Result<()> {
+    match created {
+        Err(cause) if cause.kind() != ErrorKind::AlreadyExists => Err(Error::io(path, cause)),
+        _ => Ok(()),
     }
 }
 

@@ -101,6 +101,16 @@ impl Index {
         from..later.next().map_or(CommitNo::NEVER, |(&(_, _, commit), _)| commit)
     }
 
+    /// How many versions the logs hold.
+    pub fn len(&self) -> usize {
+        self.0.lock().slots.len()
+    }
+
+    /// The last commit that the data files are known to hold.
+    pub fn checkpointed(&self) -> CommitNo {
+        self.0.lock().checkpointed
+    }
+
     /// Enters an image of a record that was read from a log.
     pub fn insert(&self, commit: CommitNo, log: usize, image: &Image) {
         let slot = Slot { log, offset: image.offset, checksum: image.checksum };

@@ -23,7 +23,7 @@
 //! ```
 //!
 //! *Recovery* reads the manifest, follows the records that come after it, and checkpoints them. Nothing
-//! is ever undone, because no data file holds anything that was not committed.
+//! is ever undone, because no page that a commit names is overwritten with what was not committed.
 //!
 //! # Reading order
 //!
@@ -31,19 +31,27 @@
 //! | --- | --- |
 //! | `folder.rs`, `data_file.rs`, `directory.rs`, `manifest.rs` | what a store is made of |
 //! | `record.rs`, `index.rs`, `log.rs` | the log, and how a page is found in it |
-//! | `writer.rs`, `checkpoint.rs` | a commit, and what becomes of it |
+//! | `writer.rs`, `group.rs`, `checkpoint.rs` | a commit, and what becomes of it |
 //! | `replay.rs`, `recover.rs` | opening a store |
+//! | `locks.rs`, `reader.rs` | readers in other processes |
+//! | `backup.rs`, `history.rs`, `open_files.rs` | upkeep |
 
 #![forbid(unsafe_code)]
 
+mod backup;
 mod checkpoint;
 mod data_file;
 mod directory;
 mod folder;
+mod group;
+mod history;
 mod index;
+mod locks;
 mod log;
 mod manifest;
 mod numbers;
+mod open_files;
+mod reader;
 mod record;
 mod recover;
 mod replay;
@@ -53,7 +61,9 @@ mod writer;
 pub use data_file::DataFile;
 pub use directory::{Changes, Directory, FileEntry, MAX_NAME_LEN};
 pub use folder::Folder;
+pub use group::Ticket;
 pub use log::Log;
 pub use numbers::{CommitNo, FileNo};
-pub use recover::OpenMode;
+pub use reader::{Change, Reader};
+pub use recover::WriterOptions;
 pub use writer::Writer;

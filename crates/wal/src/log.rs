@@ -1,23 +1,40 @@
 //! The two log files, and the reading and writing of pages through them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use pf::internal::{PageFormat, RawPages};
-use pf::{Damage, Error, Handle, PageNo, Result};
+use pf::{Access, Damage, Error, Handle, PageNo, Result};
 
+use crate::folder::LOGS;
 use crate::index::{Index, Slot};
-use crate::{CommitNo, DataFile, FileNo, Folder};
+use crate::manifest::Manifest;
+use crate::{CommitNo, DataFile, FileEntry, FileNo, Folder};
 
 /// What the readers and the writer of a store share. None of its locks is held during I/O.
 #[derive(Debug)]
 pub struct Log {
     /// The store's folder.
-    pub folder: Folder,
+    pub folder: Arc<Folder>,
+    pub(crate) store_id: u64,
     pub(crate) files: [Handle; 2],
     pub(crate) index: Index,
 }
 
 impl Log {
+    /// Opens the logs beside a manifest, with nothing in the index.
+    pub(crate) fn open(folder: &Arc<Folder>, manifest: &Manifest) -> Result<Log> {
+        let files = [folder.open(LOGS[0], folder.access)?, folder.open(LOGS[1], folder.access)?];
+        let index = Index::default();
+        index.forget_through(manifest.commit);
+        Ok(Log { folder: folder.clone(), store_id: manifest.store_id, files, index })
+    }
+
+    /// Makes sure that a file of commit `at` is the one that the store expects, before it is used.
+    pub fn verify(&self, entry: &FileEntry, at: CommitNo) -> Result<()> {
+        entry.data_file.verify(at, &entry.state, || self.index.len())
+    }
+
     /// Reads a page as it was at commit `at`: from a log if it is there, else from its data file.
     pub fn read(
         &self,
@@ -30,11 +47,27 @@ impl Log {
             let read = self.files[slot.log].read_at(image, slot.offset, Some(page));
             let outcome = read.and_then(|()| self.check(slot, file.format, page, image));
             // A checkpoint may have moved the page meanwhile, and its slot been used again.
+            if outcome.is_err() && self.folder.access == Access::Read {
+                self.index.forget_through(self.current_manifest()?.commit);
+            }
             if outcome.is_ok() || self.index.find(file.number, page, at).is_some() {
                 return outcome;
             }
         }
-        file.open(&self.folder)?.load(page, image)
+        file.open()?.load(page, image)
+    }
+
+    /// The manifest as it is now, by which a reader learns of another process's checkpoints.
+    pub(crate) fn current_manifest(&self) -> Result<Manifest> {
+        let known = self.index.checkpointed();
+        let manifest = Manifest::open(&self.folder)?;
+        if manifest.commit != known {
+            manifest.verify()?;
+        }
+        if manifest.store_id != self.store_id || manifest.commit < known {
+            return Err(manifest.damaged(Damage::Mismatched));
+        }
+        Ok(manifest)
     }
 
     /// Fails unless `image` is the one that was written to `slot`.

@@ -12,6 +12,9 @@ impl CommitNo {
     /// Later than every commit.
     pub const NEVER: CommitNo = CommitNo(u64::MAX);
 
+    /// No store commits this often, so the numbers after a manifest's have room to grow.
+    pub(crate) const LIMIT: CommitNo = CommitNo(1 << 60);
+
     /// The commit after this one.
     pub fn next(self) -> CommitNo {
         CommitNo(self.0 + 1)

@@ -19,7 +19,8 @@ use pf::PageNo;
 use pf::internal::SECTOR;
 use twox_hash::XxHash3_64;
 
-use crate::{Changes, CommitNo, Directory, FileNo, Folder};
+use crate::directory::Origin;
+use crate::{Changes, CommitNo, Directory, FileNo};
 
 const MAGIC: &[u8; 8] = b"pwcommit";
 const FIELDS: std::ops::Range<usize> = 8..64;
@@ -102,9 +103,9 @@ pub(crate) fn encode_body(changes: &Changes, images: &[Image]) -> Vec<u8> {
 pub(crate) fn decode_body(
     mut body: &[u8],
     base: &Directory,
-    folder: &Folder,
+    origin: &Origin,
 ) -> io::Result<(Changes, Vec<Image>)> {
-    let changes = Changes::decode(&mut body, base, folder)?;
+    let changes = Changes::decode(&mut body, base, origin)?;
     let mut images = Vec::with_capacity(body.len() / IMAGE_ENTRY_LEN);
     while !body.is_empty() {
         images.push(Image {

@@ -1,162 +1,166 @@
-//! Opening a store, and finishing what a crash interrupted.
+//! Opening a store for writing, and finishing what a crash interrupted.
 
 use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use pf::internal::PageFormat;
-use pf::{Access, Damage, Disk, Error, Handle, Result};
+use pf::internal::{FileState, PageFormat, random_id};
+use pf::{Access, Disk, Error, Handle, Result};
 
-use crate::folder::{DATA, LOGS, MANIFEST, MARKER, NEXT_MANIFEST};
+use crate::folder::{LOGS, MANIFEST, MARKER, unless_it_exists};
+use crate::group::Group;
 use crate::index::Position;
+use crate::locks::WriterLock;
 use crate::manifest::{self, Manifest};
-use crate::replay::{Replay, for_each_chunk};
+use crate::replay::{Replay, Witnesses, for_each_chunk};
 use crate::{Changes, DataFile, Directory, FileEntry, Folder, Log, Writer};
 
-/// What a store is opened for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OpenMode {
-    /// Reading only.
-    ReadOnly,
-    /// Reading and writing.
-    ReadWrite,
-    /// Read and write, after making an empty store if there is none.
-    Create,
+/// The choices made when a store is opened for writing.
+#[derive(Clone, Copy, Debug)]
+pub struct WriterOptions {
+    /// Whether to make an empty store if there is none.
+    pub create: bool,
+    /// A log that grows past this many bytes is retired.
+    pub log_limit: u64,
+    /// Tells by its name whether a file can be made again from the others.
+    pub is_derived: fn(&str) -> bool,
 }
 
 impl Writer {
-    /// Opens a store. Read-only, it writes nothing, and serves the logs' commits from where they lie.
-    ///
-    /// `is_derived` tells by its name whether a file can be made again from the others.
-    pub fn open(
-        disk: Arc<dyn Disk>,
-        path: &Path,
-        mode: OpenMode,
-        log_limit: u64,
-        is_derived: fn(&str) -> bool,
-    ) -> Result<Writer> {
-        if mode == OpenMode::Create {
-            match disk.create_folder(path) {
-                Err(cause) if cause.kind() != ErrorKind::AlreadyExists => {
-                    return Err(Error::io(path, cause));
-                }
-                _ => {}
-            }
+    /// Opens a store, and recovers it if it was not closed.
+    pub fn open(disk: Arc<dyn Disk>, path: &Path, options: WriterOptions) -> Result<Writer> {
+        if options.create {
+            unless_it_exists(disk.create_folder(path), path)?;
         }
-        let access = if mode == OpenMode::ReadOnly { Access::Read } else { Access::Write };
-        let (folder, lock) = Folder::lock(disk, path, access)?;
+        let folder = Folder::new(disk, path, Access::Write);
+        let lock = WriterLock::acquire(&folder)?;
         if !folder.exists(&path.join(MANIFEST))? {
-            check_unused(&folder, mode)?;
+            folder.check_unused(options.create)?;
             initialise(&folder)?;
         }
+        let manifest = Manifest::open(&folder)?;
+        let checkpointed = manifest.directory(&folder)?;
+        let log = Arc::new(Log::open(&folder, &manifest)?);
+        let (retired, last) = replay_all(&log, checkpointed.clone())?;
 
-        let Manifest { store_id, directory } = manifest::read(&folder)?;
-        let files = [folder.open(LOGS[0], access)?, folder.open(LOGS[1], access)?];
-        let log = Log { folder, files, index: Default::default() };
-        let mut replay = Replay { log, store_id, directory: directory.clone(), ends: [0, 0] };
-        replay.run()?;
-        replay.log.folder.recovered = replay.directory.commit;
-
+        let mut ends = [0, 0];
+        retired.iter().chain([&last]).for_each(|replay| ends[replay.end.log] = replay.end.offset);
+        let Replay { directory, end } = last;
         let mut writer = Writer {
-            store_id,
-            log_limit,
-            synced: replay.directory.commit,
-            checkpointed: directory.commit,
-            retired: None,
-            last_file: replay.directory.last_file,
+            group: Arc::new(Group::new(log.clone(), lock.signals.clone(), directory.commit)),
+            must_sync: directory.commit,
+            last_file: directory.last_file,
+            log,
+            directory,
+            next: end,
+            log_limit: options.log_limit,
+            retired: retired.map(|retired| retired.directory),
             created: Vec::new(),
-            _lock: lock,
-            log: Arc::new(replay.log),
-            next: Position::default(),
-            directory: Arc::new(replay.directory),
+            has_own_records: manifest.is_marked,
+            lock,
         };
-        if access == Access::Write {
-            writer.invalidate_damaged_derived_files(is_derived)?;
-            writer.recover(replay.ends)?;
+        match manifest::set_mark(&folder, true) {
+            // Release 1 gave the manifest to whoever made the last checkpoint.
+            Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::PermissionDenied => {
+                manifest::write(&folder, manifest.store_id, &checkpointed)?;
+            }
+            outcome => outcome?,
+        }
+        writer.lock.start_publishing(writer.directory.commit)?;
+        writer.recover(ends, options.is_derived)?;
+        if manifest.is_marked {
+            writer.trim_files();
         }
         Ok(writer)
     }
 
-    /// Gives up the logged pages of each derived file that is too damaged to take them, so that recovery
-    /// can end and the file be replaced. The store then expects another id of it, so the file is never
-    /// served without those pages, even if it turns up again.
-    fn invalidate_damaged_derived_files(&mut self, is_derived: fn(&str) -> bool) -> Result<()> {
-        let (folder, checkpointed) = (&self.log.folder, self.checkpointed.0);
-        let mut changes = Changes::default();
-        for FileEntry { data_file, state } in self.directory.files() {
-            if state.stamp > checkpointed
-                && is_derived(&data_file.name)
-                && matches!(data_file.open(folder), Err(Error::Damaged { .. }))
-            {
-                let format = PageFormat {
-                    file_id: pf::internal::random_id(&data_file.path)?,
-                    ..data_file.format
-                };
-                let state = pf::internal::FileState { stamp: checkpointed, ..*state };
-                let data_file = Arc::new(DataFile::known(
-                    folder,
-                    data_file.number,
-                    &data_file.name,
-                    format,
-                    state,
-                ));
-                changes.files.push(FileEntry { data_file, state });
-            }
-        }
-        Arc::make_mut(&mut self.directory).apply(&changes);
-        Ok(())
-    }
-
-    /// Checkpoints the commits that end at `ends` in the two logs, and clears up. Safe to repeat.
-    fn recover(&mut self, ends: [u64; 2]) -> Result<()> {
+    /// Takes over the commits that end at `ends` in the two logs, and clears up. Safe to repeat.
+    ///
+    /// They are checkpointed if the readers allow it. Otherwise the writer goes on where they end.
+    fn recover(&mut self, mut ends: [u64; 2], is_derived: fn(&str) -> bool) -> Result<()> {
         let log = self.log.clone();
         // What the last writer left unsynced looks durable now, but may not be.
         log.folder.sync()?;
-        let directory = self.directory.clone();
-        if self.checkpointed < directory.commit {
+        let may_checkpoint = self.lock.may_pass(self.directory.commit)?;
+        if ends == [0, 0] {
+            self.remove_dropped(&self.directory.clone())?;
+        } else {
+            // The logs would contradict a manifest that has only part of such a change.
+            if self.invalidate_damaged_derived_files(is_derived)? && !may_checkpoint {
+                return Err(Error::in_use(&log.folder.path));
+            }
             for (file, end) in log.files.iter().zip(ends) {
                 // After a failed sync the kernel shows bytes that it will never write by itself.
                 let end = end.min(file.size()?);
                 for_each_chunk(file, end, |chunk, offset| file.write_at(chunk, offset))?;
                 log.folder.synced(file.sync())?;
             }
-            self.checkpoint_through(&directory)?;
-        } else {
-            self.remove_dropped(&directory)?;
+            if may_checkpoint {
+                self.checkpoint_through(&self.directory.clone())?;
+                (ends, self.next, self.retired) = ([0, 0], Position::default(), None);
+            }
         }
         // A whole record may lie beyond a torn one, and must not come back after a second crash.
-        for file in &log.files {
-            if file.size()? > 0 {
-                file.resize(0)?;
+        for (file, end) in log.files.iter().zip(ends) {
+            if file.size()? > end {
+                file.resize(end)?;
             }
             log.folder.synced(file.sync())?;
         }
-        log.index.begin_record(directory.commit.next(), self.next);
-
+        log.index.begin_record(self.directory.commit.next(), self.next);
+        // Nothing on the disk says that the last writer retired a log, if it wrote no record after that.
+        if self.retired.is_none() && self.next.offset > 0 && self.should_retire() {
+            self.retire_active_log()?;
+        }
         log.folder.numbered(MARKER)?.into_iter().try_for_each(|file| self.finish_create(file))
+    }
+
+    /// Gives up the logged pages of each derived file that is too damaged to take them, so that recovery
+    /// can end and the file be replaced. The store then expects another id of it, so the file is never
+    /// served without those pages, even if it turns up again. Says whether there was such a file.
+    fn invalidate_damaged_derived_files(&mut self, is_derived: fn(&str) -> bool) -> Result<bool> {
+        let (log, checkpointed) = (&self.log, self.log.index.checkpointed());
+        let mut changes = Changes::default();
+        for entry @ FileEntry { data_file: old, state } in self.directory.files() {
+            if state.stamp > checkpointed.0
+                && is_derived(&old.name)
+                && matches!(log.verify(entry, self.directory.commit), Err(Error::Damaged { .. }))
+            {
+                let format = PageFormat { file_id: random_id(&old.path)?, ..old.format };
+                let state = FileState { stamp: checkpointed.0, ..*state };
+                let known = (checkpointed, state);
+                let data_file = DataFile::known(&log.folder, old.number, &old.name, format, known);
+                changes.files.push(FileEntry { data_file: Arc::new(data_file), state });
+            }
+        }
+        Arc::make_mut(&mut self.directory).apply(&changes);
+        Ok(!changes.files.is_empty())
+    }
+
+    /// Cuts off the pages that an interrupted transaction wrote past the ends of the files.
+    fn trim_files(&self) {
+        for entry in self.directory.files() {
+            // A file that is not what the store expects is never changed.
+            if self.log.verify(entry, self.directory.commit).is_ok() {
+                entry.data_file.trim(entry.state.page_count);
+            }
+        }
     }
 }
 
-/// A folder without a manifest may become a store only if nothing in it can hold data.
-fn check_unused(folder: &Folder, mode: OpenMode) -> Result<()> {
-    if !folder.numbered(DATA)?.is_empty() {
-        return Err(Error::damaged(&folder.path.join(MANIFEST), None, Damage::Missing));
-    }
-    let mut foreign = false;
-    for name in folder.names()? {
-        if !LOGS.contains(&&*name) {
-            foreign |= !(name == NEXT_MANIFEST || name == "lost+found" || name.starts_with('.'));
-        } else if folder.open(&name, Access::Read)?.size()? > 0 {
-            return Err(Error::damaged(&folder.path.join(name), None, Damage::Mismatched));
+/// Follows the chain to its end. If it runs through both logs, also returns where it left the first.
+pub(crate) fn replay_all(log: &Log, manifest: Directory) -> Result<(Option<Replay>, Replay)> {
+    let (mut retired, mut replay) = (None, Replay::new(manifest));
+    while let Some(record) = replay.next(log)?
+        && record.is_whole(log)?
+    {
+        if replay.end.offset > 0 && record.after.end.log != replay.end.log {
+            retired = Some(replay.clone());
         }
+        replay.apply(log, &record);
     }
-    match mode {
-        OpenMode::Create if !foreign => Ok(()),
-        OpenMode::Create => {
-            Err(Error::foreign(&folder.path, "a pagewood database or an empty folder"))
-        }
-        _ => Err(Error::foreign(&folder.path, "a pagewood database")),
-    }
+    Witnesses::gather(log)?.check(log, replay.directory.commit)?;
+    Ok((retired, replay))
 }
 
 /// Makes an empty store. The manifest comes last, so an interrupted attempt can simply be repeated.
@@ -167,8 +171,6 @@ fn initialise(folder: &Folder) -> Result<()> {
         }
     }
     folder.sync()?;
-    let parent =
-        folder.path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    folder.disk.sync_folder(parent).map_err(|cause| Error::io(parent, cause))?;
-    manifest::write(folder, pf::internal::random_id(&folder.path)?, &Directory::default())
+    folder.named(folder.disk.sync_parent(&folder.path))?;
+    manifest::write(folder, random_id(&folder.path)?, &Directory::default())
 }

@@ -1,106 +1,146 @@
 //! Following the chain of commits from the manifest through the logs. This writes nothing.
+//!
+//! Another process may be writing meanwhile, so a log that ends early only means that no record is there.
+
+use std::sync::Arc;
 
 use pf::internal::SECTOR;
 use pf::{Damage, Error, Handle, Result};
 use twox_hash::XxHash3_64;
 
-use crate::index::Slot;
+use crate::directory::Origin;
+use crate::index::{Position, Slot};
 use crate::record::{HEAD_LEN, Head, Image, decode_body};
-use crate::{Directory, FileEntry, Log};
+use crate::{CommitNo, Directory, Log};
 
 /// How many bytes of a log are read at a time when all of it is.
 const CHUNK_LEN: u64 = 256 * 1024;
 
+/// How far the chain has been followed.
+#[derive(Clone, Debug)]
 pub(crate) struct Replay {
-    pub log: Log,
-    pub store_id: u64,
-    pub directory: Directory,
-    /// Where the chain ends in each log.
-    pub ends: [u64; 2],
+    pub directory: Arc<Directory>,
+    /// Where the last commit's record ends, or the start of a log if there is none.
+    pub end: Position,
+}
+
+/// A commit that has been read from a log.
+pub(crate) struct Record {
+    pub after: Replay,
+    pub images: Vec<Image>,
 }
 
 impl Replay {
-    pub fn run(&mut self) -> Result<()> {
-        // Either log may hold the older commits.
-        for log in [0, 1, 0] {
-            if self.ends[log] == 0 {
-                while self.apply_next(log)? {}
-            }
-        }
-        self.log.files.iter().try_for_each(|file| self.check_nothing_lost(file))
+    pub fn new(manifest: Directory) -> Replay {
+        Replay { directory: Arc::new(manifest), end: Position::default() }
     }
 
-    /// Applies the next record of a log, if it is whole and continues the chain.
-    fn apply_next(&mut self, log: usize) -> Result<bool> {
-        let (file, start) = (&self.log.files[log], self.ends[log]);
-        let damaged = |damage| Error::damaged(file.path(), None, damage);
-        let malformed = || damaged(Damage::Invariant("a commit record is malformed"));
-        let size = file.size()?;
-        if size < start + HEAD_LEN {
-            return Ok(false);
+    /// The record of the next commit, whose images have not been looked at.
+    pub fn next(&self, log: &Log) -> Result<Option<Record>> {
+        // It follows the last one, or starts either log.
+        let starts = [0, 1].map(|log| Position { log, offset: 0 });
+        let places = [self.end].into_iter().chain(starts.into_iter().filter(|at| *at != self.end));
+        places.map(|start| self.read(log, start)).find_map(Result::transpose).transpose()
+    }
+
+    /// Enters a record's images in the index, and moves past it.
+    pub fn apply(&mut self, log: &Log, Record { after, images }: &Record) {
+        for image in images {
+            log.index.insert(after.directory.commit, after.end.log, image);
         }
+        *self = after.clone();
+    }
+
+    fn read(&self, log: &Log, start: Position) -> Result<Option<Record>> {
+        let file = &log.files[start.log];
+        let damaged = |damage| Error::damaged(file.path(), None, damage);
         let mut sector = [0; SECTOR];
-        file.read_at(&mut sector, start, None)?;
-        let Some((head, chain)) = Head::decode(&sector, start) else { return Ok(false) };
+        if !read_if_there(file, &mut sector, start.offset)? {
+            return Ok(None);
+        }
+        let Some((head, chain)) = Head::decode(&sector, start.offset) else { return Ok(None) };
         let is_next = head.commit == self.directory.commit.next();
-        if head.store_id != self.store_id || (is_next && head.previous != self.directory.chain) {
+        if head.store_id != log.store_id || (is_next && head.previous != self.directory.chain) {
             return Err(damaged(Damage::Mismatched));
         }
-        if !is_next || head.body_offset.saturating_add(head.body_len) > size {
-            return Ok(false);
+        if !is_next || head.body_offset.saturating_add(head.body_len) > file.size()? {
+            return Ok(None);
         }
         let mut body = vec![0; head.body_len as usize];
-        file.read_at(&mut body, head.body_offset, None)?;
-        if XxHash3_64::oneshot(&body) != head.body_checksum {
-            return Ok(false);
+        if !read_if_there(file, &mut body, head.body_offset)?
+            || XxHash3_64::oneshot(&body) != head.body_checksum
+        {
+            return Ok(None);
         }
 
+        let malformed = || damaged(Damage::Invariant("a commit record is malformed"));
+        let origin = Origin { folder: &log.folder, commit: head.commit, history: &|_, _| chain };
         let (changes, images) =
-            decode_body(&body, &self.directory, &self.log.folder).map_err(|_| malformed())?;
-        let mut directory = self.directory.clone();
-        (directory.commit, directory.chain) = (head.commit, chain);
-        directory.apply(&changes);
-        let space = start + HEAD_LEN..=head.body_offset;
-        let stamped = changes.files.iter().all(|entry| entry.state.stamp == head.commit.0);
-        // Each page that a file gains is logged, unless the file is new.
-        let growth = changes.files.iter().filter_map(|FileEntry { data_file, state }| {
-            let before = self.directory.numbered(data_file.number)?.state.page_count;
-            Some(u64::from(state.page_count.saturating_sub(before)))
-        });
-        if space.is_empty() || !stamped || growth.sum::<u64>() > images.len() as u64 {
+            decode_body(&body, &self.directory, &origin).map_err(|_| malformed())?;
+        let is_stamped = changes.files.iter().all(|entry| entry.state.stamp == head.commit.0);
+        let directory = self.directory.after(changes, chain);
+        let space = start.offset + HEAD_LEN..=head.body_offset;
+        let has_a_place = |image: &Image| {
+            directory.numbered(image.file).is_some_and(|entry| {
+                let size = entry.data_file.format.page_size as u64;
+                image.page.0 < entry.state.page_count
+                    && space.contains(&image.offset)
+                    && space.contains(&(image.offset + size))
+            })
+        };
+        if space.is_empty() || !is_stamped || !images.iter().all(has_a_place) {
             return Err(malformed());
         }
-        let mut bytes = Vec::new();
-        for &Image { file: number, page, offset, checksum } in &images {
-            let entry = directory.numbered(number).filter(|entry| page.0 < entry.state.page_count);
-            let format = entry.ok_or_else(malformed)?.data_file.format;
-            if !space.contains(&offset) || !space.contains(&(offset + format.page_size as u64)) {
-                return Err(malformed());
-            }
+        let end = Position { offset: head.end(), ..start };
+        Ok(Some(Record { after: Replay { directory: Arc::new(directory), end }, images }))
+    }
+}
+
+impl Record {
+    /// Whether every image has reached the log. After a crash, some may not have.
+    pub fn is_whole(&self, log: &Log) -> Result<bool> {
+        let (Replay { directory, end }, mut bytes) = (&self.after, Vec::new());
+        for &Image { file, page, offset, checksum } in &self.images {
+            let format = directory.numbered(file).expect("it has a place").data_file.format;
             bytes.resize(format.page_size, 0);
-            file.read_at(&mut bytes, offset, Some(page))?;
-            if self.log.check(Slot { log, offset, checksum }, format, page, &bytes).is_err() {
+            if !read_if_there(&log.files[end.log], &mut bytes, offset)?
+                || log.check(Slot { log: end.log, offset, checksum }, format, page, &bytes).is_err()
+            {
                 return Ok(false);
             }
         }
-
-        images.iter().for_each(|image| self.log.index.insert(head.commit, log, image));
-        (self.directory, self.ends[log]) = (directory, head.end());
         Ok(true)
     }
+}
 
-    /// Tells a torn tail from damage: no record may say that a commit past the chain was on disk.
-    fn check_nothing_lost(&self, file: &Handle) -> Result<()> {
-        let lost = self.directory.commit.next();
-        for_each_chunk(file, file.size()?, |chunk, offset| {
-            let sectors = chunk.as_chunks().0.iter().zip((offset..).step_by(SECTOR));
-            let mut heads = sectors.filter_map(|(sector, offset)| Head::decode(sector, offset));
-            if heads.any(|(head, _)| head.store_id == self.store_id && head.synced >= lost) {
-                return Err(Error::damaged(file.path(), None, Damage::LostCommit(lost.0)));
-            }
-            Ok(())
-        })
+/// For each log, the last commit that any of its records says was on the disk.
+///
+/// This tells a torn tail from damage: the chain must reach that far.
+pub(crate) struct Witnesses([CommitNo; 2]);
+
+impl Witnesses {
+    pub fn gather(log: &Log) -> Result<Witnesses> {
+        let mut synced = [CommitNo(0); 2];
+        for (file, synced) in log.files.iter().zip(&mut synced) {
+            for_each_chunk(file, file.size()?, |chunk, offset| {
+                let sectors = chunk.as_chunks().0.iter().zip((offset..).step_by(SECTOR));
+                let heads = sectors.filter_map(|(sector, offset)| Head::decode(sector, offset));
+                let ours = heads.filter(|(head, _)| head.store_id == log.store_id);
+                *synced = ours.map(|(head, _)| head.synced).fold(*synced, CommitNo::max);
+                Ok(())
+            })?;
+        }
+        Ok(Witnesses(synced))
     }
+
+    pub fn check(&self, log: &Log, reached: CommitNo) -> Result<()> {
+        let witness = self.0.iter().position(|&synced| synced > reached);
+        witness.map_or(Ok(()), |witness| Err(lost_commit(&log.files[witness], reached)))
+    }
+}
+
+pub(crate) fn lost_commit(log: &Handle, reached: CommitNo) -> Error {
+    Error::damaged(log.path(), None, Damage::LostCommit(reached.next().0))
 }
 
 pub(crate) fn for_each_chunk(
@@ -111,8 +151,16 @@ pub(crate) fn for_each_chunk(
     let mut chunk = Vec::new();
     for offset in (0..end).step_by(CHUNK_LEN as usize) {
         chunk.resize((end - offset).min(CHUNK_LEN) as usize, 0);
-        file.read_at(&mut chunk, offset, None)?;
-        visit(&chunk, offset)?;
+        if read_if_there(file, &mut chunk, offset)? {
+            visit(&chunk, offset)?;
+        }
     }
     Ok(())
+}
+
+fn read_if_there(file: &Handle, buffer: &mut [u8], offset: u64) -> Result<bool> {
+    match file.read_at(buffer, offset, None) {
+        Err(Error::Damaged { damage: Damage::Truncated, .. }) => Ok(false),
+        outcome => outcome.map(|()| true),
+    }
 }

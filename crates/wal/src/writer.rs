@@ -1,6 +1,9 @@
 //! Committing and rolling back.
 //!
-//! A file that a transaction creates bypasses the log, so a marker tells recovery what to do with it:
+//! No snapshot can see a page past the committed end of its file. So a new file's pages, and those of a
+//! long run of appends, are written once: straight to the data file, which is synced before the record.
+//!
+//! A marker tells recovery what to do with a new file:
 //!
 //! ```text
 //! nothing -> marker -> marker and file -> a commit names it -> file
@@ -8,17 +11,20 @@
 //!                            '-> rollback or crash -> marker -> nothing
 //! ```
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use pf::internal::PageFormat;
-use pf::{Error, FolderLock, Handle, Result};
+use pf::internal::{FileState, PageFormat};
+use pf::{Error, Handle, PageNo, Result};
 use twox_hash::XxHash3_64;
 
 use crate::folder::{DATA, MARKER};
+use crate::group::{Group, Ticket, unconfirmed};
 use crate::index::Position;
+use crate::locks::WriterLock;
 use crate::record::{Head, encode_body};
-use crate::{Changes, CommitNo, DataFile, Directory, FileNo, Log};
+use crate::{Changes, CommitNo, DataFile, Directory, FileEntry, FileNo, Log};
 
 /// A log grows ahead by at least this many records, and at most this many bytes.
 const FEWEST_AHEAD: u64 = 8;
@@ -29,22 +35,24 @@ const MAX_AHEAD: u64 = 1 << 20;
 pub struct Writer {
     /// What the writer shares with the readers.
     pub log: Arc<Log>,
-    /// The files as of the last commit.
+    /// The files as of the last commit, which may still be waiting for its sync.
     pub directory: Arc<Directory>,
     /// Where the next record goes, in the active log.
     pub(crate) next: Position,
-    pub(crate) store_id: u64,
     /// A log that grows past this many bytes is retired.
     pub(crate) log_limit: u64,
-    pub(crate) synced: CommitNo,
-    pub(crate) checkpointed: CommitNo,
+    pub(crate) group: Arc<Group>,
+    /// The last commit that was asked to be synced.
+    pub(crate) must_sync: CommitNo,
     /// The files as of the other log's last commit, until that log is checkpointed.
     pub(crate) retired: Option<Arc<Directory>>,
     pub(crate) last_file: FileNo,
     /// The files that the open transaction created.
     pub(crate) created: Vec<FileNo>,
+    /// Whether the logs may hold a record that release 1 did not write, and so must not read.
+    pub(crate) has_own_records: bool,
     /// Here and not in the log, which a spent handle of a file can keep alive after the store closes.
-    pub(crate) _lock: FolderLock,
+    pub(crate) lock: WriterLock,
 }
 
 impl Writer {
@@ -67,38 +75,61 @@ impl Writer {
         Ok(Arc::new(DataFile::create(folder, self.last_file, name, page_size)?))
     }
 
-    /// Commits the open transaction, all of whose pages have been written.
+    /// The first page of a committed file that a transaction writes straight to the data file. Those
+    /// before it are logged, since a few pages more in the log cost less than a second sync.
+    pub fn first_unlogged_page(&self, FileEntry { data_file, state }: &FileEntry) -> PageNo {
+        let logged = self.log_limit / 4 / data_file.format.page_size as u64;
+        PageNo(state.page_count.saturating_add(logged.try_into().unwrap_or(u32::MAX)))
+    }
+
+    /// Appends the record of the open transaction, all of whose pages have been written. The commit is
+    /// done once its ticket has been waited for.
     ///
     /// After an error the caller must roll back.
-    pub fn commit(&mut self, mut changes: Changes, sync: bool) -> Result<()> {
-        self.log.folder.check_writable()?;
-        let mut directory = Directory::clone(&self.directory);
-        directory.commit = directory.commit.next();
-        changes.files.iter_mut().for_each(|entry| entry.state.stamp = directory.commit.0);
-        directory.apply(&changes);
-
-        // A record must never name a file that a crash could still take away.
-        if !self.created.is_empty() {
-            for entry in self.created.iter().filter_map(|&file| directory.numbered(file)) {
-                entry.data_file.sync(&self.log.folder, entry.state)?;
+    pub fn commit(&mut self, mut changes: Changes, sync: bool) -> Result<Ticket> {
+        let folder = self.log.folder.clone();
+        folder.check_writable()?;
+        if changes.files.is_empty() && changes.dropped.is_empty() {
+            self.roll_back();
+            return Ok(self.ticket(sync));
+        }
+        // A record must never name a file or a page that a crash could still take away.
+        for FileEntry { data_file, state } in &mut changes.files {
+            state.stamp = self.directory.commit.next().0;
+            if self.directory.numbered(data_file.number).is_none() {
+                data_file.sync(FileState { history: 0, ..*state })?;
             }
-            self.log.folder.sync()?;
         }
-        let end = self.write_record(&changes, &mut directory)?;
-        if sync || !self.created.is_empty() {
-            self.sync_log()?;
-            self.synced = directory.commit;
+        folder.synced(folder.open_files.sync_written())?;
+        if !self.created.is_empty() {
+            folder.sync()?;
         }
+
+        self.has_own_records = true;
+        let (end, chain) = self.write_record(&changes)?;
+        self.directory = Arc::new(self.directory.after(changes, chain));
+        self.group.note_written(self.directory.commit, self.next.log);
         self.next.offset = end;
-        self.log.index.begin_record(directory.commit.next(), self.next);
-        self.directory = Arc::new(directory);
-        self.finish_creates();
-        Ok(())
+        self.log.index.begin_record(self.directory.commit.next(), self.next);
+        // The markers may go only once the record is safe.
+        if !self.created.is_empty() {
+            self.ticket(true).wait()?;
+            self.finish_creates();
+        }
+        Ok(self.ticket(sync))
+    }
+
+    fn ticket(&mut self, sync: bool) -> Ticket {
+        if sync {
+            self.must_sync = self.directory.commit;
+        }
+        Ticket { group: self.group.clone(), commit: self.directory.commit, needs: self.must_sync }
     }
 
     /// Forgets the open transaction, none of whose pages is still in the pool.
     pub fn roll_back(&mut self) {
         let has_written = self.log.index.roll_back();
+        self.log.folder.open_files.forget_written();
         // After a failed sync the record may be on disk after all, and its files with it.
         if self.log.folder.check_writable().is_err() {
             return;
@@ -112,51 +143,45 @@ impl Writer {
 
     /// An error for each file in the folder that looks like the store's, but is not.
     pub fn strays(&self) -> Result<Vec<Error>> {
-        let named = self.directory.files().map(|entry| entry.data_file.number);
-        self.log.folder.strays(named.chain(self.directory.dropped.iter().copied()))
+        let folder = &self.log.folder;
+        let strays = folder.strays(|| Ok(self.directory.numbers()))?;
+        Ok(strays.into_iter().map(|file| folder.stray_error(file)).collect())
     }
 
-    /// Makes the commits so far durable.
+    /// Makes the commits so far durable, and publishes them to other processes.
     pub fn sync_commits(&mut self) -> Result<()> {
         self.log.folder.check_writable()?;
-        if self.synced < self.directory.commit {
-            self.sync_log()?;
-            self.synced = self.directory.commit;
-        }
-        Ok(())
+        self.group.sync_through(self.directory.commit)
     }
 
-    fn sync_log(&self) -> Result<()> {
-        self.log.folder.synced(self.log.files[self.next.log].sync())
-    }
-
-    /// Writes the body and the head, and returns where the record ends.
-    fn write_record(&self, changes: &Changes, next: &mut Directory) -> Result<u64> {
+    /// Writes the body and the head. Returns where the record ends, and the head's checksum.
+    fn write_record(&self, changes: &Changes) -> Result<(u64, u64)> {
         let (log, start) = (&self.log.files[self.next.log], self.next.offset);
         let (mut images, body_offset) = self.log.index.pending_images();
-        images.retain(|image| next.numbered(image.file).is_some());
+        let dropped = BTreeSet::from_iter(&changes.dropped);
+        images.retain(|image| !dropped.contains(&image.file));
 
         let mut body = encode_body(changes, &images);
         let head = Head {
-            store_id: self.store_id,
-            commit: next.commit,
+            store_id: self.log.store_id,
+            commit: self.directory.commit.next(),
             previous: self.directory.chain,
-            synced: self.synced,
+            synced: self.group.synced(),
             body_offset,
             body_len: body.len() as u64,
             body_checksum: XxHash3_64::oneshot(&body),
         };
         body.resize((head.end() - body_offset) as usize, 0);
         log.write_at(&body, body_offset)?;
-        let sector;
-        (sector, next.chain) = head.encode(start);
-        log.write_at(&sector, start).inspect_err(|_| {
-            // The head may be there all the same, and must not outlive the files that it names.
-            let _ = self.log.folder.synced(log.resize(start).and_then(|()| log.sync()));
+        let (sector, chain) = head.encode(start);
+        // If this fails the head may be there all the same, and must not outlive the files that it names.
+        log.write_at(&sector, start).map_err(|error| match self.group.erase(self.next) {
+            Ok(()) => error,
+            Err(_) => unconfirmed(error),
         })?;
         // Only an economy, so a full disk is no reason to fail the commit.
         let _ = self.grow_ahead(log, start..head.end());
-        Ok(head.end())
+        Ok((head.end(), chain))
     }
 
     /// A sync takes twice as long if the file has grown. So a log that has taken many small records
@@ -182,6 +207,15 @@ impl Writer {
         match self.directory.numbered(file) {
             Some(_) => folder.remove_if_present(&folder.file(file, MARKER)),
             None => folder.abandon(file),
+        }
+    }
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        if !self.has_own_records && self.log.folder.check_writable().is_ok() {
+            // A mark that stays is cleared by the next writer.
+            let _ = self.lock.close();
         }
     }
 }

@@ -6,13 +6,10 @@ use std::sync::Arc;
 use pf::internal::RawPages;
 use pf::{Counters, Error, PageNo, PagedFile, Result};
 use wal::CommitNo;
-use wal::sync::MutexGuard;
 
 use crate::file::pages::sealed::Sealed;
 use crate::file::view::View;
 use crate::file::write_set::WriteSet;
-use crate::pool::header::FrameNo;
-use crate::pool::replacer::Replacer;
 use crate::{OwnedPageMut, Page, PageMut, Pool, ReadPages, WritePages};
 
 /// A [`PagedFile`] behind a [`Pool`], with no log: no snapshots, no rollback, and no safety in a crash.
@@ -99,11 +96,12 @@ impl UnloggedFile {
     /// # Errors
     /// [`Error::PagePinned`] if any page is pinned, or an I/O error.
     pub fn evict(&self) -> Result<()> {
-        let pool = &self.write_set.view.pool;
-        let replacer = self.lock();
-        let mut frames = self.frames(&replacer).into_iter().map(|number| pool.table.frame(number));
-        if let Some(frame) = frames.find(|frame| frame.is_pinned()) {
-            return Err(Error::page_pinned(self.path(), frame.header.key().page()));
+        let View { pool, file, .. } = &self.write_set.view;
+        let replacer = pool.lock_after_write_back(|header| header.key().file() == *file);
+        let frames = replacer.resident().map(|number| pool.table.frame(number));
+        let pinned = frames.filter(|frame| frame.is_pinned()).map(|frame| frame.header.key());
+        if let Some(key) = { pinned }.find(|key| key.file() == *file) {
+            return Err(Error::page_pinned(self.path(), key.page()));
         }
         drop(replacer);
         self.flush()?;
@@ -119,25 +117,9 @@ impl UnloggedFile {
         self.sync()
     }
 
-    fn lock(&self) -> MutexGuard<'_, Replacer> {
-        let View { pool, file, .. } = &self.write_set.view;
-        pool.lock_after_write_back(|header| header.key().file() == *file)
-    }
-
-    fn frames(&self, replacer: &Replacer) -> Vec<FrameNo> {
-        let View { pool, file, .. } = &self.write_set.view;
-        replacer
-            .resident()
-            .filter(|&number| pool.table.frame(number).header.key().file() == *file)
-            .collect()
-    }
-
     fn discard_frames(&self) {
-        let pool = &self.write_set.view.pool;
-        let mut replacer = self.lock();
-        for number in self.frames(&replacer) {
-            replacer.discard(&pool.table, number);
-        }
+        let View { pool, file, .. } = &self.write_set.view;
+        pool.discard_files(|other| other == *file);
     }
 
     pub(super) fn count(&self, counter: impl FnOnce(&mut Counters) -> &mut u64) {

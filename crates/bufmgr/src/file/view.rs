@@ -65,8 +65,8 @@ impl View {
     pub(crate) fn state(&self) -> FileState {
         FileState {
             page_count: self.page_count.get(),
-            stamp: 0,
             meta: self.meta.each_ref().map(Cell::get),
+            ..FileState::default()
         }
     }
 
@@ -85,7 +85,10 @@ impl View {
     #[inline(always)]
     pub(crate) fn read(&self, number: PageNo) -> Result<Page<'_>> {
         self.requests.update(|requests| requests + 1);
-        let frame = match self.pool.try_pin(self.key(number), self.at) {
+        // The pool may have a page that only later commits have.
+        let exists = number.0 < self.page_count.get();
+        let hit = if exists { self.pool.try_pin(self.key(number), self.at) } else { None };
+        let frame = match hit {
             Some(frame) => frame,
             None => self.fetch(number).map_err(|error| *error)?,
         };

@@ -228,6 +228,25 @@ impl PoolCore {
         replacer
     }
 
+    /// Records that `commit` has a newer version of a page than any in the pool from before it.
+    pub fn supersede(&self, key: PageKey, commit: CommitNo) {
+        let _locked = self.lock();
+        for (_, frame) in self.table.versions(key) {
+            if frame.header.span().start < commit {
+                frame.header.supersede(commit);
+            }
+        }
+    }
+
+    /// Drops the pages of the `unwanted` files without writing them.
+    pub fn discard_files(&self, unwanted: impl Fn(u32) -> bool) {
+        let is_unwanted = |header: &FrameHeader| unwanted(header.key().file());
+        let mut replacer = self.lock_after_write_back(is_unwanted);
+        let mut frames: Vec<FrameNo> = replacer.resident().collect();
+        frames.retain(|&number| is_unwanted(&self.table.frame(number).header));
+        frames.into_iter().for_each(|number| replacer.discard(&self.table, number));
+    }
+
     /// A number that tells an unlogged file's pages from the others.
     pub fn next_file(&self) -> u32 {
         self.last_file.fetch_add(1, Relaxed).checked_add(1).expect("fewer than 2^32 files per pool")

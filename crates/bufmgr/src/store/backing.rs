@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use pf::internal::{PageFormat, RawPages};
+use pf::internal::PageFormat;
 use pf::{Handle, PageNo, Result};
 use wal::{CommitNo, DataFile, Log};
 
@@ -15,8 +15,8 @@ pub(crate) struct StoreFile {
     pub log: Arc<Log>,
     pub data_file: Arc<DataFile>,
     pub at: CommitNo,
-    /// No commit names the file yet, so its pages go straight to the data file.
-    pub is_new: bool,
+    /// From this page on, the open transaction writes straight to the data file.
+    pub first_unlogged: PageNo,
 }
 
 impl Backing for StoreFile {
@@ -33,11 +33,16 @@ impl Backing for StoreFile {
     }
 
     fn store(&self, first: PageNo, images: &[u8]) -> Result<()> {
-        if self.is_new {
-            RawPages::store(self.data_file.open(&self.log.folder)?, first, images)
-        } else {
-            self.log.write(&self.data_file, first, images)
+        let size = self.data_file.format.page_size;
+        let logged_len = self.first_unlogged.0.saturating_sub(first.0) as usize * size;
+        let (logged, unlogged) = images.split_at(logged_len.min(images.len()));
+        if !logged.is_empty() {
+            self.log.write(&self.data_file, first, logged)?;
         }
+        if !unlogged.is_empty() {
+            self.data_file.write(first.max(self.first_unlogged), unlogged)?;
+        }
+        Ok(())
     }
 
     fn scratch(&self) -> Result<Handle> {
@@ -45,11 +50,14 @@ impl Backing for StoreFile {
     }
 
     fn span(&self, page: PageNo) -> Range<CommitNo> {
+        if page >= self.first_unlogged {
+            return self.at..CommitNo::NEVER;
+        }
         self.log.span(self.data_file.number, page, self.at)
     }
 
     fn begin_version(&self, page: PageNo) {
-        if !self.is_new {
+        if page < self.first_unlogged {
             self.log.begin_version(self.data_file.number, page);
         }
     }

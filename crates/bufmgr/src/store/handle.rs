@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use pf::{Error, Result};
 
-use super::shared::StoreCore;
+use super::shared::{Role, StoreCore};
 use crate::{Snapshot, Transaction};
 
 /// A folder of named files with one writer at a time, and any number of readers on snapshots.
@@ -47,8 +47,32 @@ impl Store {
     }
 
     /// A snapshot of the last commit. It never waits for the writer.
+    ///
+    /// Where [`try_begin_read`](Self::try_begin_read) would fail, this gives a snapshot whose files
+    /// cannot be opened.
+    #[inline]
     pub fn begin_read(&self) -> Snapshot {
-        Snapshot::new(self.0.clone())
+        let version = match &self.0.role {
+            Role::Writing(writing) => writing.versions.lock().current.clone(),
+            Role::Reading(follower) => {
+                follower.latest(&self.0.pool).unwrap_or_else(|failure| follower.failed(failure))
+            }
+        };
+        Snapshot { version, store: self.0.clone() }
+    }
+
+    /// A snapshot of the last commit, which a read-only store must first look for in the log.
+    ///
+    /// # Errors
+    /// In a read-only store, those of [`open_read_only`](crate::StoreOptions::open_read_only).
+    #[inline]
+    pub fn try_begin_read(&self) -> Result<Snapshot> {
+        match &self.0.role {
+            Role::Writing(_) => Ok(self.begin_read()),
+            Role::Reading(follower) => {
+                Ok(Snapshot { version: follower.latest(&self.0.pool)?, store: self.0.clone() })
+            }
+        }
     }
 
     /// Starts a transaction, once any other thread's has ended.
@@ -68,18 +92,20 @@ impl Store {
     /// As [`begin_write`](Self::begin_write), or an I/O error. No commit is lost.
     pub fn checkpoint(&self) -> Result<()> {
         let mut writer = self.0.lock_writer()?;
-        let oldest = self.0.published.lock().oldest();
-        writer.sync_commits()?;
+        let oldest = writer.sync_and_publish()?;
         writer.checkpoint(oldest)
     }
 
     /// An [`Error::Damaged`] for each data file in the folder that the store does not name.
-    /// Such a file is never removed. This waits for any transaction to end.
+    /// Such a file is never removed. This waits for any transaction of this process to end.
     ///
     /// # Errors
     /// [`Error::AlreadyWriting`] if this thread has a transaction, or an I/O error.
     pub fn strays(&self) -> Result<Vec<Error>> {
-        self.0.lock_writer()?.strays()
+        match &self.0.role {
+            Role::Writing(_) => self.0.lock_writer()?.strays(),
+            Role::Reading(follower) => follower.strays(&self.0.pool),
+        }
     }
 
     /// Drops this handle after a [`checkpoint`](Self::checkpoint), whose errors a plain drop hides.
@@ -92,7 +118,7 @@ impl Store {
             return Ok(());
         }
         let mut writer = self.0.lock_writer()?;
-        let oldest = self.0.published.lock().oldest();
+        let oldest = writer.sync_and_publish()?;
         writer.empty_logs(oldest)
     }
 }

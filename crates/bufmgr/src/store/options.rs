@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pf::{Disk, OsDisk, Result};
-use wal::{OpenMode, Writer};
+use wal::{Reader, Writer, WriterOptions};
 
 use super::handle::Store;
 use super::shared::StoreCore;
@@ -72,29 +72,34 @@ impl StoreOptions {
     /// # Errors
     /// As [`open`](Self::open). A folder that holds other things is [`Error::Foreign`].
     pub fn create(&self, path: impl AsRef<Path>) -> Result<Store> {
-        self.open_as(path.as_ref(), OpenMode::Create)
+        self.open_for_writing(path.as_ref(), true)
     }
 
     /// Opens a store for reading and writing, and recovers it if it was not closed.
     ///
     /// # Errors
-    /// [`Error::InUse`] if anyone else has it open, [`Error::NotFound`], [`Error::Foreign`],
+    /// [`Error::InUse`] if it has a writer already, [`Error::NotFound`], [`Error::Foreign`],
     /// [`Error::NewerFormat`], [`Error::Damaged`], or an I/O error.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Store> {
-        self.open_as(path.as_ref(), OpenMode::ReadWrite)
+        self.open_for_writing(path.as_ref(), false)
     }
 
-    /// Opens a store beside any other readers, and writes nothing to its folder.
+    /// Opens a store beside its writer and any other readers, and writes nothing to its folder.
+    /// Each snapshot sees the latest commit.
     ///
     /// # Errors
-    /// As [`open`](Self::open), but only a writer makes it [`Error::InUse`].
+    /// As [`open`](Self::open), but only a writer of release 1 makes it [`Error::InUse`], or any
+    /// writer on a disk without [`RangeLocks`](pf::RangeLocks).
     pub fn open_read_only(&self, path: impl AsRef<Path>) -> Result<Store> {
-        self.open_as(path.as_ref(), OpenMode::ReadOnly)
+        let reader = Reader::open(self.disk.clone(), path.as_ref())?;
+        Ok(Store(Arc::new(StoreCore::reading(Pool::new(self.memory), reader))))
     }
 
-    fn open_as(&self, path: &Path, mode: OpenMode) -> Result<Store> {
-        let writer = Writer::open(self.disk.clone(), path, mode, self.log_limit, self.is_derived)?;
-        Ok(Store(Arc::new(StoreCore::new(Pool::new(self.memory), writer))))
+    fn open_for_writing(&self, path: &Path, create: bool) -> Result<Store> {
+        let StoreOptions { log_limit, is_derived, .. } = *self;
+        let options = WriterOptions { create, log_limit, is_derived };
+        let writer = Writer::open(self.disk.clone(), path, options)?;
+        Ok(Store(Arc::new(StoreCore::writing(Pool::new(self.memory), writer))))
     }
 }
 

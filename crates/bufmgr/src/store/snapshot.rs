@@ -1,14 +1,15 @@
 //! Reading a store as of one commit.
 
-use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use pf::{Damage, Error, PageNo, Result};
 use wal::{Directory, FileEntry};
 
 use super::backing::StoreFile;
 use super::shared::StoreCore;
+use super::versions::{Memo, Version};
 use crate::file::pages::sealed::Sealed;
 use crate::file::view::View;
 use crate::{Page, ReadPages};
@@ -18,46 +19,31 @@ use crate::{Page, ReadPages};
 /// While it lives, later commits stay in the log, so the log grows under a long-lived snapshot.
 /// See [`Store`](crate::Store) for an example.
 #[derive(Clone)]
-pub struct Snapshot(Arc<Registration>);
-
-struct Registration {
-    store: Arc<StoreCore>,
-    directory: Arc<Directory>,
+pub struct Snapshot {
+    pub(super) version: Arc<Version>,
+    pub(super) store: Arc<StoreCore>,
 }
 
-impl Drop for Registration {
-    fn drop(&mut self) {
-        let readers = &mut self.store.published.lock().readers;
-        let count = readers.get_mut(&self.directory.commit).expect("a snapshot is registered");
-        *count -= 1;
-        if *count == 0 {
-            readers.remove(&self.directory.commit);
-        }
-    }
+/// What all the snapshots of one commit share, for the layer above to fill.
+#[inline]
+pub fn memo(snapshot: &Snapshot) -> &Memo {
+    &snapshot.version.memo
 }
 
 impl Snapshot {
-    pub(crate) fn new(store: Arc<StoreCore>) -> Snapshot {
-        let mut published = store.published.lock();
-        let directory = published.directory.clone();
-        *published.readers.entry(directory.commit).or_default() += 1;
-        drop(published);
-        Snapshot(Arc::new(Registration { store, directory }))
-    }
-
     /// The store's folder.
     pub fn path(&self) -> &Path {
-        self.0.store.path()
+        self.store.path()
     }
 
     /// The names of the files, in the order of their creation.
     pub fn file_names(&self) -> impl Iterator<Item = &str> {
-        self.0.directory.files().map(|entry| &*entry.data_file.name)
+        self.version.directory.files().map(|entry| &*entry.data_file.name)
     }
 
     /// Whether there is a file of this name.
     pub fn has_file(&self, name: &str) -> bool {
-        self.0.directory.file(name).is_some()
+        self.version.directory.file(name).is_some()
     }
 
     /// Opens a file for reading.
@@ -65,17 +51,30 @@ impl Snapshot {
     /// # Errors
     /// [`Error::NoSuchFile`], [`Error::NewerFormat`], [`Error::Damaged`], or an I/O error.
     pub fn file(&self, name: &str) -> Result<SnapshotFile> {
-        let FileEntry { data_file, state } = self.entry(name)?;
-        let (store, at) = (&self.0.store, self.0.directory.commit);
-        data_file.open(&store.log.folder)?;
+        let (store, directory) = (&self.store, self.directory()?);
+        let entry = directory.file(name).ok_or_else(|| Error::no_such_file(self.path(), name))?;
+        let (FileEntry { data_file, state }, at) = (entry, directory.commit);
+        store.log.verify(entry, at)?;
         let backing = Arc::new(StoreFile {
             log: store.log.clone(),
             data_file: data_file.clone(),
             at,
-            is_new: false,
+            first_unlogged: PageNo(u32::MAX),
         });
         let view = View::new(&store.pool, backing, data_file.number.0, at, *state);
         Ok(SnapshotFile { view, snapshot: self.clone() })
+    }
+
+    /// Writes this snapshot as a new store with an id of its own, and with this one's owner and mode as
+    /// far as that is allowed. A writer may go on meanwhile.
+    ///
+    /// If it is interrupted, nothing at `path` opens as a store, and it can be repeated.
+    ///
+    /// # Errors
+    /// [`Error::AlreadyExists`] if a store with files is at `path`, [`Error::Damaged`] if a page cannot
+    /// be read, or those of [`StoreOptions::create`](crate::StoreOptions::create).
+    pub fn backup(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.store.log.backup(self.directory()?, path.as_ref())
     }
 
     /// Reads every page of a file from the disk, not the pool, and returns what is wrong with them.
@@ -96,18 +95,23 @@ impl Snapshot {
         faults
     }
 
-    pub(crate) fn store(&self) -> &StoreCore {
-        &self.0.store
-    }
-
-    fn entry(&self, name: &str) -> Result<&FileEntry> {
-        self.0.directory.file(name).ok_or_else(|| Error::no_such_file(self.path(), name))
+    /// The directory, if its files may be read.
+    #[inline]
+    fn directory(&self) -> Result<&Directory> {
+        match &self.version.failure {
+            None => Ok(&self.version.directory),
+            Some(Error::InUse { .. }) => Err(Error::in_use(self.path())),
+            Some(failure) => Err(Error::io(self.path(), io::Error::other(failure.to_string()))),
+        }
     }
 }
 
 impl fmt::Debug for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Snapshot").field(&self.path()).field(&self.0.directory.commit.0).finish()
+        f.debug_tuple("Snapshot")
+            .field(&self.path())
+            .field(&self.version.directory.commit.0)
+            .finish()
     }
 }
 
@@ -125,7 +129,7 @@ impl Clone for SnapshotFile {
     fn clone(&self) -> Self {
         let View { backing, file, at, .. } = &self.view;
         let view =
-            View::new(&self.snapshot.store().pool, backing.clone(), *file, *at, self.view.state());
+            View::new(&self.snapshot.store.pool, backing.clone(), *file, *at, self.view.state());
         SnapshotFile { view, snapshot: self.snapshot.clone() }
     }
 }

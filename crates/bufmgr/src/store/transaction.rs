@@ -1,6 +1,6 @@
 //! Changing a store.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, RefCell, RefMut};
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
@@ -9,14 +9,15 @@ use std::sync::Arc;
 
 use pf::internal::FileState;
 use pf::{Error, PageNo, Result};
-use wal::{Changes, CommitNo, DataFile, Directory, FileEntry, FileNo, MAX_NAME_LEN};
+use wal::{Changes, DataFile, Directory, FileEntry, FileNo, MAX_NAME_LEN};
 
 use super::backing::StoreFile;
 use super::shared::{StoreCore, WriterGuard};
+use super::versions::Version;
 use crate::file::pages::sealed::Sealed;
 use crate::file::view::View;
 use crate::file::write_set::WriteSet;
-use crate::{Page, PageMut, ReadPages, WritePages};
+use crate::{Page, PageMut, ReadPages, Snapshot, WritePages};
 
 /// How far a commit must have gone before it returns. It is atomic either way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,8 +36,9 @@ pub enum Durability {
 /// Dropping it rolls it back. It may be far larger than the pool. See [`Store`](crate::Store) for an
 /// example.
 pub struct Transaction<'s> {
-    store: &'s StoreCore,
-    writer: RefCell<WriterGuard<'s>>,
+    store: &'s Arc<StoreCore>,
+    /// The turn at writing, until the commit hands it on.
+    writer: RefCell<Option<WriterGuard<'s>>>,
     base: Arc<Directory>,
     /// The files opened or created so far, and `None` for each name that was dropped.
     files: RefCell<BTreeMap<Arc<str>, Option<Rc<OpenFile>>>>,
@@ -54,16 +56,27 @@ struct Progress {
 struct OpenFile {
     write_set: WriteSet,
     data_file: Arc<DataFile>,
-    is_new: bool,
+    /// Its length at the last commit, unless the transaction created it.
+    committed_pages: Option<u32>,
+    first_unlogged: PageNo,
     is_dropped: Cell<bool>,
 }
 
+/// The commit that a transaction builds on, which may be too new for other snapshots to see yet.
+/// The result must not be read once the transaction has ended.
+pub fn base(tx: &Transaction<'_>) -> Snapshot {
+    let current = tx.writer().shared.versions.lock().current.clone();
+    let is_current = current.directory.commit == tx.base.commit;
+    let version = if is_current { current } else { Version::new(tx.base.clone()) };
+    Snapshot { version, store: tx.store.clone() }
+}
+
 impl<'s> Transaction<'s> {
-    pub(crate) fn new(store: &'s StoreCore, writer: WriterGuard<'s>) -> Self {
+    pub(crate) fn new(store: &'s Arc<StoreCore>, writer: WriterGuard<'s>) -> Self {
         Transaction {
             store,
             base: writer.directory.clone(),
-            writer: RefCell::new(writer),
+            writer: RefCell::new(Some(writer)),
             files: RefCell::default(),
             dropped: RefCell::default(),
             progress: Progress::default(),
@@ -96,9 +109,9 @@ impl<'s> Transaction<'s> {
         if self.has_file(name) {
             return Err(Error::file_exists(self.path(), name));
         }
-        let data_file = self.writer.borrow_mut().create_file(name, page_size)?;
+        let data_file = self.writer().create_file(name, page_size)?;
         self.progress.record_change();
-        Ok(self.open(data_file, FileState::default(), true))
+        Ok(self.open(data_file, None, PageNo(0)))
     }
 
     /// Opens a file. Any number of handles, on one file or several, may be in use at once.
@@ -110,9 +123,10 @@ impl<'s> Transaction<'s> {
         let known = self.files.borrow().get(name).cloned();
         match (known, self.base.file(name)) {
             (Some(Some(file)), _) => Ok(TransactionFile { file, progress: &self.progress }),
-            (None, Some(FileEntry { data_file, state })) => {
-                data_file.open(&self.store.log.folder)?;
-                Ok(self.open(data_file.clone(), *state, false))
+            (None, Some(entry)) => {
+                self.store.log.verify(entry, self.base.commit)?;
+                let first_unlogged = self.writer().first_unlogged_page(entry);
+                Ok(self.open(entry.data_file.clone(), Some(entry.state), first_unlogged))
             }
             _ => Err(Error::no_such_file(self.path(), name)),
         }
@@ -131,9 +145,9 @@ impl<'s> Transaction<'s> {
         if let Some(file) = &open {
             file.is_dropped.set(true);
             file.write_set.view.changes.update(|changes| changes + 1);
-            file.write_set.finish(|_| true);
+            file.undo();
         }
-        if open.is_none_or(|file| !file.is_new) {
+        if open.is_none_or(|file| file.committed_pages.is_some()) {
             self.dropped
                 .borrow_mut()
                 .extend(self.base.file(name).map(|entry| entry.data_file.number));
@@ -152,11 +166,12 @@ impl<'s> Transaction<'s> {
         self.progress.atomically(operation)
     }
 
-    /// Commits, with one sync unless files were created.
+    /// Commits, with one sync unless files were created or grew by a lot. Threads that commit at about
+    /// the same time share that sync.
     ///
     /// # Errors
     /// [`Error::Aborted`], or an I/O error; the transaction is rolled back. If a sync failed, it may
-    /// yet be found whole after reopening, and until then writes get [`Error::Poisoned`].
+    /// yet be found whole after reopening, as the error says. Until then writes get [`Error::Poisoned`].
     pub fn commit(self) -> Result<()> {
         self.commit_with(Durability::Synced)
     }
@@ -169,7 +184,7 @@ impl<'s> Transaction<'s> {
         self.progress.check(self.path())?;
         let mut changes = Changes { dropped: self.dropped.take(), files: Vec::new() };
         for file in self.files.borrow().values().flatten() {
-            if file.is_new || file.write_set.view.changes.get() > 0 {
+            if file.committed_pages.is_none() || file.write_set.view.changes.get() > 0 {
                 file.write_set.flush()?;
                 changes.files.push(FileEntry {
                     data_file: file.data_file.clone(),
@@ -177,46 +192,57 @@ impl<'s> Transaction<'s> {
                 });
             }
         }
-        let mut writer = self.writer.borrow_mut();
-        if changes.files.is_empty() && changes.dropped.is_empty() {
-            return if durability == Durability::Synced { writer.sync_commits() } else { Ok(()) };
-        }
-        writer.commit(changes, durability == Durability::Synced)?;
+        let ticket = self.writer().commit(changes, durability == Durability::Synced)?;
 
-        let mut published = self.store.published.lock();
-        published.directory = writer.directory.clone();
-        let oldest = published.oldest();
-        drop(published);
-        for file in self.files.take().into_values().flatten() {
+        // From here on there is nothing to roll back.
+        let (files, writer) = (self.files.take(), self.writer.take());
+        let mut writer = writer.expect("only a commit takes it");
+        let (versions, directory) = (&writer.shared.versions, writer.directory.clone());
+        let oldest = versions.lock().oldest();
+        // Unless a checkpoint is to follow, the next transaction runs while this one waits for the disk.
+        let checkpointer = writer.is_checkpoint_due(oldest).then_some(writer);
+        ticket.wait()?;
+        versions.lock().publish(&directory);
+
+        for file in files.into_values().flatten() {
             file.write_set.finish(|span| {
-                span.end <= writer.directory.commit
-                    && self.store.published.lock().readers.range(span).next().is_none()
+                span.end <= directory.commit && versions.lock().first_in_use(span).is_none()
             });
         }
-        // The commit stands whatever happens here, and the next one tries again.
-        let _ = writer.checkpoint_if_due(oldest);
+        if let Some(mut writer) = checkpointer {
+            let oldest = versions.lock().oldest();
+            // The commit stands whatever happens here, and the next one tries again.
+            let _ = writer.checkpoint_if_due(oldest);
+        }
         Ok(())
     }
 
     /// Undoes the transaction, as dropping it does.
     pub fn roll_back(self) {}
 
+    fn writer(&self) -> RefMut<'_, WriterGuard<'s>> {
+        RefMut::map(self.writer.borrow_mut(), |writer| {
+            writer.as_mut().expect("only a commit takes it")
+        })
+    }
+
     fn open(
         &self,
         data_file: Arc<DataFile>,
-        state: FileState,
-        is_new: bool,
+        committed: Option<FileState>,
+        first_unlogged: PageNo,
     ) -> TransactionFile<'_> {
-        let at = self.base.commit.next();
-        let backing = Arc::new(StoreFile {
-            log: self.store.log.clone(),
-            data_file: data_file.clone(),
-            at,
-            is_new,
-        });
+        let (log, at) = (self.store.log.clone(), self.base.commit.next());
+        let backing = Arc::new(StoreFile { log, data_file: data_file.clone(), at, first_unlogged });
+        let state = committed.unwrap_or_default();
         let view = View::new(&self.store.pool, backing, data_file.number.0, at, state);
-        let write_set = WriteSet::new(view, if is_new { CommitNo(0) } else { at });
-        let file = Rc::new(OpenFile { write_set, data_file, is_new, is_dropped: Cell::new(false) });
+        let file = Rc::new(OpenFile {
+            write_set: WriteSet::new(view, at),
+            data_file,
+            committed_pages: committed.map(|state| state.page_count),
+            first_unlogged,
+            is_dropped: Cell::new(false),
+        });
         self.files.borrow_mut().insert(file.data_file.name.clone(), Some(file.clone()));
         TransactionFile { file, progress: &self.progress }
     }
@@ -225,10 +251,22 @@ impl<'s> Transaction<'s> {
 impl Drop for Transaction<'_> {
     fn drop(&mut self) {
         // The frames go first, so that no eviction writes one to a record that is gone.
-        for file in self.files.take().into_values().flatten() {
-            file.write_set.finish(|_| true);
+        self.files.take().into_values().flatten().for_each(|file| file.undo());
+        if let Some(writer) = self.writer.get_mut() {
+            writer.roll_back();
         }
-        self.writer.get_mut().roll_back();
+    }
+}
+
+impl OpenFile {
+    /// Drops the changed pages from the pool, and from the end of the data file.
+    fn undo(&self) {
+        self.write_set.finish(|_| true);
+        if let Some(committed) = self.committed_pages
+            && self.write_set.view.page_count.get() > self.first_unlogged.0
+        {
+            self.data_file.trim(committed);
+        }
     }
 }
 

@@ -72,10 +72,12 @@ fn a_log_keeps_its_limit_of_space_until_the_store_closes() {
     let sizes = || ["log-0", "log-1"].map(|log| folder.path().join(log).metadata().unwrap().len());
     let store = StoreOptions::new().log_limit(LIMIT).create(&folder).unwrap();
     let tx = store.begin_write().unwrap();
-    tx.create_file("f", PAGE).unwrap();
+    let file = tx.create_file("f", PAGE).unwrap();
+    (0..100).for_each(|_| drop(file.append().unwrap()));
+    drop(file);
     tx.commit().unwrap();
     let tx = store.begin_write().unwrap();
-    (0..100).for_each(|_| tx.file("f").unwrap().append().unwrap()[0] = 3);
+    (0..100).for_each(|page| tx.file("f").unwrap().write(PageNo(page)).unwrap()[0] = 3);
     tx.commit().unwrap();
     store.checkpoint().unwrap();
     assert_eq!(sizes(), [LIMIT, 0]);
@@ -143,19 +145,24 @@ fn a_transaction_works_again_once_pins_are_released() {
     assert_eq!(first_bytes(&store.begin_read())[0], 2);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
-fn one_handle_writes_or_many_read() {
+fn one_handle_writes_while_many_read() {
     let (folder, store) = store();
-    let read = || StoreOptions::new().open_read_only(folder.path());
-    assert!(matches!(read(), Err(Error::InUse { .. })));
+    let readers = [(); 2].map(|()| StoreOptions::new().open_read_only(folder.path()).unwrap());
+    assert!(matches!(readers[0].begin_write(), Err(Error::ReadOnly { .. })));
     assert!(matches!(Store::open(folder.path()), Err(Error::InUse { .. })));
     store.close().unwrap();
 
-    let readers = [read().unwrap(), read().unwrap()];
-    assert!(matches!(readers[0].begin_write(), Err(Error::ReadOnly { .. })));
+    let before = readers[0].begin_read();
+    let store = Store::open(folder.path()).unwrap();
     assert!(matches!(Store::open(folder.path()), Err(Error::InUse { .. })));
-    drop(readers);
-    assert_eq!(first_bytes(&Store::open(folder.path()).unwrap().begin_read()), [1; 10]);
+    let tx = store.begin_write().unwrap();
+    (0..10).for_each(|page| tx.file("f").unwrap().write(PageNo(page)).unwrap()[0] = 2);
+    tx.commit().unwrap();
+    store.close().unwrap();
+    assert_eq!(first_bytes(&before), [1; 10]);
+    readers.iter().for_each(|reader| assert_eq!(first_bytes(&reader.begin_read()), [2; 10]));
 }
 
 #[test]

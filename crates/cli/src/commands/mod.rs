@@ -10,11 +10,12 @@ mod stats;
 mod tree;
 
 use std::io::Write;
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::database::DatabaseArgs;
+use crate::database::{self, DatabaseArgs};
 use crate::output::stdout;
 use crate::syntax::size;
 
@@ -38,6 +39,9 @@ pub struct Command {
     /// Memory for the buffer pool and for sorting together, as in 64M or 2G
     #[arg(long, global = true, value_name = "SIZE", default_value = "256M", value_parser = size::memory, display_order = 100)]
     memory: usize,
+    /// How long to wait for a database that another process is writing; reading needs no wait
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "5", value_parser = database::seconds, display_order = 101)]
+    wait: Duration,
 }
 
 #[derive(Debug, Subcommand)]

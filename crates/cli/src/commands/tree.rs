@@ -35,11 +35,14 @@ pub struct TreeArgs {
     format: TreeFormat,
     #[arg(from_global)]
     memory: usize,
+    #[arg(from_global)]
+    wait: std::time::Duration,
 }
 
 pub fn run(args: &TreeArgs) -> Result<()> {
     if let Some(name) = &args.table {
-        let db = DatabaseArgs { path: args.path.clone(), memory: args.memory }.open_read_only()?;
+        let db = DatabaseArgs { path: args.path.clone(), memory: args.memory, wait: args.wait }
+            .open_read_only()?;
         let snapshot = db.begin_read()?;
         let Some(columns) = &args.columns else {
             if !snapshot.has_map(name) {

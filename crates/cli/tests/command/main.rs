@@ -9,6 +9,7 @@ mod import_tables;
 mod import_values;
 mod index_files;
 mod keys;
+mod limits;
 mod maps;
 mod process;
 mod random;

@@ -52,19 +52,6 @@ fn a_full_disk_under_the_output_fails_only_what_changed_nothing() {
     assert_eq!(sandbox.count(""), 0);
 }
 
-#[cfg(target_os = "linux")]
-#[test]
-fn a_database_may_have_more_files_than_the_soft_limit() {
-    let columns: Vec<String> = (0..30).map(|n| format!("c{n}")).collect();
-    let indexes: String = columns.iter().map(|name| format!("--index {name} ")).collect();
-    let sandbox =
-        Sandbox::with(format!("{}\n{}\n", columns.join(","), ["1"; 30].join(",")), &indexes);
-    let script = r#"ulimit -Sn 20 && "$0" backup db copy && "$0" check copy"#;
-    let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", script, env!("CARGO_BIN_EXE_pagewood")]).current_dir(sandbox.path(""));
-    assert_eq!(Outcome::from(shell.output().unwrap()).ok().stdout, "ok\n");
-}
-
 /// What a command shows on a terminal.
 fn on_a_terminal(sandbox: &Sandbox, line: &str) -> String {
     let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
@@ -93,19 +80,35 @@ fn a_terminal_gets_progress_and_an_aligned_table() {
     assert_eq!(on_a_terminal(&sandbox, "scan db t"), "n  word\n-  ------\n0  word 0\n");
 }
 
-/// A scan whose output nobody takes keeps the database open until it is killed.
+/// A scan whose output nobody takes keeps its snapshot until it is read.
+#[cfg(target_os = "linux")]
 #[test]
-fn a_database_in_use_is_waited_for_and_then_reported() {
-    let sandbox = Sandbox::with(numbers(40_000), "");
+fn a_reader_and_a_writer_never_wait_for_each_other() {
+    let sandbox = Sandbox::with(numbers(40_000), "--index n");
     let mut reader = sandbox.command("scan db t").spawn().unwrap();
     reader.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    let before = sandbox.files("db");
-    assert_eq!(sandbox.count(""), 40_000);
-    sandbox.run("delete db t --all").exits(1).says(&["db: the database is in use"]);
-    assert!(sandbox.files("db") == before);
-    reader.kill().and_then(|()| reader.wait()).unwrap();
+    sandbox.run("delete db t --where 'n >= 3' --wait 0").ok();
+    sandbox.run("compact db --wait 0").ok();
+    assert_eq!(Outcome::from(reader.wait_with_output().unwrap()).ok().stdout, numbers(40_000)[1..]);
 
     let writer = Database::open(sandbox.path("db")).unwrap();
+    let _tx = writer.begin_write().unwrap();
+    for line in ["scan db t", "stats db", "tree db t n", "check db", "backup db copy"] {
+        sandbox.run(&format!("{line} --wait 0")).ok();
+    }
+    assert_eq!(sandbox.run("scan copy t --count").ok().stdout, "3\n");
+}
+
+#[test]
+fn another_writer_is_waited_for_and_then_reported() {
+    let sandbox = Sandbox::with(numbers(40_000), "");
+    let writer = Database::open(sandbox.path("db")).unwrap();
+    let before = sandbox.files("db");
+    let refused = sandbox.run("delete db t --all --wait 0.05").exits(1);
+    refused.says(&["db: the database is in use", "0.05 s", "--wait"]);
+    sandbox.run("delete db t --all --wait soon").exits(2).says(&["seconds"]);
+    assert!(sandbox.files("db") == before);
+
     let mut waiting = sandbox.command("delete db t --all").spawn().unwrap();
     thread::sleep(Duration::from_millis(200));
     assert_eq!(waiting.try_wait().unwrap(), None);

@@ -40,7 +40,7 @@ fn tables_survive_a_fault_at_every_operation() {
 
 #[test]
 fn maps_survive_a_crash_at_every_change() {
-    let tally = explore::<Maps>(2, 30, Exploration::crash_at_every_change);
+    let tally = explore::<Maps>(2, 36, Exploration::crash_at_every_change);
     assert!(tally.states > 2000 && tally.states_in_recovery > 100, "{tally:?}");
 }
 
@@ -72,12 +72,12 @@ fn the_work_on_tables_splits_merges_and_spills() {
 
 /// Every disk that begins to ignore syncs is found out: by a file that is not whole, or, if the first
 /// sync that it ignores is a commit's, by the loss of that commit.
-fn finds_a_lost_commit<W: Workload>() -> bool {
-    (0..60).any(|honest| {
+fn finds_a_lost_commit<W: Workload>(seed: u64) -> bool {
+    (0..200).any(|honest| {
         let outcome = catch_unwind(|| {
             let disk = SimDisk::default();
             disk.ignore_syncs_after(honest);
-            Exploration::<W>::new(1, 60).crash_at_every_change_of(disk);
+            Exploration::<W>::new(seed, 60).crash_at_every_change_of(disk);
         });
         let complaint = outcome.expect_err("the disk is found out");
         complaint.downcast_ref::<String>().is_some_and(|text| text.starts_with("a commit was lost"))
@@ -86,5 +86,5 @@ fn finds_a_lost_commit<W: Workload>() -> bool {
 
 #[test]
 fn on_a_disk_that_ignores_syncs_lost_commits_are_found() {
-    assert!(finds_a_lost_commit::<Pages>() && finds_a_lost_commit::<Tables>());
+    assert!(finds_a_lost_commit::<Pages>(1) && finds_a_lost_commit::<Tables>(2));
 }

@@ -1,7 +1,7 @@
 //! Damage is reported, never served, and never made worse.
 
 use bufmgr::{Damage, PageNo, ReadPages, WritePages};
-use rm::{Database, Error, Result};
+use rm::{ColumnType, Comparison, Condition, Database, Error, Query, Result, Schema};
 use sim::{Image, SimDisk};
 
 use crate::small_store::{self, PAGE};
@@ -9,6 +9,7 @@ use crate::small_table::{checked_rows, commit, create, file_name, insert, option
 
 const ROWS: i64 = 100;
 const MANIFEST: &str = "db/manifest";
+const HISTORY: &str = "db/history";
 
 /// A closed database, with the paths of its table and its index. The last row overflows its page.
 fn closed() -> (Image, [String; 2]) {
@@ -114,7 +115,7 @@ fn a_cut_zeroed_or_missing_file_is_named() {
         faults(&edited(&image, path, |bytes| bytes.fill(0)), path);
         faults(&edited(&image, path, |bytes| bytes[30] ^= 1), path);
     }
-    for path in image.paths() {
+    for path in image.paths().filter(|path| *path != HISTORY) {
         let faults = faults(&image.with_file(path, None), path);
         assert_eq!(damage(&faults[0]), (None, Damage::Missing));
     }
@@ -151,6 +152,48 @@ fn a_file_of_another_database_or_another_time_is_named() {
         let read = options(&disk).open("db").and_then(|db| rows(&db.begin_read()?));
         assert_eq!(damage(&read.unwrap_err()), (None, Damage::Mismatched));
         assert_eq!(disk.image().file(path), image.file(path));
+    }
+}
+
+/// A closed database after these rows were each given another id, in a commit and a checkpoint each.
+fn renumbered(image: &Image, ids: &[i64]) -> Image {
+    let disk = SimDisk::from(image.clone());
+    for &id in ids {
+        let db = options(&disk).open("db").unwrap();
+        let tx = db.begin_write().unwrap();
+        let row = Query::new().filter(Condition::new("id", Comparison::Eq, id));
+        tx.table("t").unwrap().update_where(&row, &[("id", (-id).into())]).unwrap();
+        tx.commit().unwrap();
+    }
+    disk.image()
+}
+
+#[test]
+fn a_file_of_a_copy_that_went_another_way_is_named() {
+    let (image, paths) = closed();
+    let (ours, theirs) = (renumbered(&image, &[1]), renumbered(&image, &[2]));
+    // Commits to another table leave room for a stamp that is later, but not too late.
+    let disk = SimDisk::from(ours.clone());
+    let db = options(&disk).open("db").unwrap();
+    let tx = db.begin_write().unwrap();
+    tx.create_table("u", Schema::new([("n", ColumnType::Int)]).unwrap()).unwrap();
+    tx.commit().unwrap();
+    drop(db);
+    let further = renumbered(&image, &[2, 3]);
+    for (ours, theirs) in [(&ours, &theirs), (&disk.image(), &theirs), (&disk.image(), &further)] {
+        for path in &paths {
+            let faults = faults(&ours.with_file(path, theirs.file(path)), path);
+            assert_eq!(damage(&faults[0]), (None, Damage::Mismatched));
+        }
+    }
+}
+
+#[test]
+fn a_database_does_without_its_history() {
+    let (image, _) = closed();
+    let flipped = edited(&image, HISTORY, |bytes| bytes[16] ^= 1);
+    for image in [image.with_file(HISTORY, None), flipped] {
+        assert_eq!(checked_rows(&options(&image.into()).open("db").unwrap()), ROWS);
     }
 }
 

@@ -14,11 +14,11 @@ use rm::{Database, DatabaseOptions, Error};
 use crate::small_table::{checked_rows, commit, create};
 
 /// Tells a test that it is the second process, and where the database is.
-const CHILD: &str = "PAGEWOOD_TEST_DATABASE";
+pub const CHILD: &str = "PAGEWOOD_TEST_DATABASE";
 const NOBODY: u32 = 65_534;
 
 /// Runs the current test again in a second process.
-fn child(database: &Path) -> Command {
+pub fn child(database: &Path) -> Command {
     // Through this link, a user who cannot enter the build folder can still start the program.
     let link = Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists());
     let mut command = Command::new(link.unwrap_or_else(|| std::env::current_exe().unwrap()));
@@ -53,7 +53,7 @@ fn a_text_file_an_empty_file_or_a_folder_of_others_is_refused_and_left_alone() {
 }
 
 #[test]
-fn a_second_process_is_turned_away_until_the_first_is_killed() {
+fn a_second_writer_is_turned_away_until_the_first_is_killed() {
     if let Some(path) = std::env::var_os(CHILD) {
         let db = create(&DatabaseOptions::new(), path, 0..50);
         commit(&db, 50..100).unwrap();
@@ -67,9 +67,10 @@ fn a_second_process_is_turned_away_until_the_first_is_killed() {
     let mut lines = BufReader::new(writer.stdout.as_mut().unwrap()).lines();
     assert!(lines.any(|line| line.unwrap() == "writing"));
     let before = contents(path);
-    for refused in [options.create(path), options.open(path), options.open_read_only(path)] {
+    for refused in [options.create(path), options.open(path)] {
         assert!(matches!(refused, Err(Error::Storage(bufmgr::Error::InUse { .. }))));
     }
+    assert_eq!(checked_rows(&options.open_read_only(path).unwrap()), 100);
     assert_eq!(contents(path), before);
 
     writer.kill().unwrap();

@@ -2,17 +2,21 @@
 
 #![cfg(not(shuttle))]
 
+mod bank;
 mod crashes;
 mod damage;
 mod disk;
 mod folders;
+mod group;
 mod handles;
 mod log;
 mod mutation;
+mod processes;
 mod small_store;
 mod small_table;
 mod threads;
 mod transactions;
+mod upkeep;
 
 use std::time::Duration;
 

@@ -88,6 +88,8 @@ fn the_manifest() {
     survive(3000, fixture(), |image, rng| {
         let mut bytes = image.file("db/manifest").unwrap().to_vec();
         let end = bytes.len() - 8;
+        // The checksum leaves the mark out.
+        bytes[12] = 0;
         mutate(&mut bytes[rng.usize(..4) * 16..end], rng);
         reseal(&mut bytes, 0..end, end);
         let image = image.with_file("db/manifest", Some(&bytes));
