@@ -9,6 +9,7 @@ mod buffer;
 mod exception;
 mod file;
 mod file_scan;
+mod id;
 mod page;
 mod shared_file;
 
@@ -17,4 +18,5 @@ pub use buffer::{BufMgr, BufStats, Frame};
 pub use exception::{Exception, Result};
 pub use file::{BlobFile, File, PageFile};
 pub use file_scan::FileScan;
-pub use page::{PAGE_SIZE, Page, PageId, RecordId};
+pub use id::{PageId, RecordId};
+pub use page::{PAGE_SIZE, Page};
