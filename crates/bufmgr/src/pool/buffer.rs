@@ -5,7 +5,6 @@
 //! docs/performance.md says what that gains.
 
 use std::ops::{Deref, DerefMut};
-use std::slice;
 use std::sync::Arc;
 
 use memmap2::MmapMut;
@@ -97,10 +96,14 @@ impl Buffer {
         matches!(block.owner, Owner::Mapped(_)).then_some(SlabId(block.start.addr()))
     }
 
+    /// The bytes, which stay where they are for as long as the buffer lives.
     #[inline(always)]
-    fn start(&self) -> *mut u8 {
+    pub fn as_raw(&self) -> *mut [u8] {
         let block = self.block.as_ref().map_or(std::ptr::dangling_mut(), |block| block.start);
-        block.wrapping_add(self.offset as usize)
+        std::ptr::slice_from_raw_parts_mut(
+            block.wrapping_add(self.offset as usize),
+            self.len as usize,
+        )
     }
 }
 
@@ -110,7 +113,7 @@ impl Deref for Buffer {
     #[inline(always)]
     fn deref(&self) -> &[u8] {
         // SAFETY: the bytes are initialised and lie in a block that this keeps alive, or there are none.
-        unsafe { slice::from_raw_parts(self.start(), self.len as usize) }
+        unsafe { &*self.as_raw() }
     }
 }
 
@@ -118,7 +121,7 @@ impl DerefMut for Buffer {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [u8] {
         // SAFETY: as above, and `Buffers::take` gives each byte to one buffer only.
-        unsafe { slice::from_raw_parts_mut(self.start(), self.len as usize) }
+        unsafe { &mut *self.as_raw() }
     }
 }
 

@@ -197,10 +197,12 @@ impl Drop for Exclusive<'_> {
 /// A shared or exclusive guard that keeps its frames alive instead of borrowing them.
 pub(crate) struct Owned<const IS_EXCLUSIVE: bool> {
     frame: *const Frame,
+    /// The frame's bytes. A cursor reads them at every step, so they are not looked up each time.
+    bytes: *mut [u8],
     owner: Arc<Frames>,
 }
 
-// SAFETY: the pointer stands for a `&Frame`, which is `Send`, and any thread may release a guard.
+// SAFETY: the pointers stand for a `&Frame` and its bytes, which are `Send`, and any thread may release a guard.
 unsafe impl<const IS_EXCLUSIVE: bool> Send for Owned<IS_EXCLUSIVE> {}
 // SAFETY: `&Owned` gives only shared access to the buffer.
 unsafe impl<const IS_EXCLUSIVE: bool> Sync for Owned<IS_EXCLUSIVE> {}
@@ -209,7 +211,9 @@ impl<const IS_EXCLUSIVE: bool> Owned<IS_EXCLUSIVE> {
     /// Takes over the latch of a guard that will not be dropped.
     #[inline]
     fn take(held: FrameRef<'_>) -> Self {
-        Owned { frame: held.frame, owner: held.owner.clone() }
+        // SAFETY: the guard holds the latch, so nobody replaces the buffer (F1).
+        let bytes = unsafe { &*held.buffer.get() }.as_raw();
+        Owned { frame: held.frame, bytes, owner: held.owner.clone() }
     }
 
     #[inline]
@@ -229,14 +233,14 @@ impl<const IS_EXCLUSIVE: bool> Owned<IS_EXCLUSIVE> {
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: this guard holds the latch, shared or exclusively (F1).
-        unsafe { &*self.frame().buffer.get() }
+        unsafe { &*self.bytes }
     }
 }
 
 impl Owned<true> {
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         // SAFETY: this is the frame's only guard (F1), and it is borrowed mutably.
-        unsafe { &mut *self.frame().buffer.get() }
+        unsafe { &mut *self.bytes }
     }
 }
 

@@ -212,7 +212,9 @@ impl<const HAS_VALUES: bool> Layout for Slotted<HAS_VALUES> {
     #[inline]
     fn prefetch(&self, node: Node<'_>, part: Range<usize>) {
         if let Ok((_, slots)) = prefix_and_slots(node) {
-            Self::prefetch_cells(node, slots.get(part).unwrap_or_default());
+            // A value's length lies in its cell, which is not there yet, so the mean has to do.
+            let value_len = if HAS_VALUES { total(node.body) / node.len.max(1) } else { 0 };
+            Self::prefetch_cells(node, slots.get(part).unwrap_or_default(), value_len);
         }
     }
 }
@@ -259,7 +261,7 @@ impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
         let count = match &slots[start..] {
             rest @ [_, second, ..] if ties(second) => {
                 let tied = &rest[..rest.partition_point(ties)];
-                Self::prefetch_cells(node, tied);
+                Self::prefetch_cells(node, tied, 0);
                 tied.len()
             }
             rest => usize::from(rest.first().is_some_and(ties)),
@@ -296,12 +298,13 @@ impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
 
     /// Starts to fetch the cells of some slots, which would otherwise miss the cache one after another.
     #[inline]
-    fn prefetch_cells(node: Node<'_>, slots: &[Slot]) {
+    fn prefetch_cells(node: Node<'_>, slots: &[Slot], value_len: usize) {
         if slots.len() > MANY {
             return prefetch(node.body.get(field(node.body, HEAP)..).unwrap_or_default());
         }
         for slot in slots {
-            let cell = field(slot, CELL_OFFSET)..Self::tail_of(node, slot).end;
+            let cell = field(slot, CELL_OFFSET)
+                ..node.body.len().min(Self::tail_of(node, slot).end + value_len);
             prefetch(node.body.get(cell).unwrap_or_default());
         }
     }

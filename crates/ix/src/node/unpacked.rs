@@ -105,10 +105,14 @@ impl Unpacked {
 
     /// Appends copies of some of another node's entries.
     pub fn extend(&mut self, other: &Unpacked, part: Range<usize>) {
-        let shift = self.bytes.len() as u32;
-        self.bytes.extend_from_slice(&other.bytes);
-        let shifted = |&slot: &Slot| Slot { start: slot.start + shift, ..slot };
-        self.slots.extend(other.slots[part].iter().map(shifted));
+        let slots = &other.slots[part];
+        let start = slots.iter().map(|slot| slot.start).min().unwrap_or(0);
+        let end = slots.iter().map(|slot| slot.start + slot.key_len + slot.payload_len).max();
+        // One copy of the stretch that they lie in is faster than one for each.
+        let moved_to = self.bytes.len() as u32;
+        self.bytes.extend_from_slice(&other.bytes[start as usize..end.unwrap_or(0) as usize]);
+        let moved = |&slot: &Slot| Slot { start: slot.start - start + moved_to, ..slot };
+        self.slots.extend(slots.iter().map(moved));
     }
 
     #[inline]

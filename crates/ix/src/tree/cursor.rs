@@ -25,7 +25,9 @@ use crate::node::rule::Rule;
 use crate::node::{Entry, Node, Side};
 
 /// The next leaf is prefetched when this share of a leaf's entries is left: an eighth.
-const LOOK_AHEAD: usize = 8;
+const LOOK_AHEAD_SHARE: usize = 8;
+/// Fewer entries than this are passed before the next leaf has arrived.
+const LEAST_LOOK_AHEAD: usize = 8;
 
 /// A leaf that a cursor keeps between steps: a pin, or a copy. Either way its bytes never change.
 pub trait LeafRef: Deref<Target = [u8]> {
@@ -254,7 +256,8 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
     /// How long the next run is. It stops short of a leaf's end, to prefetch the sibling in time.
     #[inline]
     fn steps_before_looking_ahead(&self, pages: &impl ReadPages, side: Side) -> usize {
-        let (ahead, last_part) = (self.ahead(side).len(), self.len / LOOK_AHEAD);
+        let (ahead, last_part) =
+            (self.ahead(side).len(), (self.len / LOOK_AHEAD_SHARE).max(LEAST_LOOK_AHEAD));
         match self.sibling(side) {
             Some(_) if ahead > last_part => return ahead - last_part,
             Some(sibling) => pages.prefetch(sibling, pages.body_len()),

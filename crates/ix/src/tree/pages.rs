@@ -2,7 +2,7 @@
 //!
 //! Free pages form a stack, linked through their left links, whose top is in the file's header.
 
-use bufmgr::{Page, PageMut, PageNo, ReadPages, Result, WritePages};
+use bufmgr::{Page, PageMut, PageNo, ReadPages, Result, WritePages, prefetch};
 
 use super::search::follow;
 use super::{Tree, meta};
@@ -19,6 +19,7 @@ impl<L: Layout + ?Sized, P: ReadPages> Tree<L, P> {
 
     /// Copies a node out of its page.
     pub fn unpack(&self, page: Page<'_>, level: u8) -> Result<Unpacked> {
+        prefetch(&page);
         self.with_node(&page, level, |node| {
             self.layout.check_count(node)?;
             let mut unpacked = Unpacked::new(page.number(), level, node.link(Side::Left));
