@@ -22,6 +22,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Transaction::create_map`] gives a [`Map`] from keys to values instead.
+//!
 //! Each layer beneath the tables can be used alone. Read them from the bottom up:
 //!
 //! | Module     | What it gives                                                        |
