@@ -24,7 +24,12 @@ pub fn report(error: &anyhow::Error) -> ExitCode {
     if is_closed_pipe(error) {
         return ExitCode::SUCCESS;
     }
-    let remedy = error.downcast_ref().and_then(remedy).map(|remedy| format!("; {remedy}"));
+    let of_import = || error.downcast_ref().and_then(pagewood::import::Error::database);
+    let remedy = error
+        .downcast_ref()
+        .or_else(of_import)
+        .and_then(remedy)
+        .map(|remedy| format!("; {remedy}"));
     tell(format_args!("error: {error:#}{}", remedy.unwrap_or_default()));
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
 }

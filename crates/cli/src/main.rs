@@ -21,7 +21,6 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use clap::Parser;
-use pagewood::import::internal::spelling;
 use signal_hook::consts::SIGXFSZ;
 
 fn main() -> ExitCode {

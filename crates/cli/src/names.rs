@@ -1,10 +1,14 @@
 //! Columns by name.
 
 use anyhow::Result;
-use pagewood::Schema;
-pub use pagewood::import::internal::names::column;
+use pagewood::{Column, Schema};
 
 use crate::wording::excerpt;
+
+/// The column of this name. The error suggests others.
+pub fn column<'s>(schema: &'s Schema, wanted: &str) -> Result<&'s Column> {
+    Ok(pagewood::import::internal::column(schema, wanted)?)
+}
 
 /// The columns of a key, as the table spells them.
 pub fn key(schema: &Schema, wanted: &[String]) -> Result<Vec<String>> {

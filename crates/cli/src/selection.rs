@@ -3,6 +3,10 @@
 use std::ops::Bound;
 
 use anyhow::{Result, anyhow, bail};
+use pagewood::import::DecimalMark;
+use pagewood::import::internal::{
+    Moment, Numeral, first_timestamp, parse_blob, parse_bool, parse_infinity, parse_undisputed,
+};
 use pagewood::{
     Column, ColumnType, Comparison, Condition, OwnedValue, Query, Schema, Source, Table, Timestamp,
     Value,
@@ -11,8 +15,6 @@ use pagewood::{
 use crate::failure::Usage;
 use crate::names;
 use crate::output::note;
-use crate::spelling::date::{DateReading, to_stored};
-use crate::spelling::number::{DecimalMark, Numeral, parse_infinity};
 use crate::syntax::condition::{self, Operator, Term, Test};
 use crate::syntax::literal::Literal;
 use crate::wording::excerpt;
@@ -63,13 +65,7 @@ struct Reader<'c> {
 
 impl<'c> Reader<'c> {
     fn new(table: &Table<impl Source>, column: &'c Column) -> Result<Self> {
-        let mut first = None;
-        if column.column_type() == ColumnType::Timestamp {
-            let filled = Query::new().filter(Condition::is_not_null(column.name()));
-            let mut scan = table.scan(&filled.columns([column.name()]).no_index())?;
-            first = scan.next_row()?.and_then(|row| row.get(0).as_timestamp());
-        }
-        Ok(Reader { column, first })
+        Ok(Reader { column, first: first_timestamp(table, column)? })
     }
 
     fn compare(&self, operator: Operator, literal: &Literal) -> Result<Condition> {
@@ -144,11 +140,6 @@ impl<'c> Reader<'c> {
     fn value(&self, text: &str) -> Result<OwnedValue> {
         let numeral =
             Numeral::parse(text, DecimalMark::Point).filter(|numeral| numeral.group().is_none());
-        let date = || match (DateReading::DayFirst.parse(text), DateReading::MonthFirst.parse(text))
-        {
-            (Some(one), Some(other)) if one != other => None,
-            (one, other) => one.or(other).and_then(to_stored),
-        };
         let (value, expected) = match self.column.column_type() {
             ColumnType::Int => (
                 numeral.and_then(Numeral::to_int).map(OwnedValue::Int),
@@ -158,9 +149,12 @@ impl<'c> Reader<'c> {
                 let real = numeral.and_then(Numeral::to_real).or_else(|| parse_infinity(text));
                 (real.map(OwnedValue::Real), "a number such as 1234.5, of up to 17 digits")
             }
-            ColumnType::Date => (date().map(OwnedValue::Date), "a date such as 2024-01-31"),
+            ColumnType::Date => (
+                parse_undisputed(text).and_then(Moment::day).map(OwnedValue::Date),
+                "a date such as 2024-01-31",
+            ),
             ColumnType::Timestamp => {
-                let at = text.parse().ok().or_else(|| date().map(Timestamp::from));
+                let at = text.parse().ok().or_else(|| parse_undisputed(text).map(Moment::instant));
                 (
                     at.map(|at| OwnedValue::Timestamp(self.in_zone(at))),
                     "a time such as 2024-01-31 09:00",
@@ -182,16 +176,6 @@ impl<'c> Reader<'c> {
         let text = excerpt(text);
         anyhow!("{text} does not fit column {name} of type {column_type}; expected {expected}")
     }
-}
-
-fn parse_bool(text: &str) -> Option<bool> {
-    text.to_lowercase().parse().ok()
-}
-
-pub fn parse_blob(text: &str) -> Option<Vec<u8>> {
-    let digit = |byte: u8| char::from(byte).to_digit(16);
-    let (pairs, []) = text.strip_prefix("\\x")?.as_bytes().as_chunks() else { return None };
-    pairs.iter().map(|&[high, low]| Some((digit(high)? << 4 | digit(low)?) as u8)).collect()
 }
 
 /// What stands in for a number that is no `i64`, as its nearest real might be one.

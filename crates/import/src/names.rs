@@ -1,10 +1,10 @@
 //! Finds a column by name, or suggests the names that were probably meant.
 
-use anyhow::{Result, anyhow};
 pub use rm::internal::fold;
 use rm::internal::{nearest, suggestion};
 use rm::{Column, Schema};
 
+use crate::error::{Error, Result};
 use crate::wording::excerpt;
 
 const MOST_LISTED: usize = 20;
@@ -27,6 +27,15 @@ pub fn position(wanted: &str, names: &[impl AsRef<str>]) -> Result<usize> {
             let more = if names.len() > MOST_LISTED { ", and more" } else { "" };
             help = format!("; the columns are {}{more}", listed.join(", "));
         }
-        anyhow!("there is no column {}{help}", excerpt(wanted))
+        Error::input(format!("there is no column {}{help}", excerpt(wanted)))
     })
+}
+
+/// Names as the command takes a list of them.
+pub fn joined<'n>(names: impl Iterator<Item = &'n str>) -> String {
+    let protect = |name: &str| match name.contains([',', '"', '=']) || name.trim() != name {
+        true => format!("\"{}\"", name.replace('"', "\"\"")),
+        false => name.to_owned(),
+    };
+    names.map(protect).collect::<Vec<_>>().join(",")
 }

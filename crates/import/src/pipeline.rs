@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 use std::thread;
 
-use anyhow::Result;
+use crate::error::Result;
 
 /// One to fill, one to empty, and one so that neither stage waits for the other's slow moments.
 const BATCHES: usize = 3;

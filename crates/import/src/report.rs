@@ -10,12 +10,14 @@ pub struct Report {
     pub table: String,
     /// The rows that were read from the file.
     pub rows: u64,
+    /// How many of them changed a row that had their key, in an upsert.
+    pub updated: u64,
     /// The rows that the table has now.
     pub table_rows: u64,
     /// The table's columns, each with the number of nulls that the file's rows gave it.
     pub columns: Vec<(Column, u64)>,
     /// The table's indexes.
     pub indexes: Vec<IndexInfo>,
-    /// A sentence for each guess, with the flags that would settle it otherwise.
+    /// A sentence for each guess, with any flags that would settle it otherwise.
     pub notes: Vec<String>,
 }

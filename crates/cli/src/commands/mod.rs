@@ -46,7 +46,7 @@ pub struct Command {
 
 #[derive(Debug, Subcommand)]
 enum Action {
-    /// Make a table from a CSV file, and the database if there is none
+    /// Make a table from a CSV or JSON Lines file, and the database if there is none
     #[command(after_help = example("import shop.db orders.csv --unique id --index customer"))]
     Import(Box<import::ImportArgs>),
     /// Build an index on one column or several

@@ -4,13 +4,14 @@ use std::ops::Bound;
 use std::str::FromStr;
 
 use anyhow::{Result, anyhow, bail};
+use pagewood::import::internal::parse_blob;
 use pagewood::ix::DataType;
 use pagewood::ix::encoding::{Number, prefix_end, push_bytes, push_fixed};
 use pagewood::{Comparison, Schema};
 
 use crate::failure::Usage;
 use crate::names;
-use crate::selection::{groups, parse_blob};
+use crate::selection::groups;
 use crate::syntax::condition::{Operator, Term, Test};
 use crate::syntax::name;
 use crate::wording::excerpt;

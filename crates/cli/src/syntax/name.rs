@@ -1,5 +1,6 @@
 //! Names of tables and columns, which double quotes protect.
 
+pub use pagewood::import::internal::joined;
 use pagewood::{Direction, Schema};
 
 /// The names in `A,B,..`. It has a name of its own so that clap takes it for one value.
@@ -98,15 +99,6 @@ pub fn order(mut text: &str, schema: &Schema) -> Result<Vec<(String, Direction)>
         let Some(next) = next else { return Ok(keys) };
         text = next;
     }
-}
-
-/// Names as [`list`] reads them.
-pub fn joined<'n>(names: impl Iterator<Item = &'n str>) -> String {
-    let protect = |name: &str| match name.contains([',', '"']) || name.trim() != name {
-        true => format!("\"{}\"", name.replace('"', "\"\"")),
-        false => name.to_owned(),
-    };
-    names.map(protect).collect::<Vec<_>>().join(",")
 }
 
 /// Splits `COL=REST`.

@@ -33,10 +33,6 @@ fn gzip(content: &str) -> Vec<u8> {
 #[case::no_last_line_end(CLEAN.trim_end())]
 #[case::bom(format!("\u{feff}{CLEAN}"))]
 #[case::two_boms(format!("\u{feff}\u{feff}{CLEAN}"))]
-#[case::utf_16_le(utf_16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes))]
-#[case::utf_16_be(utf_16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes))]
-#[case::unmarked_utf_16_le(utf_16(CLEAN, u16::to_le_bytes))]
-#[case::unmarked_utf_16_be(utf_16(CLEAN, u16::to_be_bytes))]
 #[case::gzip(gzip(CLEAN))]
 #[case::two_gzip_members([gzip(&CLEAN[..20]), gzip(&CLEAN[20..])].concat())]
 #[case::blank_lines(format!("\n \n{}\n\n", CLEAN.replace('\n', "\n\n  \n")))]
@@ -69,7 +65,17 @@ fn is_read_as_the_clean_file_with_no_note(#[case] file: impl AsRef<[u8]>) {
 #[case::separator_after_each_line(CLEAN.replace('\n', ",\n"), "skipped 1 column")]
 #[case::separators_after_each_line(CLEAN.replace('\n', ",,,\n"), "skipped 3 columns")]
 #[case::separator_after_each_row(CLEAN.replace('\n', ",\n").replacen(",\n", "\n", 1), "skipped 1 column")]
-#[case::windows_1252(encoding_rs::WINDOWS_1252.encode(CLEAN).0, "Windows-1252; if \"Zürich\"")]
+#[case::utf_16_le(utf_16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes), "read as UTF-16LE")]
+#[case::utf_16_be(utf_16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes), "read as UTF-16BE")]
+#[case::unmarked_utf_16_le(utf_16(CLEAN, u16::to_le_bytes), "read as UTF-16LE")]
+#[case::unmarked_utf_16_be(utf_16(CLEAN, u16::to_be_bytes), "read as UTF-16BE")]
+#[case::comment_between_rows(CLEAN.replace("\n2", "\n# say,\"hi\n2"), "skipped 1 line of comments")]
+#[case::comments_at_the_end(format!("{CLEAN}# end\n#EOF\n"), "skipped 2 lines of comments")]
+#[case::rule(
+    "id|city|price\n--|----|---\n1|Zürich|2.5\n2|Bath, UK|3.0\n",
+    "1 line of comments or rules"
+)]
+#[case::windows_1252(encoding_rs::WINDOWS_1252.encode(CLEAN).0, "windows-1252, which gave \"Zürich\"")]
 fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case] note: &str) {
     let sandbox = Sandbox::new();
     sandbox.import(file, "").ok().says(&["note: ", note]);
@@ -81,6 +87,25 @@ fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case]
 #[case::skip_replaces_the_guess("t,\na,b\n", "--skip 0", "t,column2\na,b\n", "column2")]
 #[case::skip_counts_the_sep_line("sep=;\nx;y;z\na;b\n1;2\n", "--skip 2", "a,b\n1,2\n", "")]
 #[case::delimiter("a b\n1,5 x\n", "--delimiter ' '", "a,b\n1.5,x\n", "")]
+#[case::aligned("a \t b\n---  --\n 1  \"x y\"  \n", "--delimiter spaces", "a,b\n1,x y\n", "rules")]
+#[case::other_quote("a,b\n'it''s, \"',''\n", "--quote \"'\"", "a,b\n\"it's, \"\"\",\"\"\n", "")]
+#[case::no_quote("\"a,b\n\"\",x\"\n", "--quote none", "\"\"\"a\",b\n\"\"\"\"\"\",\"x\"\"\"\n", "")]
+#[case::escapes(
+    "a,b\nx\\,y\\\nz,\"C:\\new\\\\\"\n",
+    r"--escape '\'",
+    "a,b\n\"x,y\nz\",C:\\new\\\n",
+    ""
+)]
+#[case::comments("%a,b\nc,d\n%1,\"\n2,%\n", "--comment %", "c,d\n2,%\n", "")]
+#[case::footer("a,b\n1,2\n,\nsum,\"3\n\nx,y,z\n# end\n", "--skip-last 2", "a,b\n1,2\n", "")]
+#[case::footer_of_all_rows("a,b\n1,2\n", "--skip-last 5", "a,b\n", "0 rows")]
+#[case::pad("a,b,c\n#f\n2,3,4,,\n", "--pad", "a,b,c\n#f,,\n2,3,4\n", "padded 2 rows")]
+#[case::pad_the_first_row(
+    "1\n2,3\n",
+    "--pad --no-header --delimiter ,",
+    "column1,column2\n1,\n2,3\n",
+    ""
+)]
 #[case::tab_by_name("a\tb\n\t2\n", "--delimiter tab", "a,b\n,2\n", "")]
 #[case::no_header("1,,\n2,b,c\n", "--no-header", "column1,column2,column3\n1,,\n2,b,c\n", "")]
 #[case::no_header_with_decimal_commas(
@@ -211,6 +236,8 @@ fn a_header_of_text_above_text_is_not_doubted(
 #[case::too_many_names("1,2\n", "--no-header --names x,y,z", &["--names", "3 names"])]
 #[case::mostly_utf_8(b"a\nZ\xc3\xbcrich\nK\xf6ln\n", "", &["line 3", "--encoding"])]
 #[case::not_the_given_encoding(b"a\nK\xf6ln\n", "--encoding utf-8", &["line 2", "UTF-8"])]
+#[case::bad_byte_after_a_mark(b"\xef\xbb\xbfa\nK\xf6ln\n", "", &["line 2", "not valid UTF-8"])]
+#[case::too_long_to_pad("a,b\n1,2\n3,4,5\n", "--pad", &["line 3", "3 fields"])]
 #[case::cut_utf_16(b"\xff\xfea\0\n\0b", "", &["line 2", "UTF-16"])]
 #[case::cut_gzip(&gzip(CLEAN)[..30], "", &["t.csv", "gzip"])]
 #[case::workbook(b"PK\x03\x04\x14\0", "", &["Excel", "save it as CSV"])]
@@ -250,15 +277,44 @@ fn another_encoding_can_be_named(
     );
 }
 
+#[rstest]
+#[case(encoding_rs::WINDOWS_1250, "Jiří Dvořák,Plzeň\nKateřina Černá,České Budějovice")]
+#[case(encoding_rs::WINDOWS_1250, "Paweł Wójcik,Łódź\nMałgorzata Dąbrowska,Gdańsk")]
+#[case(encoding_rs::WINDOWS_1251, "Иван Петров,Москва\nАнна Смирнова,Казань")]
+#[case(encoding_rs::SHIFT_JIS, "山田太郎,東京都\nさくら,大阪府")]
+#[case(encoding_rs::EUC_KR, "김민수,서울\n이서연,부산")]
+fn another_encoding_is_detected(
+    #[case] encoding: &'static encoding_rs::Encoding,
+    #[case] rows: &str,
+) {
+    let (sandbox, file) = (Sandbox::new(), format!("name,city\n{rows}\n"));
+    sandbox.import(encoding.encode(&file).0, "").ok().says(&[encoding.name()]);
+    assert_eq!(sandbox.scan(""), file);
+}
+
+/// The detector alone takes each of these for Central European or Baltic text.
+#[test]
+fn a_little_western_text_stays_western() {
+    let sandbox = Sandbox::new();
+    for text in ["£5", "naïve", "µg/m³", "©2020", "così", "Tromsø", "œuf", "Hélène", "Las Breñas"]
+    {
+        let file = format!("id,name\n1,{text}\n");
+        sandbox.import(encoding_rs::WINDOWS_1252.encode(&file).0, "--replace").ok();
+        assert_eq!(sandbox.scan(""), file);
+    }
+}
+
+#[test]
+fn ascii_is_not_windows_1252() {
+    assert_eq!(Sandbox::with("word\ncafé\n", "--encoding ascii").scan(""), "word\ncafé\n");
+    Sandbox::new().import(b"word\ncaf\xe9\n", "--encoding ascii").exits(1).says(&["line 2"]);
+}
+
 #[test]
 fn the_last_line_can_decide_the_encoding_of_a_pipe() {
     let sandbox = Sandbox::new();
     let file = [&b"a,b\n"[..], &b"1,plain\n".repeat(50_000), b"2,\x80 5\n"].concat();
-    sandbox.pipe(file, "import db - --table t").ok().says(&[
-        "50001 rows",
-        "line 50002",
-        "Windows-1252",
-    ]);
+    sandbox.pipe(file, "import db - --table t").ok().says(&["50001 rows", "windows-1252"]);
     assert_eq!(sandbox.scan("--where a=2"), "a,b\n2,€ 5\n");
 }
 

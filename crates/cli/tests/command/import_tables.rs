@@ -1,5 +1,6 @@
 //! Where an import's rows go: names, appending, replacing and indexes.
 
+use pagewood::{Column, ColumnType, Database, Schema};
 use rstest::rstest;
 use serde_json::json;
 
@@ -95,6 +96,69 @@ fn a_flag_that_names_no_column_gets_a_suggestion(
     flag: &str,
 ) {
     Sandbox::new().import("id,price\n1,2\n", flag).exits(1).says(&["did you mean \"price\""]);
+}
+
+#[test]
+fn an_index_may_have_several_columns() {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.import("a,b\n1,x\n1,y\n", "--unique a,b --index b,a --index b").ok();
+    outcome.says(&[
+        "b       text      0  yes\n",
+        "a,b                  unique\n",
+        "b,a                  yes\n",
+    ]);
+    sandbox.import("b,a\nz,1\ny,1\n", "--append").exits(1).says(&["line 3", "unique"]);
+    assert_eq!(sandbox.count(""), 2);
+    sandbox.assert_sound();
+}
+
+#[test]
+fn upsert_changes_the_columns_that_the_file_has() {
+    let sandbox = Sandbox::with("shop,sku,n,note\n1,a,5,old\n1,b,6,old\n", "--index n");
+    let outcome =
+        sandbox.import("N,sku,shop\n7,a,1\n8,a,2\n9,a,2\n0,,2\n", "--upsert shop,sku").ok();
+    outcome.says(&["4 rows (2 added, 2 updated)", "1 row with a null in the key"]);
+    let rows = "shop,sku,n,note\n2,,0,\n1,b,6,old\n1,a,7,old\n2,a,9,\n";
+    assert_eq!(sandbox.scan("--order n"), rows);
+    sandbox.import("sku,shop,n\nb,1,6\n", "--upsert sku,shop").ok();
+    assert_eq!(indexes(&sandbox).len(), 2);
+
+    sandbox.import("shop,n\n1,1\n", "--upsert shop,sku").exits(1).says(&["no column \"sku\""]);
+    sandbox.import("shop,n\n1,1\n", "--upsert shop").exits(1).says(&["must be unique"]);
+    let late_misfit = format!("shop,sku,n\n{}1,b,x\n", "1,a,0\n".repeat(30_000));
+    sandbox.import(late_misfit, "--upsert shop,sku").exits(1).says(&["line 30002"]);
+    assert_eq!(sandbox.scan("--order n"), rows);
+    sandbox.assert_sound();
+}
+
+#[test]
+fn upsert_creates_a_missing_table() {
+    assert_eq!(Sandbox::with("k,n\na,1\na,2\n", "--upsert k").scan(""), "k,n\na,2\n");
+}
+
+#[rstest]
+fn new_rows_get_numbers_and_defaults(#[values("--append", "--upsert task")] mode: &str) {
+    let sandbox = Sandbox::new();
+    let schema = Schema::from_columns([
+        Column::new("id", ColumnType::Int).auto_increment(),
+        Column::new("task", ColumnType::Text).not_null(),
+        Column::new("done", ColumnType::Bool).not_null().with_default(false),
+    ]);
+    let db = Database::create(sandbox.path("db")).unwrap();
+    let tx = db.begin_write().unwrap();
+    tx.create_table("t", schema.unwrap()).unwrap();
+    tx.commit().unwrap();
+    drop(db);
+
+    sandbox.import("task\na\n", mode).ok().says(&["are numbered", "have its default"]);
+    sandbox.import("id,task,done\n7,b,yes\n,c,no\n", mode).ok();
+    sandbox.import("{\"task\":\"d\",\"done\":true}\n{\"task\":\"e\"}\n", mode).ok();
+    let outcome = sandbox.import("task,done\nf,no\ng,\n", mode).exits(1);
+    outcome.says(&["line 3", "\"done\"", "must not be null"]);
+    assert_eq!(
+        sandbox.scan(""),
+        "id,task,done\n1,a,false\n7,b,true\n8,c,false\n9,d,true\n10,e,false\n"
+    );
 }
 
 /// The scan has more rows than a pipe holds, so it keeps its lock until they have all been taken.

@@ -67,9 +67,9 @@ fn assert_imports(fields: &str, flags: &str, expected: (&str, &str), note: &str)
     "1.1|1.2|1.10",
     "real",
     "1.1|1.2|1.1",
-    "\"1.10\" and \"1.1\" on line 2 became one value"
+    "\"1.10\" on line 4 lost its last zero"
 )]
-#[case::two_long_spellings("1.50|1.500", "real", "1.5|1.5", "became one value")]
+#[case::two_long_spellings("1.50|1.500", "real", "1.5|1.5", "lost its last zero")]
 #[case::fixed_decimals("1.10|1.25|1.10", "real", "1.1|1.25|1.1", "")]
 #[case::plain_point("1.234|5.678", "real", "1.234|5.678", "semicolons")]
 #[case::decimal_comma("12,5|3|0,125", "real", "12.5|3.0|0.125", "decimal comma")]
@@ -82,6 +82,48 @@ fn assert_imports(fields: &str, flags: &str, expected: (&str, &str), note: &str)
     "1234.5|2000.0|3000.0",
     "decimal comma"
 )]
+#[case::exponents("1.5e-3|2E+10|12E3", "real", "0.0015|20000000000.0|12000.0", "")]
+#[case::only_a_signed_exponent("2E+10", "real", "20000000000.0", "")]
+#[case::powers_of_ten("1e5|100", "real", "100000.0|100.0", "")]
+#[case::a_zero_that_prints("1.25|3.0", "real", "1.25|3.0", "")]
+#[case::iso_times(
+    "2024-01-31T09:05:00|0001-01-01T00:00:00",
+    "timestamp",
+    "2024-01-31T09:05:00|0001-01-01T00:00:00",
+    ""
+)]
+#[case::iso_minutes("2024-01-31 09:05|", "timestamp", "2024-01-31 09:05|", "")]
+#[case::iso_zones(
+    "2024-01-31T09:05:00.120Z|2024-01-31T09:05:00.000-05:30",
+    "timestamp",
+    "2024-01-31T09:05:00.120Z|2024-01-31T09:05:00.000-05:30",
+    ""
+)]
+#[case::two_iso_spellings(
+    "2024-01-31 09:05:00|2024-02-01T10:00:00|2024-02-02",
+    "timestamp",
+    "2024-01-31 09:05:00|2024-02-01 10:00:00|2024-02-02 00:00:00",
+    "line 3 will print as"
+)]
+#[case::times_day_first(
+    "31/01/2024 9:05|01/02/2024 08:00:07.5",
+    "timestamp",
+    "2024-01-31T09:05:00|2024-02-01T08:00:07.5",
+    "day first"
+)]
+#[case::twelve_hour_times(
+    "1/31/2024 12:05 AM|2/1/2024 1:00:07pm",
+    "timestamp",
+    "2024-01-31T00:05:00|2024-02-01T13:00:07",
+    "month first"
+)]
+#[case::spaced_zones(
+    "2024-01-31 09:05:00 UTC|Jan 31, 2024 at 9:05 +0100",
+    "timestamp",
+    "2024-01-31T09:05:00Z|2024-01-31T09:05:00+01:00",
+    "as timestamps"
+)]
+#[case::no_bools_or_blobs("true|false", "text", "true|false", "")]
 #[case::iso_dates(
     "2024-02-29|0001-01-01|9999-12-31",
     "date",
@@ -121,17 +163,25 @@ fn is_inferred(
 #[case::imprecise_subnormal("1.5|1.2345e-323", "line 3")]
 #[case::infinity("1.5|inf", "line 3")]
 #[case::comma_of_either_kind("1,234|5", "--decimal")]
-#[case::both_marks("1,5|2.5", "--decimal")]
-#[case::phone_numbers("555 123 456", "--decimal")]
+#[case::both_marks("1,5|2.5", "line 2")]
+#[case::phone_numbers("555 123 456", "--type v=int")]
 #[case::addresses("192.168.100.200|172.217.100.101", "")]
 #[case::versions("2024.1.5|2023.2.1", "")]
 #[case::either_order("01/02/2024|03/04/2024", "--date-format")]
-#[case::both_orders("31/01/2024|01/31/2024", "--date-format")]
+#[case::both_orders("31/01/2024|01/31/2024", "line 3")]
 #[case::short_years("31/01/24", "--date-format")]
 #[case::no_such_day("2024-01-31|2023-02-29", "line 3")]
-#[case::iso_times("2024-01-31T09:05:00Z|2024-01-31 10:00|2024-02-01", "")]
-#[case::other_times("31/01/2024 09:05", "time of day")]
-#[case::twelve_hour_times("2024-01-31 09:05 PM", "time of day")]
+#[case::with_and_without_a_zone("2024-01-31T09:05:00Z|2024-01-31 10:00", "line 3 has none")]
+#[case::a_date_among_zones("2024-01-31T09:05:00Z|2024-02-01", "line 3 has none")]
+#[case::nanoseconds("2024-01-31 09:05:00|2024-01-31 09:05:00.123456789", "six decimals")]
+#[case::seven_decimals("2024-01-31T09:05:00.1234560", "six decimals")]
+#[case::leap_second("2016-12-31 23:59:60", "not understood")]
+#[case::named_zone("2024-01-31 09:05 EST", "not understood")]
+#[case::times_in_either_order("01/02/2024 09:05", "--date-format v=mdy")]
+#[case::codes_with_an_e("12E3|45E1|1234", "may be a code")]
+#[case::hashes("12e3|100", "may be a code")]
+#[case::codes_like_money("INV-100|SKU200", "")]
+#[case::two_currencies("$5|€6", "units or signs")]
 #[case::units_row("kg|1|2|3", "\"kg\" on line 2")]
 #[case::error_cell("1|2|#DIV/0!|4|x", "\"#DIV/0!\" on line 4")]
 #[case::currency("$5|$1,200.50|€ 3", "units or signs")]
@@ -171,7 +221,7 @@ fn stays_text(#[case] fields: &str, #[case] note: &str) {
     "--date-format YYYY-DD-MM",
     "date",
     "2024-04-03|2024-03-25",
-    ""
+    "%Y-%d-%m"
 )]
 #[case::month_last_is_not_mixed_with_iso(
     "2024-03-04|2024-03-25",
@@ -188,7 +238,54 @@ fn stays_text(#[case] fields: &str, #[case] note: &str) {
     "31/01/24",
     "--date-format"
 )]
-#[case::other_date_format("31/01/2024", "--date-format %Y%m%d", "text", "31/01/2024", "COL=FORMAT")]
+#[case::other_date_format("31/01/2024", "--date-format %Y%m%d", "text", "31/01/2024", "v=dmy")]
+#[case::format_with_a_time(
+    "01.02.2024 17h30",
+    "--date-format 'v=%d.%m.%Y %Hh%M'",
+    "timestamp",
+    "2024-02-01T17:30:00",
+    "%Hh%M"
+)]
+#[case::time_in_letters(
+    "01/02/24 5:30 pm",
+    "--date-format 'MM/DD/YY H:MM AM/PM'",
+    "timestamp",
+    "2024-01-02T17:30:00",
+    "00 to 68 are 2000"
+)]
+#[case::time_after_a_format(
+    "01/02/2024 17:30",
+    "--date-format %d/%m/%Y",
+    "timestamp",
+    "2024-02-01T17:30:00",
+    "%d/%m/%Y"
+)]
+#[case::seconds_since_1970(
+    "1706691900",
+    "--date-format v=%s",
+    "timestamp",
+    "2024-01-31T09:05:00Z",
+    "%s"
+)]
+#[case::timestamp(
+    "2024-01-31",
+    "--type v=timestamp",
+    "timestamp",
+    "2024-01-31T00:00:00",
+    "will print as"
+)]
+#[case::bool("TRUE|f|Yes|0|", "--type v=bool", "bool", "true|false|true|false|", "")]
+#[case::blob(r"\x00Ff|\x|0x41", "--type v=blob", "blob", r"\x00ff|\x|\x41", "")]
+#[case::dollars(
+    "$1,200.50|-$5|$-6|($7)|8-|$.50|(0)",
+    "--type v=money",
+    "real",
+    "1200.5|-5.0|-6.0|-7.0|-8.0|0.5|0.0",
+    ""
+)]
+#[case::euros("1.200,50 €|€3|-4,00\u{a0}€", "--type v=money", "real", "1200.5|3.0|-4.0", "")]
+#[case::currency_code("CHF 1'200.50|7.25- CHF", "--type v=money", "real", "1200.5|-7.25", "")]
+#[case::money_among_semicolons("1.200 €", "--type v=money", "real", "1200.0", "--decimal .")]
 #[case::text("1.10|NA|\"\"", "--type v=text", "text", "1.10|NA|\"\"", "")]
 #[case::real("1|-inf|9007199254740994", "--type V=REAL", "real", "1.0|-inf|9007199254740994.0", "")]
 #[case::int("12.0|1e3|\" 7 \"", "--type v=int", "int", "12|1000|7", "")]
@@ -215,6 +312,8 @@ fn follows_the_flags(
 #[case("real", "1.5", "9007199254740993")]
 #[case("real", "1.5", "3.14159265358979323846")]
 #[case("real", "1.5", "1e999")]
+#[case("timestamp", "2024-01-31 09:05", "2024-01-31 25:00")]
+#[case("timestamp", "2024-01-31 09:05", "2024-01-31 09:05:00.123456789")]
 #[case("date", "2024-01-31", "2024-02-30")]
 #[case("date", "2024-01-31", "01/02/2024")]
 #[case("date", "2024-01-31", "2024-01-31 09:05")]
@@ -230,6 +329,33 @@ fn a_value_that_does_not_fit_is_an_error(
     import(&sandbox, good, "").ok();
     import(&sandbox, &fields, "--append").exits(1).says(&message);
     assert_eq!(column(&sandbox), (column_type.into(), good.into()));
+}
+
+#[rstest]
+#[case("bool", "yes|maybe", "true or false")]
+#[case("blob", r"\x00|\x0", "bytes such as")]
+#[case("money", "$5|6 €", "two currencies")]
+#[case("money", "$5|(-6)", "does not fit")]
+#[case("money", "$5|6 kg", "does not fit")]
+fn other_misfits_are_explained(#[case] wanted: &str, #[case] fields: &str, #[case] why: &str) {
+    import(&Sandbox::new(), fields, &format!("--type v={wanted}")).exits(1).says(&["line 3", why]);
+}
+
+#[test]
+fn timestamps_compare_and_sort_by_time() {
+    let sandbox = Sandbox::with("at\n2013-07-04T09:00:00\n2013-07-04T15:00:00\n", "");
+    assert_eq!(sandbox.scan("--where 'at >= 2013-07-04 12:00'"), "at\n2013-07-04T15:00:00\n");
+    assert_eq!(sandbox.scan("--where 'at <= 2013-07-04 12:00'"), "at\n2013-07-04T09:00:00\n");
+    sandbox.import("at\n01/02/2024 08:00\n31/01/2024 09:00\n", "--replace").ok();
+    assert_eq!(sandbox.scan("--order at"), "at\n2024-01-31T09:00:00\n2024-02-01T08:00:00\n");
+    assert_eq!(sandbox.count("--where 'at > 31/01/2024 09:00'"), 1);
+}
+
+#[test]
+fn an_appended_timestamp_takes_the_columns_spelling_and_zone() {
+    let sandbox = Sandbox::with("at\n2024-01-31 09:00+01:00\n", "");
+    sandbox.import("at\n2024-02-01T10:00:00\n", "--append").ok().says(&["will print as"]);
+    assert_eq!(sandbox.scan(""), "at\n2024-01-31 09:00+01:00\n2024-02-01 10:00+01:00\n");
 }
 
 #[test]
@@ -248,7 +374,7 @@ fn appending_keeps_leading_zeros_or_fails() {
 #[case("7", "7.5", "real", "")]
 #[case("", "7", "int", "")]
 #[case("01/02/2024", "01/13/2024", "date", "month first")]
-#[case("1.5", "1.50", "real", "became one value")]
+#[case("1.5", "1.50", "real", "lost its last zero")]
 fn the_last_value_counts_too(
     #[case] many: &str,
     #[case] last: &str,
@@ -261,7 +387,7 @@ fn the_last_value_counts_too(
 }
 
 #[rstest]
-#[case::in_doubt("1.234;2,5", "", "1.234,2.5", true)]
+#[case::in_doubt("1.234;2,5", "", "1234,2.5", true)]
 #[case::settled("1.234;2,5", "--decimal ,", "1234,2.5", false)]
 #[case::no_thousands("1.23;2,5", "", "1.23,2.5", false)]
 #[case::only_semicolons("1.234;2.5", "", "1.234,2.5", true)]
@@ -273,7 +399,7 @@ fn a_point_beside_a_column_of_decimal_commas(
 ) {
     let sandbox = Sandbox::new();
     let outcome = sandbox.import(format!("a;b\n{row}\n"), flags).ok();
-    assert_eq!(outcome.stderr.contains("if the point groups thousands"), is_noted);
+    assert_eq!(outcome.stderr.contains("if the decimal mark is"), is_noted);
     assert_eq!(sandbox.scan(""), format!("a,b\n{values}\n"));
 }
 

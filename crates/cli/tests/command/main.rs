@@ -4,6 +4,8 @@ mod against_sqlite;
 mod alter;
 mod change;
 mod damage;
+mod import_hints;
+mod import_json;
 mod import_layout;
 mod import_tables;
 mod import_values;

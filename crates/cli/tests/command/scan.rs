@@ -227,6 +227,33 @@ fn a_long_table_keeps_every_row_and_cell_whole() {
     assert_eq!((table.lines().count(), table.lines().last()), (3003, Some("a wider cell  2")));
 }
 
+#[rstest]
+#[case::semicolon("x;=1+1", "x;'=1+1")]
+#[case::line_break("x\n=1+1\r\n-2", "x\n'=1+1\r\n'-2")]
+#[case::tab("x\t @a", "x\t' @a")]
+#[case::quote_after_a_semicolon("x;\"=1", "x;'\"=1")]
+#[case::full_width("＝1+1;＋1;－1;＠a", "'＝1+1;'＋1;'－1;'＠a")]
+#[case::harmless("a-b; c=d", "a-b; c=d")]
+fn spreadsheet_safe_guards_every_start_of_a_cell(#[case] text: &str, #[case] safe: &str) {
+    let quoted = |text: &str| format!("t\n\"{}\"\n", text.replace('"', "\"\""));
+    assert_eq!(Sandbox::with(quoted(text), "").scan("--spreadsheet-safe"), quoted(safe));
+}
+
+#[rstest]
+#[case("csv", "at,ok,raw,x\n2024-01-31 09:05+01,true,\\x00ff,-inf\n,,,1e-7\n")]
+#[case(
+    "table",
+    "at                   ok    raw        x\n-------------------  ----  ------  ----\n\
+     2024-01-31 09:05+01  true  \\x00ff  -inf\n                                   1e-7\n"
+)]
+#[case("json", concat!("[\n", r#"{"at":"2024-01-31 09:05+01","ok":true,"raw":"\\x00ff","x":-1e999},"#, "\n", r#"{"at":null,"ok":null,"raw":null,"x":1e-7}"#, "\n]\n"))]
+#[case("jsonl", concat!(r#"{"at":"2024-01-31 09:05+01","ok":true,"raw":"\\x00ff","x":"-inf"}"#, "\n", r#"{"at":null,"ok":null,"raw":null,"x":1e-7}"#, "\n"))]
+fn every_format_prints_every_type(#[case] format: &str, #[case] printed: &str) {
+    let file = "at,ok,raw,x\n2024-01-31 09:05+01,yes,\\x00FF,-inf\n,,,0.0000001\n";
+    let sandbox = Sandbox::with(file, "--type ok=bool --type raw=blob --type x=real");
+    assert_eq!(sandbox.scan(&format!("--format {format}")), printed);
+}
+
 #[test]
 fn spreadsheet_safe_defuses_text_and_leaves_numbers() {
     let sandbox = Sandbox::with("@t,n\n=1+1,-1\n+a,-2\n-a,\n\"\t=a\",\nx;=a,\na=b,\n", "");

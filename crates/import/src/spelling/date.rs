@@ -1,249 +1,245 @@
-//! Dates, in the usual spellings or in a format that the user gives.
+//! Dates, with or without a time of day, in the usual spellings or in a format that the user gives.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use jiff::civil::Date;
-use jiff::fmt::strtime;
+use jiff::fmt::strtime::{self, BrokenDownTime};
+use jiff::tz::{Offset, TimeZone};
+use rm::{Date, IsoSpelling, Timestamp};
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const DATE_LEN: RangeInclusive<usize> = "1/1/24".len()..="September 30th, 2024".len();
+use super::parts::Parts;
+pub use super::time::has_long_fraction;
+use super::time::{instant, parse_time, split_time};
 
-/// How to read a date whose spelling leaves the order of day and month open.
-/// Each reading also takes the spellings that do not: `2024-01-31`, `31 Jan 2024`, `Jan 31, 2024`.
+/// No date that is read without a format is longer.
+const LONGEST: usize = 64;
+
+/// A date, or a date with a time of day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    /// A date alone.
+    Day(Date),
+    /// A date with a time.
+    Instant(Timestamp),
+}
+
+impl Moment {
+    /// Reads the commonest spelling, and tells which form of it a timestamp has.
+    #[inline]
+    pub fn parse_iso(text: &str) -> Option<(Moment, Option<IsoSpelling>)> {
+        match text.as_bytes() {
+            [_, _, _, _, b'-', _, _, b'-', _, _] => Some((Moment::Day(text.parse().ok()?), None)),
+            [_, _, _, _, b'-', ..] => Timestamp::parse_iso(text)
+                .map(|(at, spelling)| (Moment::Instant(at), Some(spelling))),
+            _ => None,
+        }
+    }
+
+    /// The date, if there is no time.
+    pub fn day(self) -> Option<Date> {
+        if let Moment::Day(date) = self { Some(date) } else { None }
+    }
+
+    /// The instant, which for a date alone is its midnight.
+    pub fn instant(self) -> Timestamp {
+        match self {
+            Moment::Day(date) => date.into(),
+            Moment::Instant(at) => at,
+        }
+    }
+}
+
+/// How to read a date whose spelling leaves the order of day and month open. Most readings also take the
+/// spellings that do not (`2024-01-31`, `31 Jan 2024`, `Jan 31, 2024`), and a time after the date.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DateReading {
-    /// `31/01/2024`
+    /// Only ISO 8601.
+    Iso,
     DayFirst,
-    /// `01/31/2024`
     MonthFirst,
     /// A format of `strftime`.
     Format(String),
 }
 
 impl DateReading {
-    /// Reads all of `text` as a date.
-    #[inline(always)]
-    pub fn parse(&self, text: &str) -> Option<Date> {
-        let is_usual = !matches!(self, DateReading::Format(_));
-        is_usual.then(|| parse_iso(text)).flatten().or_else(|| self.parse_any(text))
+    pub const USUAL: [DateReading; 2] = [DateReading::DayFirst, DateReading::MonthFirst];
+
+    /// Reads all of `text`.
+    #[inline]
+    pub fn parse(&self, text: &str) -> Option<Moment> {
+        self.parse_beside(Moment::parse_iso(text).map(|(moment, _)| moment), text)
     }
 
-    fn parse_any(&self, text: &str) -> Option<Date> {
+    /// Reads all of `text`, which is known to be `iso` in ISO 8601.
+    #[inline]
+    pub fn parse_beside(&self, iso: Option<Moment>, text: &str) -> Option<Moment> {
         match self {
+            DateReading::Iso => iso,
+            DateReading::DayFirst | DateReading::MonthFirst => iso.or_else(|| self.parse_any(text)),
+            DateReading::Format(format) => {
+                parse_formatted(format, text).or_else(|| self.parse_any(text))
+            }
+        }
+    }
+
+    fn parse_any(&self, text: &str) -> Option<Moment> {
+        match split_time(text).filter(|_| text.len() <= LONGEST) {
+            Some((day, time)) => parse_time(self.parse_day(day)?, time).map(Moment::Instant),
+            None => self.parse_day(text).map(Moment::Day),
+        }
+    }
+
+    fn parse_day(&self, text: &str) -> Option<Date> {
+        match self {
+            DateReading::Iso => None,
             DateReading::DayFirst => Parts::split(text)?.date(|day, month| Some((day, month))),
             DateReading::MonthFirst => Parts::split(text)?.date(|month, day| Some((day, month))),
-            // With the month last, `2024-03-04` is no ISO date, and so neither is `2024-03-25`.
-            DateReading::Format(format) if format.ends_with('m') => parse_formatted(format, text),
             DateReading::Format(format) => {
-                parse_formatted(format, text).or_else(|| Parts::split(text)?.date(|_, _| None))
+                // With the month last, `2024-03-04` is no ISO date, and so neither is `2024-03-25`.
+                let [year, day, month] = ["%Y", "%d", "%m"].map(|code| format.find(code));
+                let is_month_last =
+                    format.ends_with('m') || year.is_some() && year < day && day < month;
+                let undisputed =
+                    || Parts::split(text).filter(|_| !is_month_last)?.date(|_, _| None);
+                parse_formatted(format, text).map_or_else(undisputed, Moment::day)
             }
         }
     }
-}
 
-/// The commonest spelling, by a short way.
-#[inline(always)]
-fn parse_iso(text: &str) -> Option<Date> {
-    let &[y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1] = text.as_bytes() else { return None };
-    let pair = |tens: u8, ones: u8| {
-        (tens.is_ascii_digit() && ones.is_ascii_digit())
-            .then(|| ((tens - b'0') * 10 + (ones - b'0')).cast_signed())
-    };
-    let year = i16::from(pair(y0, y1)?) * 100 + i16::from(pair(y2, y3)?);
-    Date::new(year, pair(m0, m1)?, pair(d0, d1)?).ok()
-}
-
-fn parse_formatted(format: &str, text: &str) -> Option<Date> {
-    let date = strtime::parse(format, text).ok()?.to_date().ok()?;
-    // `%Y` would take the 24 of 31/01/24 for the year 24.
-    (date.year() >= 1000).then_some(date)
-}
-
-impl FromStr for DateReading {
-    type Err = String;
-
-    /// Takes `%d/%m/%Y`, `DD/MM/YYYY`, `dmy` or `mdy`.
-    fn from_str(given: &str) -> Result<Self, String> {
-        const WORDS: [(&str, &str); 8] = [
-            ("YYYY", "%Y"),
-            ("YY", "%y"),
-            ("MMMM", "%B"),
-            ("MMM", "%b"),
-            ("MM", "%m"),
-            ("DD", "%d"),
-            ("M", "%m"),
-            ("D", "%d"),
-        ];
-        let format = match given.to_uppercase() {
-            word if word == "DMY" => return Ok(DateReading::DayFirst),
-            word if word == "MDY" => return Ok(DateReading::MonthFirst),
-            _ if given.contains('%') => given.to_owned(),
-            words => WORDS.iter().fold(words, |format, (word, code)| format.replace(word, code)),
+    /// The readings that a column may need if `text`, its first value, is nearly a date.
+    pub fn candidates(text: &str) -> Vec<DateReading> {
+        let day = split_time(text).map_or(text, |(day, _)| day);
+        let (Some(parts), Some(divider)) =
+            (Parts::split(day), day.matches(['-', '/', '.', ' ']).next())
+        else {
+            return Vec::new();
         };
-        // A date alone cannot be printed in a format with a time of day, which would be lost.
-        let sample = jiff::civil::date(2024, 1, 31);
-        match strtime::format(&format, sample) {
-            Ok(text) if parse_formatted(&format, &text) == Some(sample) => {
-                Ok(DateReading::Format(format))
-            }
-            _ => Err("give a day, a month and a year and no time of day, as in %d/%m/%Y".into()),
-        }
+        let orders: &[[&str; 3]] = match (parts.has_short_year(), parts.has_month_name()) {
+            (false, _) => return DateReading::USUAL.into(),
+            (true, true) => &[["%d", "%b", "%y"], ["%d", "%B", "%y"]],
+            (true, false) => &[["%d", "%m", "%y"], ["%m", "%d", "%y"], ["%y", "%m", "%d"]],
+        };
+        orders.iter().map(|order| DateReading::Format(order.join(divider))).collect()
     }
 }
 
+/// As `--date-format` takes it.
 impl fmt::Display for DateReading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            DateReading::DayFirst => f.write_str("with the day first"),
-            DateReading::MonthFirst => f.write_str("with the month first"),
-            DateReading::Format(format) => write!(f, "as {format}"),
+        f.write_str(match self {
+            DateReading::Iso => "%Y-%m-%d",
+            DateReading::DayFirst => "dmy",
+            DateReading::MonthFirst => "mdy",
+            DateReading::Format(format) => format,
+        })
+    }
+}
+
+fn parse_formatted(format: &str, text: &str) -> Option<Moment> {
+    let mut fields = strtime::parse(format, text).ok()?;
+    if let Some(since_1970) = fields.timestamp() {
+        fields = BrokenDownTime::from(since_1970);
+    }
+    // `%Y` would take the 24 of 31/01/24 for the year 24.
+    let date = fields.to_date().ok().filter(|date| date.year() >= 1000)?;
+    let date = Date::from_ymd(date.year().into(), date.month() as u8, date.day() as u8)?;
+    match fields.hour() {
+        Some(_) => instant(date, &fields, text).map(Moment::Instant),
+        None => Some(Moment::Day(date)),
+    }
+}
+
+/// Reads a date in a usual spelling, unless the order of its day and month is in doubt.
+pub fn parse_undisputed(text: &str) -> Option<Moment> {
+    match DateReading::USUAL.map(|reading| reading.parse(text)) {
+        [Some(one), Some(other)] if one != other => None,
+        [one, other] => one.or(other),
+    }
+}
+
+/// Whether `text` is a date in a usual spelling.
+pub fn is_date(text: &str) -> bool {
+    DateReading::USUAL.iter().any(|reading| reading.parse(text).is_some())
+}
+
+/// How dates are written.
+///
+/// It parses from a format of `strftime` such as `%d/%m/%Y %H:%M`, from `DD/MM/YYYY HH:MM` and the like,
+/// or from `dmy` or `mdy`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DateFormat(pub(crate) DateReading);
+
+impl FromStr for DateFormat {
+    type Err = String;
+
+    fn from_str(given: &str) -> Result<Self, String> {
+        let format = match given.to_uppercase() {
+            word if word == "DMY" => return Ok(DateFormat(DateReading::DayFirst)),
+            word if word == "MDY" => return Ok(DateFormat(DateReading::MonthFirst)),
+            _ if given.contains('%') => given.to_owned(),
+            words => strftime_of(&words),
+        };
+        // A format is sound if it gives back the day and the hour that it printed.
+        let sample = jiff::civil::date(2024, 1, 31).at(15, 0, 0, 0);
+        let zoned = sample.to_zoned_datetime(TimeZone::fixed(Offset::UTC));
+        let printed = zoned.and_then(|zoned| strtime::format(&format, &zoned));
+        let has_time = strtime::format(&format, sample.date()).is_err();
+        let expected = if has_time { "2024-01-31T15:00" } else { "2024-01-31" };
+        match printed.ok().and_then(|text| parse_formatted(&format, &text)) {
+            Some(read) if Moment::parse_iso(expected).is_some_and(|(sample, _)| sample == read) => {
+                Ok(DateFormat(DateReading::Format(format)))
+            }
+            _ => {
+                Err("give a day, a month and a year, and any time of day, as in %d/%m/%Y %H:%M"
+                    .into())
+            }
         }
     }
 }
 
-/// The date as a table holds it.
-#[inline]
-pub fn to_stored(date: Date) -> Option<rm::Date> {
-    let (month, day) = (date.month().cast_unsigned(), date.day().cast_unsigned());
-    rm::Date::from_ymd(date.year().into(), month, day)
+/// Turns `DD/MM/YYYY HH:MM` into `%d/%m/%Y %H:%M`.
+fn strftime_of(words: &str) -> String {
+    let of_date = [
+        ("YYYY", "%Y"),
+        ("YY", "%y"),
+        ("MMMM", "%B"),
+        ("MMM", "%b"),
+        ("MM", "%m"),
+        ("DD", "%d"),
+        ("M", "%m"),
+        ("D", "%d"),
+    ];
+    let hour = if words.ends_with("AM/PM") { "%I" } else { "%H" };
+    let of_time = [("AM/PM", "%p"), ("HH", "H"), ("H", hour), ("MM", "%M"), ("SS", "%S")];
+    let spell = |text: &str, codes: &[(&str, &str)]| {
+        codes.iter().fold(text.to_owned(), |format, (word, code)| format.replace(word, code))
+    };
+    let (date, time) = words.split_at(words.find('H').unwrap_or(words.len()));
+    spell(date, &of_date) + &spell(time, &of_time)
 }
 
-/// Whether `text` has the shape of `2024-01-31`.
-pub fn is_iso(text: &str) -> bool {
-    matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _])
-}
-
-/// A spelling that people mean as a date, but which a date column cannot take as it is.
+/// A spelling that people mean as a date, but which cannot be stored as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NearDate {
-    /// `2024-01-31T09:05`, which sorts properly as text.
-    IsoTime,
-    /// `31/01/2024 9:05`
-    OtherTime,
     /// `31/01/24`
     ShortYear,
     /// `31/01/2024`, where another format was given.
     OtherFormat,
+    /// `2024-01-31 09:05:00.123456789`
+    LongFraction,
+    /// `2024-01-31 09:05 EST`
+    OtherTime,
 }
 
 impl NearDate {
-    /// The kind of near date that `text` is.
     pub fn recognise(text: &str) -> Option<NearDate> {
-        if text.len() > 48 {
-            return None;
+        let day = split_time(text).filter(|_| text.len() <= LONGEST).map_or(text, |(day, _)| day);
+        match Parts::split(day)? {
+            parts if parts.has_short_year() => Some(NearDate::ShortYear),
+            parts if !parts.is_date() => None,
+            _ if has_long_fraction(text) => Some(NearDate::LongFraction),
+            _ if is_date(text) => Some(NearDate::OtherFormat),
+            _ => Some(NearDate::OtherTime),
         }
-        let Some((before, _)) = text.split_once(':') else {
-            let parts = Parts::split(text)?;
-            let short_year = parts.has_short_year().then_some(NearDate::ShortYear);
-            return short_year.or(parts.is_date().then_some(NearDate::OtherFormat));
-        };
-        let day = before.trim_end_matches(|c: char| c.is_ascii_digit());
-        let hour_len = before.len() - day.len();
-        let day = day.strip_suffix([' ', 'T'])?.trim_end_matches([' ', ',']);
-        let parts = Parts::split(day)?;
-        let is_date = parts.is_date();
-        if is_date && is_iso(day) && hour_len == 2 && !text.ends_with(['M', 'm']) {
-            return Some(NearDate::IsoTime);
-        }
-        (is_date || parts.has_short_year()).then_some(NearDate::OtherTime)
     }
-}
-
-#[derive(Clone, Copy)]
-enum Part {
-    /// One or two digits.
-    Short(i8),
-    Year(i16),
-    MonthName(i8),
-}
-
-/// The three parts of a date, in the order written.
-struct Parts([Part; 3]);
-
-impl Parts {
-    #[inline]
-    fn split(text: &str) -> Option<Parts> {
-        if !DATE_LEN.contains(&text.len()) {
-            return None;
-        }
-        let (first, rest) = take_part(text.as_bytes())?;
-        let (&divider @ (b'-' | b'/' | b'.' | b' '), rest) = rest.split_first()? else {
-            return None;
-        };
-        let (second, rest) = take_part(rest.trim_ascii_start())?;
-        let rest = if matches!((first, second), (Part::MonthName(_), _) | (_, Part::MonthName(_))) {
-            let dividers = rest.iter().take_while(|byte| b"-/., ".contains(byte)).count();
-            &rest[dividers..]
-        } else {
-            rest.strip_prefix(&[divider]).filter(|_| divider != b' ')?.trim_ascii_start()
-        };
-        let (third, rest) = take_part(rest)?;
-        // 2024.1.5 is more often a version than a date.
-        let is_version = divider == b'.' && matches!(first, Part::Year(_)) && text.len() < 10;
-        (rest.is_empty() && !is_version).then_some(Parts([first, second, third]))
-    }
-
-    /// `order` turns the two numbers before a year into a day and a month.
-    #[inline]
-    fn date(&self, order: impl Fn(i8, i8) -> Option<(i8, i8)>) -> Option<Date> {
-        use Part::{MonthName, Short, Year};
-        let (year, (day, month)) = match self.0 {
-            [Year(year), Short(month) | MonthName(month), Short(day)]
-            | [Short(day), MonthName(month), Year(year)]
-            | [MonthName(month), Short(day), Year(year)] => (year, (day, month)),
-            [Short(first), Short(second), Year(year)] => (year, order(first, second)?),
-            _ => return None,
-        };
-        Date::new(year, month, day).ok()
-    }
-
-    /// Whether they are a date in either order.
-    fn is_date(&self) -> bool {
-        self.date(|a, b| Some((a.max(b), a.min(b)))).is_some()
-    }
-
-    fn has_short_year(&self) -> bool {
-        use Part::{MonthName, Short};
-        matches!(self.0, [Short(1..=31), Short(1..=31) | MonthName(_), Short(_)])
-    }
-}
-
-#[inline]
-fn take_part(text: &[u8]) -> Option<(Part, &[u8])> {
-    let (digits, rest) = text.split_at(text.iter().take_while(|b| b.is_ascii_digit()).count());
-    let number = || digits.iter().fold(0, |sum, digit| sum * 10 + i16::from(digit - b'0'));
-    match digits.len() {
-        0 => take_month_name(text),
-        1 | 2 => {
-            let mut endings = [b"st", b"nd", b"rd", b"th"].into_iter();
-            let rest = endings.find_map(|ending| rest.strip_prefix(ending)).unwrap_or(rest);
-            Some((Part::Short(number().try_into().ok()?), rest))
-        }
-        4 => Some((Part::Year(number()), rest)),
-        _ => None,
-    }
-}
-
-fn take_month_name(text: &[u8]) -> Option<(Part, &[u8])> {
-    let (word, rest) = text.split_at(text.iter().take_while(|b| b.is_ascii_alphabetic()).count());
-    let starts = |name: &str| {
-        name.as_bytes().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
-    };
-    let (month, _) = (1..).zip(MONTHS).find(|(_, name)| word.len() >= 3 && starts(name))?;
-    Some((Part::MonthName(month), rest))
 }

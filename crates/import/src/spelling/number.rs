@@ -13,14 +13,20 @@ pub enum DecimalMark {
     Comma,
 }
 
+impl DecimalMark {
+    pub(crate) fn name(self) -> &'static str {
+        if self == DecimalMark::Point { "point" } else { "comma" }
+    }
+}
+
 impl FromStr for DecimalMark {
-    type Err = &'static str;
+    type Err = String;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text {
             "." | "point" => Ok(DecimalMark::Point),
             "," | "comma" => Ok(DecimalMark::Comma),
-            _ => Err("the decimal mark is . or ,"),
+            _ => Err("the decimal mark is . or ,".into()),
         }
     }
 }
@@ -128,14 +134,20 @@ impl<'a> Numeral<'a> {
             || if self.is_integer() { self.to_int().is_some() } else { self.to_real().is_some() }
     }
 
-    /// Whether no shorter or more usual spelling can give the same real.
-    pub fn is_shortest(&self) -> bool {
-        self.group.is_none()
-            && self.exponent.is_none()
-            && !self.whole.is_empty()
-            && self.fraction.is_none_or(|fraction| {
-                matches!(fraction, [.., b'1'..=b'9']) && self.digit_count <= f64::DIGITS as usize
-            })
+    /// The digits after its mark.
+    pub fn decimals(&self) -> &[u8] {
+        self.fraction.unwrap_or_default()
+    }
+
+    /// Whether it has an exponent.
+    pub fn has_exponent(&self) -> bool {
+        self.exponent.is_some()
+    }
+
+    /// Whether it is only digits around an `E`, like `12E3`. Programs write `1e5`, `1.2E4` or `2E+10`.
+    pub fn has_bare_exponent(&self) -> bool {
+        let is_usual = matches!(self.unsigned.as_bytes(), [_, b'e', ..]) || self.sign != Sign::None;
+        self.has_exponent() && !is_usual && self.unsigned.bytes().all(|b| b.is_ascii_alphanumeric())
     }
 
     /// Whether it is an integer so large that a real may not tell it from its neighbours.
@@ -235,8 +247,8 @@ pub fn is_number(text: &str) -> bool {
         .any(|&mark| Numeral::parse(text, mark).is_some())
 }
 
-/// Whether `text` is a number with a unit or an accountant's sign: `$5`, `5 kg`, `5%`, `(5)`, `5-`.
-pub fn is_decorated(text: &str) -> bool {
+/// Whether `text` is a number with a unit or a sign, such as `5 kg`, `5%` or `$5`.
+pub fn has_unit(text: &str) -> bool {
     let is_unit = |word: &str| word.len() <= 4 && word.chars().all(char::is_alphabetic);
     let amount =
         text.rsplit_once(' ').filter(|(_, unit)| is_unit(unit)).map_or(text, |(amount, _)| amount);

@@ -59,7 +59,7 @@ impl<'tx, 'db> Table<&'tx Transaction<'db>> {
 }
 
 /// The caller's error, which need not know the storage layer's.
-struct Failure<E>(E);
+pub struct Failure<E>(pub E);
 
 impl<E: From<Error>> From<bufmgr::Error> for Failure<E> {
     fn from(error: bufmgr::Error) -> Self {

@@ -1,9 +1,11 @@
 //! How well the first lines of a file form a table under one delimiter.
 
-use crate::spelling::date::DateReading;
+use crate::read::dialect::{Dialect, SPACES};
+use crate::read::split::Fault;
+use crate::read::window::{Window, is_fence};
+use crate::spelling::date::is_date;
+use crate::spelling::is_null_word;
 use crate::spelling::number::is_number;
-use crate::split::{Dialect, Fault, SPACES};
-use crate::window::{Window, is_fence};
 
 const SAMPLE_LINES: u64 = 1000;
 /// More lines of one field than this, and than the table has rows, are data and not titles.
@@ -13,7 +15,7 @@ const MOST_TITLES: usize = 20;
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
     pub line: u64,
-    line_count: u64,
+    pub line_count: u64,
     pub width: usize,
     /// The width without the empty fields at the end.
     pub used_width: usize,
@@ -24,7 +26,7 @@ pub struct Shape {
     is_prose: bool,
     /// Whether a space follows a delimiter, as one follows a comma in a sentence.
     is_spaced: bool,
-    is_fence: bool,
+    pub is_fence: bool,
     pub starts_with_value: bool,
     /// Whether any field is a number or a date.
     pub has_value: bool,
@@ -34,6 +36,10 @@ pub struct Shape {
     pub divides_digits: bool,
     /// Whether an unquoted field has a quote, as when the delimiter cuts a quoted one in two.
     pub has_loose_quote: bool,
+    /// Whether an unquoted field is like `'this'`.
+    pub has_single_quotes: bool,
+    /// Whether every field could be a name: each has a letter, and is no number, date or word for null.
+    is_names: bool,
 }
 
 /// The first records under one dialect, and which of them is the header.
@@ -44,19 +50,23 @@ pub struct Sample {
     /// What ended the sample early.
     pub fault: Option<Fault>,
     is_faulty: bool,
+    /// Whether a wider window might give more of it.
+    pub is_cut: bool,
 }
 
 impl Sample {
-    /// With `find_titles`, the header need not be the first record.
-    pub fn take(window: &Window, dialect: Dialect, find_titles: bool) -> Sample {
+    /// Looks at the lines before `end`. With `find_titles`, the header need not be the first record.
+    pub fn take(window: &Window, end: u64, dialect: Dialect, find_titles: bool) -> Sample {
         let mut splitter = window.splitter(dialect);
         let (mut shapes, mut fields, mut fault) = (Vec::new(), Vec::new(), None);
         while !splitter.is_done()
+            && splitter.line < end
             && (splitter.line < window.line + SAMPLE_LINES || shapes.len() < 2)
         {
             let start = splitter;
             fields.clear();
-            if let Err(found) = splitter.record(&mut fields) {
+            let split = splitter.record(&mut fields);
+            if let Err(found) = split {
                 // A comment may hold anything.
                 let is_comment = window.unread[start.at..].starts_with('#');
                 splitter = start;
@@ -70,16 +80,30 @@ impl Sample {
             let contents =
                 || fields.iter().map(|span| span.of(&window.unread).trim_matches(SPACES));
             let is_filled = |content: &&str| !content.is_empty();
-            if fields.len() > 1 || !raw.trim_matches(SPACES).is_empty() {
+            let is_blank = fields.len() == 1 && raw.trim_matches(SPACES).is_empty();
+            if !(is_blank || split.is_ok() && fields.is_empty() || dialect.is_rule(raw)) {
+                let bare = || {
+                    fields
+                        .iter()
+                        .filter(|span| !span.is_quoted())
+                        .map(|span| span.of(&window.unread))
+                };
+                let is_name = |text: &str| {
+                    text.contains(char::is_alphabetic)
+                        && !is_null_word(text)
+                        && !is_number_or_date(text)
+                };
                 shapes.push(Shape {
                     line: start.line,
                     line_count: splitter.line - start.line,
                     width: fields.len(),
                     used_width: contents().rposition(|c| is_filled(&c)).map_or(0, |last| last + 1),
                     filled: contents().filter(is_filled).count(),
-                    has_loose_quote: fields
-                        .iter()
-                        .any(|span| !span.is_quoted() && span.of(&window.unread).contains('"')),
+                    has_loose_quote: bare().any(|text| text.contains('"')),
+                    has_single_quotes: bare().any(|text| {
+                        text.len() > 1 && text.starts_with('\'') && text.ends_with('\'')
+                    }),
+                    is_names: contents().all(is_name),
                     is_comment: raw.starts_with('#'),
                     is_prose: raw.starts_with("# "),
                     is_spaced: !raw.contains('"')
@@ -95,9 +119,16 @@ impl Sample {
                 });
             }
         }
-        let is_faulty = fault.is_some_and(|fault| !window.is_cut_short(fault));
+        let is_faulty = fault.is_some_and(|fault| !splitter.is_cut_short(fault));
         let header = usize::from(shapes.first().is_some_and(|first| first.is_fence));
-        let mut sample = Sample { dialect, shapes, header, fault, is_faulty };
+        let mut sample = Sample {
+            dialect,
+            shapes,
+            header,
+            fault,
+            is_faulty,
+            is_cut: !is_faulty && splitter.line < end,
+        };
         if find_titles {
             sample.header = sample.header_below_titles().unwrap_or(header);
         }
@@ -113,9 +144,14 @@ impl Sample {
         self.shapes.get(self.header)
     }
 
-    /// The records below the header, without those that are bare separators.
+    /// The records below the header, without bare separators and comments.
     pub fn rows(&self) -> impl Iterator<Item = &Shape> + Clone {
-        self.shapes.iter().skip(self.header + 1).filter(|shape| shape.filled > 0)
+        self.rows_below(self.header)
+    }
+
+    fn rows_below(&self, header: usize) -> impl Iterator<Item = &Shape> + Clone {
+        let is_comment = move |row: &Shape| row.is_prose && row.width != self.shapes[header].width;
+        self.shapes.iter().skip(header + 1).filter(move |row| row.filled > 0 && !is_comment(row))
     }
 
     /// The fields in the header.
@@ -154,14 +190,15 @@ impl Sample {
         self.shapes.iter().find(|shape| shape.width == usual && shape.filled > 0)
     }
 
-    /// The line of a row that reads like a header, if the one taken is set apart from it: by a gap,
-    /// or by being spaced like a sentence.
-    pub fn rival_header(&self) -> Option<u64> {
+    /// The first row, if it reads like a header: it has names where all later rows have values, or the
+    /// header taken is set apart from it by a gap, or by being spaced like a sentence.
+    pub fn rival_header(&self) -> Option<&Shape> {
         let mut rows = self.rows();
-        let (header, first, second) = (self.header()?, rows.next()?, rows.next()?);
+        let (header, first, second) = (self.header()?, rows.next()?, rows.clone().next()?);
         let is_like_header = first.filled > 1 && !first.has_value && first.adjoins(second);
         let is_sentence = header.is_spaced && !first.is_spaced;
-        (is_like_header && (is_sentence || !header.adjoins(first))).then_some(first.line)
+        let is_odd = first.is_names && rows.all(|row| row.has_value);
+        (is_like_header && (is_odd || is_sentence || !header.adjoins(first))).then_some(first)
     }
 
     fn header_below_titles(&self) -> Option<usize> {
@@ -181,7 +218,7 @@ impl Sample {
         if is_adjacent && above.width == header.width && above.filled == 1 && is_header {
             return Some(found - 1);
         }
-        let rows = self.shapes[found + 1..].iter().filter(|row| row.filled > 0);
+        let rows = self.rows_below(found);
         let fitting = rows.clone().filter(|row| header.admits(row)).count();
         let bare_titles = titles.iter().filter(|title| title.width == 1 && !title.is_comment);
         let is_set_apart = !is_adjacent || above.width > 1 || above.is_comment || above.is_fence;
@@ -192,7 +229,7 @@ impl Sample {
 }
 
 impl Shape {
-    fn adjoins(&self, below: &Shape) -> bool {
+    pub fn adjoins(&self, below: &Shape) -> bool {
         self.line + self.line_count == below.line
     }
 
@@ -210,6 +247,5 @@ impl Shape {
 }
 
 fn is_number_or_date(text: &str) -> bool {
-    let readings = [DateReading::DayFirst, DateReading::MonthFirst];
-    is_number(text) || readings.iter().any(|reading| reading.parse(text).is_some())
+    is_number(text) || is_date(text)
 }

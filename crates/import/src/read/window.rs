@@ -1,10 +1,13 @@
 //! The part of the text that has been decoded but not yet split.
 
-use anyhow::{Error, Result, anyhow};
 use rm::MAX_ROW_LEN;
 
-use crate::decode::{Malformed, State, Text};
-use crate::split::{Dialect, Fault, Splitter, line_ends};
+use super::decode::{State, Text};
+use super::dialect::Dialect;
+use super::source::Source;
+use super::split::{Fault, Splitter, line_ends};
+use crate::error::{Cause, Error, Result};
+use crate::options::{Delimiter, Encoding, Options};
 
 /// Text is taken in pieces that fit a processor's cache.
 pub const PIECE: usize = 128 << 10;
@@ -20,7 +23,8 @@ pub struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    pub fn new(text: Text<'a>) -> Result<Self> {
+    pub fn open(source: &'a mut Source, encoding: Option<Encoding>) -> Result<Self> {
+        let text = Text::open(source, encoding)?;
         let mut window = Window { text, unread: String::new(), line: 1 };
         window.fill(PIECE)?;
         // Joining files, or converting one twice, leaves further byte order marks.
@@ -49,35 +53,20 @@ impl<'a> Window<'a> {
             State::Ended => self.unread.truncate(without_trailer(&self.unread).len()),
             State::Malformed => {
                 let line = self.line + line_ends(&self.unread);
-                return Err(Malformed { line, encoding: self.text.encoding() }.into());
+                return Err(Error::new(Cause::Undecodable(self.text.encoding())).at(line));
             }
         }
         Ok(())
     }
 
-    /// Whether `fault` may only mean that the window ends in the middle of a record.
-    pub fn is_cut_short(&self, fault: Fault) -> bool {
-        !self.is_complete() && matches!(fault, Fault::Unfinished | Fault::UnclosedQuote)
+    /// Whether there is more text, and the window does not hold the longest row already.
+    pub fn can_grow(&self) -> bool {
+        !self.is_complete() && self.unread.len() < MAX_ROW_LEN + LOOKAHEAD
     }
 
-    /// Doubles the window, unless it holds the longest row already. Says whether it did.
-    pub fn grow(&mut self) -> Result<bool> {
-        let can_grow = !self.is_complete() && self.unread.len() < MAX_ROW_LEN + LOOKAHEAD;
-        if can_grow {
-            self.fill((2 * self.unread.len()).clamp(PIECE, MAX_ROW_LEN))?;
-        }
-        Ok(can_grow)
-    }
-
-    /// Reads on if that may mend `fault` in the window's first record. Otherwise reports it.
-    pub fn recover(&mut self, fault: Fault, line: u64) -> Result<()> {
-        match self.is_cut_short(fault) {
-            true if self.grow()? => Ok(()),
-            true if fault == Fault::UnclosedQuote => {
-                Err(anyhow!("line {line}: a quote is not closed within the row limit of 16 MiB"))
-            }
-            _ => Err(fault_at(line, fault)),
-        }
+    /// Doubles the window.
+    pub fn grow(&mut self) -> Result<()> {
+        self.fill((2 * self.unread.len()).clamp(PIECE, MAX_ROW_LEN))
     }
 
     /// Slides past the first `len` bytes, which end before `line`.
@@ -87,7 +76,9 @@ impl<'a> Window<'a> {
     }
 
     /// Slides on to `line`, or to the end of the file.
-    pub fn skip_to(&mut self, line: u64, dialect: Dialect) -> Result<()> {
+    pub fn skip_to(&mut self, line: u64) -> Result<()> {
+        // Lines are the same in every dialect.
+        let dialect = Dialect::new(Delimiter::Spaces, &Options::default());
         loop {
             self.fill(PIECE)?;
             if self.line >= line || self.unread.is_empty() {
@@ -98,15 +89,12 @@ impl<'a> Window<'a> {
                 passed = next;
             }
             match passed.at {
-                0 => self.recover(Fault::Unfinished, self.line)?,
+                0 if self.can_grow() => self.grow()?,
+                0 => return Err(Error::input(Fault::Unfinished.to_string()).at(self.line)),
                 len => self.consume(len, passed.line),
             }
         }
     }
-}
-
-pub fn fault_at(line: u64, fault: Fault) -> Error {
-    anyhow!("line {line}: {fault}")
 }
 
 /// Whether `line` opens or closes a block of code in Markdown.

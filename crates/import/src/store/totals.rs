@@ -1,7 +1,6 @@
 //! Notices a last row that sums up the others, which would be counted twice in any later sum.
 
-use crate::convert::Cell;
-use crate::rows::Batch;
+use super::cell::{Cell, Converted};
 
 const LABELS: [&str; 13] = [
     "total",
@@ -22,7 +21,7 @@ const LABELS: [&str; 13] = [
 /// The sums of the columns so far.
 pub struct Totals {
     sums: Vec<f64>,
-    row_count: u64,
+    pub row_count: u64,
     /// The last row's line, if it looks like totals.
     pub suspect: Option<u64>,
 }
@@ -32,16 +31,17 @@ impl Totals {
         Totals { sums: vec![0.0; width], row_count: 0, suspect: None }
     }
 
-    /// Takes in a batch and its cells, column after column. Its last row may be the file's.
-    pub fn add(&mut self, batch: &Batch, cells: &[Cell]) {
+    /// Takes in a batch, whose last row may be the file's.
+    pub fn add(&mut self, converted: &Converted) {
+        let Converted { batch, cells, .. } = converted;
         let columns = cells.chunks_exact(batch.lines.len());
         for (sum, column) in self.sums.iter_mut().zip(columns.clone()) {
             *sum += column.iter().filter_map(number).sum::<f64>();
         }
         self.row_count += batch.lines.len() as u64;
         let last_row: Vec<Cell> = columns.filter_map(|column| column.last().copied()).collect();
-        let is_labelled =
-            last_row.iter().find_map(|cell| cell.value(batch).as_text()).is_some_and(is_label);
+        let text = |at| converted.value(batch.lines.len() - 1, at)?.as_text();
+        let is_labelled = (0..last_row.len()).find_map(text).is_some_and(is_label);
         let is_suspect = is_labelled && self.row_count > 1 || self.adds_up(&last_row);
         self.suspect = batch.lines.last().copied().filter(|_| is_suspect);
     }

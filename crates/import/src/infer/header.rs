@@ -2,12 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use anyhow::{Result, bail};
-
-use crate::Options;
-use crate::layout::Layout;
 use crate::names::fold;
-use crate::wording::{counted, excerpt};
+use crate::options::Options;
+use crate::wording::excerpt;
 
 pub struct ColumnName {
     pub name: String,
@@ -16,23 +13,13 @@ pub struct ColumnName {
     pub note: Option<String>,
 }
 
-/// A name for each field of a row that has a place in the header.
-pub fn name_columns(layout: &Layout, options: &Options) -> Result<Vec<ColumnName>> {
-    let mut given = layout.header.clone();
-    given.truncate(layout.width);
-    if let Some(names) = &options.names {
-        let named = given.iter().rposition(|name| !name.is_empty()).map(|last| last + 1);
-        if !(named.unwrap_or(layout.used_width)..=given.len()).contains(&names.len()) {
-            let (names, columns) = (counted(names.len(), "name"), counted(given.len(), "column"));
-            bail!("--names gives {names}, but line {} has {columns}", layout.first_line);
-        }
-        given[..names.len()].clone_from_slice(names);
-    }
+/// A name for each of those `given`.
+pub fn name_columns(given: &[String], options: &Options) -> Vec<ColumnName> {
     // A made-up name never takes one that the header uses further on.
     let mut taken: HashSet<String> = given.iter().map(|name| fold(name)).collect();
     let mut seen = HashSet::new();
     let mut suffixes = HashMap::new();
-    let named = (1..).zip(given).map(|(number, name): (usize, String)| {
+    let named = (1..).zip(given.iter().cloned()).map(|(number, name): (usize, String)| {
         let was_blank = name.is_empty();
         if !was_blank && seen.insert(fold(&name)) {
             return ColumnName { name, was_blank, note: None };
@@ -53,5 +40,5 @@ pub fn name_columns(layout: &Layout, options: &Options) -> Result<Vec<ColumnName
         let note = format!("column {number} {fault}, so it is called {}", excerpt(&name));
         ColumnName { name, was_blank, note: (!(was_blank && options.no_header)).then_some(note) }
     });
-    Ok(named.collect())
+    named.collect()
 }

@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, Write};
 
-use anyhow::{Context, Result, bail};
 use flate2::read::MultiGzDecoder;
+
+use crate::error::{Error, Result};
 
 const GZIP: &[u8] = b"\x1f\x8b";
 /// How the files start that people mistake for CSV.
@@ -44,10 +45,11 @@ impl<'a> Source<'a> {
         self.0.rewind()?;
         let (mut start, mut bytes) = peek(Box::new(&mut self.0))?;
         if start.starts_with(GZIP) {
-            (start, bytes) = peek(Box::new(MultiGzDecoder::new(bytes))).context("bad gzip data")?;
+            (start, bytes) = peek(Box::new(MultiGzDecoder::new(bytes)))
+                .map_err(|cause| Error::input(format!("bad gzip data: {cause}")))?;
         }
         match OTHER_FORMATS.iter().find(|(magic, _)| start.starts_with(magic)) {
-            Some((_, format)) => bail!("this is not CSV text: it is {format}"),
+            Some((_, format)) => Err(Error::input(format!("this is not CSV text: it is {format}"))),
             None => Ok(bytes),
         }
     }

@@ -1,0 +1,47 @@
+//! Values that can cross to another thread with their batch.
+
+use rm::{Date, Timestamp, Value};
+
+use crate::read::{Batch, Span};
+
+#[derive(Clone, Copy)]
+pub enum Cell {
+    /// A JSON object lacks the key.
+    Absent,
+    Null,
+    Int(i64),
+    Real(f64),
+    Date(Date),
+    Timestamp(Timestamp),
+    Bool(bool),
+    Text(Span),
+    /// Its place in [`Converted::blobs`].
+    Blob(usize),
+}
+
+/// A batch and its values.
+#[derive(Default)]
+pub struct Converted {
+    pub batch: Batch,
+    /// Column after column, in the file's order.
+    pub cells: Vec<Cell>,
+    pub blobs: Vec<Vec<u8>>,
+}
+
+impl Converted {
+    /// The value in a row of the file's column `at`, unless the row lacks it.
+    #[inline(always)]
+    pub fn value(&self, row: usize, at: usize) -> Option<Value<'_>> {
+        Some(match self.cells[at * self.batch.lines.len() + row] {
+            Cell::Absent => return None,
+            Cell::Null => Value::Null,
+            Cell::Int(int) => Value::Int(int),
+            Cell::Real(real) => Value::Real(real),
+            Cell::Date(date) => Value::Date(date),
+            Cell::Timestamp(at) => Value::Timestamp(at),
+            Cell::Bool(truth) => Value::Bool(truth),
+            Cell::Text(span) => Value::Text(span.of(&self.batch.text)),
+            Cell::Blob(at) => Value::Blob(&self.blobs[at]),
+        })
+    }
+}
