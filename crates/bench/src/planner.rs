@@ -1,6 +1,7 @@
 //! How well the planner chooses: over a grid of queries, the time of its path beside that of the best.
 //!
-//! Every path is charged the same time for planning, and each time is the least of all rounds.
+//! Each path runs several times in a row, so that it meets the pool as it left it, and its least time
+//! counts. Every path is charged the same time for planning.
 
 use std::time::{Duration, Instant};
 
@@ -14,12 +15,14 @@ use crate::Settings;
 const INDEXED: [&str; 3] = ["id", "scattered", "other"];
 /// The shares of the rows that match. A query matches at least one.
 const SHARES: [f64; 9] = [0.0, 0.0001, 0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 1.0];
+/// A path that takes this many times as long as the best so far is given up.
+const HOPELESS: u32 = 30;
 const LIMITS: [Option<u64>; 3] = [None, Some(10), Some(1000)];
 
 pub fn run(settings: &Settings) -> Result<()> {
     let (folder, rows) = (tempfile::tempdir_in(&settings.folder)?, i64::from(settings.pairs));
     let bytes = fill(&DatabaseOptions::new().create(&folder)?, rows)?;
-    let mut worst = (0.0, String::new());
+    let mut cells = Vec::new();
     // Half of the memory is the pool's.
     for (pool, memory) in [("all", 256 << 20), ("a tenth", (bytes / 5).max(1 << 18))] {
         let table =
@@ -43,17 +46,14 @@ pub fn run(settings: &Settings) -> Result<()> {
                 let (ratio, paths) = compare(&table, &query, settings.rounds)?;
                 print!(" {ratio:6.2} |");
                 let cell = format!("{name}, {count} matching, {pool} in the pool: {paths}");
-                if ratio > 1.5 {
-                    eprintln!("{ratio:.2} for {cell}");
-                }
-                if ratio > worst.0 {
-                    worst = (ratio, cell);
-                }
+                cells.push((ratio, cell));
             }
             println!();
         }
     }
-    println!("\nThe worst is {:.2}, for {}", worst.0, worst.1);
+    cells.sort_by(|a, b| b.0.total_cmp(&a.0));
+    println!("\nThe worst of {}:\n", cells.len());
+    cells.iter().take(10).for_each(|(ratio, cell)| println!("- {ratio:.2} for {cell}"));
     Ok(())
 }
 
@@ -111,17 +111,21 @@ fn compare(table: &Table, query: &Query, rounds: u32) -> Result<(f64, String)> {
     let (mut planning, mut chosen, mut best) = (Duration::MAX, Duration::MAX, Duration::MAX);
     let (mut chosen_plan, mut best_plan) = (String::new(), String::new());
     let expected = table.count(query)?;
-    for _ in 0..rounds {
+    for _ in 0..=rounds {
         let start = Instant::now();
         let mut scan = table.scan(query)?;
         planning = planning.min(start.elapsed());
         chosen = chosen.min(drain(&mut scan, expected, Duration::MAX)?);
         chosen_plan = scan.plan().to_string();
-        drop(scan);
-        for mut scan in table.alternatives(query)? {
-            let time = drain(&mut scan, expected, best)?;
+    }
+    for path in 0..table.alternatives(query)?.len() {
+        for _ in 0..=rounds {
+            let (mut scan, patience) = (table.alternatives(query)?.swap_remove(path), HOPELESS * best.min(chosen));
+            let time = drain(&mut scan, expected, patience)?;
             if time < best {
                 (best, best_plan) = (time, scan.plan().to_string());
+            } else if time > patience {
+                break;
             }
         }
     }
