@@ -120,7 +120,8 @@ fn compare(table: &Table, query: &Query, rounds: u32) -> Result<(f64, String)> {
     }
     for path in 0..table.alternatives(query)?.len() {
         for _ in 0..=rounds {
-            let (mut scan, patience) = (table.alternatives(query)?.swap_remove(path), HOPELESS * best.min(chosen));
+            let (mut scan, patience) =
+                (table.alternatives(query)?.swap_remove(path), HOPELESS * best.min(chosen));
             let time = drain(&mut scan, expected, patience)?;
             if time < best {
                 (best, best_plan) = (time, scan.plan().to_string());

@@ -16,6 +16,9 @@ use crate::{Error, FileScan, Result, Rid, SlottedPage, directory, meta};
 /// The most bytes in a record: 16 MiB, and 64 KiB more for the framing of a [`Row`](crate::Row).
 pub const MAX_RECORD_LEN: usize = (16 << 20) + (64 << 10);
 
+/// Asking the processor for more bytes at once only delays those that are needed.
+const PREFETCH_LEN: usize = 256;
+
 /// Records of any length up to [`MAX_RECORD_LEN`], each under a [`Rid`] that no update changes.
 ///
 /// No call pins more than one page at a time. Besides the errors named, any call may fail with
@@ -103,9 +106,13 @@ impl<P: ReadPages> RecordFile<P> {
     /// [`Error::NoSuchRecord`].
     #[inline]
     pub fn with_record<T>(&self, rid: Rid, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.prefetch(rid);
         let (page, place) = self.locate(rid)?;
         if let Place::Home(bytes) = place {
-            return Ok(look(&page.buffer()[bytes]));
+            let record = &page.buffer()[bytes];
+            // A row is read from its end first, so its start would be a second wait for memory.
+            bufmgr::prefetch(&record[..record.len().min(PREFETCH_LEN)]);
+            return Ok(look(record));
         }
         drop(page);
         if let Place::Moved(to) = place {
@@ -113,6 +120,13 @@ impl<P: ReadPages> RecordFile<P> {
         }
         let mut record = Vec::new();
         self.read_away(rid, &place, &mut record).map(|()| look(&record))
+    }
+
+    /// Starts to fetch a record's slot into the processor's cache, for a read that comes soon. This is
+    /// only a hint, and reads nothing from the disk.
+    #[inline]
+    pub fn prefetch(&self, rid: Rid) {
+        self.pages.prefetch(rid.page(), slotted::slot_end(rid.slot()).min(PREFETCH_LEN));
     }
 
     /// A scan of every record, in the order of their RIDs.

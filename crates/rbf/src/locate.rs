@@ -21,7 +21,7 @@ pub(crate) enum Place {
 
 impl Place {
     /// `None` if the slot is no record's home.
-    #[inline]
+    #[inline(always)]
     pub fn of(
         page: &SlottedPage<impl Deref<Target = [u8]>>,
         rid: Rid,
@@ -45,7 +45,7 @@ impl Place {
 
 impl<P: ReadPages> RecordFile<P> {
     /// Pins a page, unless it is not a data page.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn data_page(&self, number: PageNo) -> Result<Option<SlottedPage<Page<'_>>>> {
         if number.0 >= self.pages.page_count() || directory::is_directory(&self.pages, number) {
             return Ok(None);
@@ -85,7 +85,7 @@ impl<P: ReadPages> RecordFile<P> {
     }
 
     /// The page of a record's home slot, and what that slot says.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn locate(&self, rid: Rid) -> Result<(SlottedPage<Page<'_>>, Place)> {
         let missing = || Error::NoSuchRecord { path: self.pages.path().to_owned(), rid };
         let page = self.data_page(rid.page())?.ok_or_else(missing)?;

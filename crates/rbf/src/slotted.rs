@@ -65,6 +65,12 @@ pub(crate) fn footprint(len: usize) -> usize {
     len.max(STUB_LEN)
 }
 
+/// How many of a page's first bytes must be read to find the cell of a slot.
+#[inline]
+pub(crate) fn slot_end(slot: SlotNo) -> usize {
+    HEADER_LEN + (slot.0 as usize + 1) * SLOT_LEN
+}
+
 /// The room of an empty page.
 #[inline]
 pub(crate) fn capacity(page_len: usize) -> usize {

@@ -234,7 +234,7 @@ impl<S: Source> Table<S> {
         bounds: impl RangeBounds<V>,
     ) -> Result<Range<S>> {
         let value = |&given: &V| given.into();
-        let bounds = [bounds.start_bound().map(value), bounds.end_bound().map(value)];
+        let bounds = (bounds.start_bound().map(value), bounds.end_bound().map(value));
         let table = self.current()?;
         let position = table.position(column)?;
         let lookup =

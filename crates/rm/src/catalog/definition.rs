@@ -76,6 +76,7 @@ impl Definition {
         &self.schema.columns()[position]
     }
 
+    #[inline]
     pub fn position(&self, name: &str) -> Result<usize> {
         self.schema.position(name).ok_or_else(|| Error::NoSuchColumn {
             table: self.name.clone(),

@@ -3,7 +3,7 @@
 //! Most ranges end within a few rows, and for so few an index in order is always the best path. Planning
 //! and opening files would cost far more than the rows, so these come through files that the table keeps.
 
-use std::ops::Bound;
+use std::ops::{Bound, Deref};
 use std::sync::Arc;
 
 use bufmgr::ReadPages;
@@ -28,7 +28,7 @@ pub struct Head<S: Source> {
 }
 
 pub enum Taken {
-    Row(Row),
+    Row,
     /// The range has ended.
     End,
     /// Only a scan can tell the rest.
@@ -41,18 +41,20 @@ impl<S: Source> Head<S> {
     #[inline]
     pub fn read(
         lookup: Arc<Mutex<Lookup<S>>>,
-        (low, high): (Bound<Key<'_>>, Bound<Key<'_>>),
+        low: Bound<Key<'_>>,
+        high: Bound<Key<'_>>,
         backwards: bool,
     ) -> Result<Self> {
         let (mut rids, mut len, mut is_all) = ([Rid::MIN; HEAD_LEN], 0, false);
         let files = lookup.lock();
         let is_whole = |key: &[u8]| files.index.truncation.prefix(key).is_none();
-        let bounds = [&low, &high].map(|bound| bound.as_ref().map(|key| &**key));
-        let is_exact = bounds.iter().all(|bound| match bound {
+        let is_exact = |bound: &Bound<Key<'_>>| match bound {
             Bound::Included(key) | Bound::Excluded(key) => is_whole(key),
             Bound::Unbounded => true,
-        });
-        let mut entries = files.index.tree.range((bounds[0], bounds[1]));
+        };
+        let is_exact = is_exact(&low) && is_exact(&high);
+        let bounds = (low.as_ref().map(Deref::deref), high.as_ref().map(Deref::deref));
+        let mut entries = files.index.tree.range(bounds);
         while is_exact && len < HEAD_LEN {
             let entry =
                 if backwards { entries.next_back_entry()? } else { entries.next_entry()? };
@@ -68,7 +70,7 @@ impl<S: Source> Head<S> {
     }
 
     #[inline]
-    pub fn take(&mut self) -> Result<Taken> {
+    pub fn take(&mut self, row: &mut Row) -> Result<Taken> {
         let files = self.lookup.lock();
         if files.rows.pages().changes() != self.changes {
             return Ok(Taken::Unknown);
@@ -76,8 +78,17 @@ impl<S: Source> Head<S> {
         let Some(&rid) = self.rids[..self.len].get(self.taken) else {
             return Ok(if self.is_all { Taken::End } else { Taken::Unknown });
         };
+        // A caller that takes a second row is likely to take more, so their waits for memory can overlap.
+        let later = &self.rids[self.taken..self.len];
+        if self.taken == 1 {
+            later.iter().for_each(|&rid| files.rows.prefetch(rid));
+        }
+        if self.taken > 0
+            && let Some(&next) = later.get(1)
+        {
+            _ = files.rows.with_record(next, |_| ());
+        }
         self.taken += 1;
-        let mut row = Row::default();
-        files.fill(rid, &mut row).map(|()| Taken::Row(row))
+        files.fill(rid, row).map(|()| Taken::Row)
     }
 }

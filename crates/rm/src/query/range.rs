@@ -37,7 +37,8 @@ pub struct Range<S: Source = Snapshot> {
     source: S,
     table: Arc<Definition>,
     position: usize,
-    bounds: [Bound<OwnedValue>; 2],
+    low: Bound<OwnedValue>,
+    high: Bound<OwnedValue>,
     /// The column's index, until an end takes it for its first rows.
     lookup: Option<Arc<Mutex<Lookup<S>>>>,
     ends: [End<S>; 2],
@@ -59,7 +60,7 @@ impl<S: Source> Range<S> {
         source: &S,
         table: Arc<Definition>,
         position: usize,
-        bounds: [Bound<Value<'_>>; 2],
+        (low, high): (Bound<Value<'_>>, Bound<Value<'_>>),
         mut lookup: Option<Arc<Mutex<Lookup<S>>>>,
     ) -> Result<Self> {
         let column_type = table.column(position).column_type();
@@ -70,15 +71,16 @@ impl<S: Source> Range<S> {
             Bound::Unbounded => true,
         };
         // A null, or a value of another type, needs a request to make sense of it or to refuse it.
-        if !bounds.iter().all(is_key) {
-            Request::range(table.clone(), position, bounds.into())?;
+        if !is_key(&low) || !is_key(&high) {
+            Request::range(table.clone(), position, (low, high))?;
             lookup = None;
         }
         Ok(Range {
             source: source.clone(),
             table,
             position,
-            bounds: bounds.map(|bound| bound.map(OwnedValue::from)),
+            low: low.map(OwnedValue::from),
+            high: high.map(OwnedValue::from),
             lookup,
             ends: [End::Untouched, End::Untouched],
             reached: [None, None],
@@ -86,42 +88,48 @@ impl<S: Source> Range<S> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_from(&mut self, end: usize) -> Option<Result<Row>> {
-        let next = if self.has_ended { None } else { self.step(end).transpose() };
-        if !matches!(next, Some(Ok(_))) {
-            (self.has_ended, self.ends) = (true, [End::Untouched, End::Untouched]);
+        let mut row = Row::default();
+        let outcome = if self.has_ended { Ok(false) } else { self.step(end, &mut row) };
+        if let Ok(true) = outcome {
+            return Some(Ok(row));
         }
-        next
+        (self.has_ended, self.ends) = (true, [End::Untouched, End::Untouched]);
+        outcome.err().map(Err)
     }
 
-    #[inline]
-    fn step(&mut self, end: usize) -> Result<Option<Row>> {
+    /// Puts the next row of one end in `row`, and tells whether there was one.
+    fn step(&mut self, end: usize, row: &mut Row) -> Result<bool> {
         if let Some(lookup) = self.lookup.take() {
-            let key =
-                |bound: Bound<_>| bound.map(|value| Value::key(value).expect("it is not null"));
+            let key = |value| Value::key(value).expect("it is not null");
+            let (low, high) = self.bounds();
             self.ends[end] =
-                End::Head(Head::read(lookup, self.bounds().map(key).into(), end == BACK)?);
+                End::Head(Head::read(lookup, low.map(key), high.map(key), end == BACK)?);
         }
-        let row = match &mut self.ends[end] {
-            End::Untouched => self.begin_scan(end)?,
-            End::Scan(scan) => scan.next().transpose()?,
-            End::Head(head) => match head.take()? {
-                Taken::Row(row) => Some(row),
-                Taken::End => None,
-                Taken::Unknown => self.begin_scan(end)?,
-            },
+        let taken = match &mut self.ends[end] {
+            End::Head(head) => head.take(row)?,
+            End::Untouched | End::Scan(_) => Taken::Unknown,
         };
-        let Some(row) = row else { return Ok(None) };
-        self.reached[end] = Some(self.place_of(&row));
-        let have_met = matches!(&self.reached, [Some(front), Some(back)] if front >= back);
-        Ok((!have_met).then_some(row))
+        match taken {
+            Taken::Row => {}
+            Taken::End => return Ok(false),
+            Taken::Unknown => match self.scan(end)? {
+                Some(found) => *row = found,
+                None => return Ok(false),
+            },
+        }
+        self.reached[end] = Some(self.place_of(row));
+        Ok(!matches!(&self.reached, [Some(front), Some(back)] if front >= back))
     }
 
-    /// Scans from one end, and gives the first row past those that the end has given already.
+    /// The next row of an end's scan. A new scan first passes the rows that the head has given.
     #[inline(never)]
-    fn begin_scan(&mut self, end: usize) -> Result<Option<Row>> {
-        let request = Request::range(self.table.clone(), self.position, self.bounds().into())?;
+    fn scan(&mut self, end: usize) -> Result<Option<Row>> {
+        if let End::Scan(scan) = &mut self.ends[end] {
+            return scan.next().transpose();
+        }
+        let request = Request::range(self.table.clone(), self.position, self.bounds())?;
         let request = if end == FRONT { request } else { request.reversed() };
         let mut scan = Box::new(Scan::new(&self.source, request)?);
         let is_given = |row: &Row| {
@@ -136,8 +144,8 @@ impl<S: Source> Range<S> {
     }
 
     #[inline]
-    fn bounds(&self) -> [Bound<Value<'_>>; 2] {
-        self.bounds.each_ref().map(|bound| bound.as_ref().map(OwnedValue::as_value))
+    fn bounds(&self) -> (Bound<Value<'_>>, Bound<Value<'_>>) {
+        (self.low.as_ref().map(Value::from), self.high.as_ref().map(Value::from))
     }
 
     #[inline]
@@ -149,12 +157,14 @@ impl<S: Source> Range<S> {
 impl<S: Source> Iterator for Range<S> {
     type Item = Result<Row>;
 
+    #[inline]
     fn next(&mut self) -> Option<Result<Row>> {
         self.take_from(FRONT)
     }
 }
 
 impl<S: Source> DoubleEndedIterator for Range<S> {
+    #[inline]
     fn next_back(&mut self) -> Option<Result<Row>> {
         self.take_from(BACK)
     }

@@ -57,6 +57,7 @@ impl OwnedValue {
 }
 
 impl From<Value<'_>> for OwnedValue {
+    #[inline]
     fn from(value: Value<'_>) -> OwnedValue {
         match value {
             Value::Null => OwnedValue::Null,
