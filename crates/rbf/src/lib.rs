@@ -4,8 +4,9 @@
 //! one, or one of a transaction or a snapshot. A [`FileScan`] walks it. To both a record is just bytes;
 //! [`RowBuilder`] and [`Row`] give those bytes typed fields, which a [`Condition`] tests.
 //!
-//! Read `rid.rs`, `slotted.rs`, `meta.rs`, `file.rs`, `locate.rs`, `put.rs`, `directory.rs`,
-//! `overflow.rs` and `verify.rs` for the files, then `row.rs`, `condition.rs` and `scan.rs`.
+//! Read `rid.rs`, `slotted.rs`, `meta.rs`, `file.rs`, `read.rs`, `write.rs`, `put.rs`,
+//! `directory.rs`, `overflow.rs` and `verify.rs` for the files, then `row.rs`,
+//! `condition.rs` and `scan.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -13,20 +14,23 @@ mod condition;
 mod directory;
 mod error;
 mod file;
-mod locate;
+mod limits;
 mod meta;
 mod overflow;
 mod put;
+mod read;
 mod rid;
 mod row;
 mod scan;
 mod slotted;
 mod verify;
+mod write;
 
 pub use bufmgr::PageNo;
 pub use condition::{Comparison, Condition};
 pub use error::{Error, Malformed, Result};
-pub use file::{MAX_RECORD_LEN, RecordFile};
+pub use file::RecordFile;
+pub use limits::MAX_RECORD_LEN;
 pub use rid::{Rid, SlotNo};
 pub use row::{Field, FieldType, MAX_FIELDS, Row, RowBuilder, RowWriter};
 pub use scan::FileScan;

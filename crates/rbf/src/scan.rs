@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bufmgr::{OwnedPage, PageNo, ReadPages};
 
-use crate::locate::Place;
+use crate::read::Place;
 use crate::{
     Condition, Error, Malformed, RecordFile, Result, Rid, Row, RowBuilder, SlotNo, SlottedPage,
 };
@@ -59,8 +59,20 @@ enum Current {
     Projected,
 }
 
+impl<P: ReadPages> RecordFile<P> {
+    /// A scan of every record, in the order of their RIDs.
+    pub fn scan(&self) -> FileScan<&P> {
+        RecordFile { pages: &self.pages }.into_scan()
+    }
+
+    /// A scan that owns the file.
+    pub fn into_scan(self) -> FileScan<P> {
+        FileScan::new(self)
+    }
+}
+
 impl<P: ReadPages> FileScan<P> {
-    pub(crate) fn new(file: RecordFile<P>) -> Self {
+    fn new(file: RecordFile<P>) -> Self {
         FileScan {
             pinned: None,
             file,

@@ -164,7 +164,7 @@ impl<B: Deref<Target = [u8]>> SlottedPage<B> {
         LE::read_u16(&self.buffer[SLOTS..]).into()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cell(&self, slot: SlotNo) -> Result<Option<Cell>, Malformed> {
         let word = if slot.0 < self.slot_count() { self.slot(slot) } else { 0 };
         if word == 0 {

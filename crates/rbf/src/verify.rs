@@ -2,8 +2,8 @@
 
 use bufmgr::{Damage, PageNo, ReadPages};
 
-use crate::locate::{Place, UNPAIRED};
 use crate::put::BAD_TAIL;
+use crate::read::{Place, UNPAIRED};
 use crate::slotted::CellKind;
 use crate::{Error, Malformed, RecordFile, Result, Rid, directory, meta};
 

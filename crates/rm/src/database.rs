@@ -8,7 +8,7 @@ use bufmgr::internal::{base, memo};
 use parking_lot::Mutex;
 
 use crate::catalog::{Catalog, load};
-use crate::{DatabaseOptions, Result, Snapshot, Transaction};
+use crate::{Result, Snapshot, Transaction};
 
 /// A folder of tables and maps with one writer at a time, and any number of readers on snapshots.
 ///
@@ -46,22 +46,6 @@ pub struct Database {
 impl Database {
     pub(crate) fn new(store: Store, sort_memory: usize, page_size: usize) -> Database {
         Database { store, catalog: Arc::default(), sort_memory, page_size }
-    }
-
-    /// Opens a database, after making it if there is none.
-    ///
-    /// # Errors
-    /// As [`DatabaseOptions::create`].
-    pub fn create(path: impl AsRef<Path>) -> Result<Database> {
-        DatabaseOptions::new().create(path)
-    }
-
-    /// Opens a database for reading and writing.
-    ///
-    /// # Errors
-    /// As [`DatabaseOptions::open`].
-    pub fn open(path: impl AsRef<Path>) -> Result<Database> {
-        DatabaseOptions::new().open(path)
     }
 
     /// The database's folder.

@@ -39,6 +39,24 @@ impl Default for DatabaseOptions {
     }
 }
 
+impl Database {
+    /// Opens a database, after making it if there is none.
+    ///
+    /// # Errors
+    /// As [`DatabaseOptions::create`].
+    pub fn create(path: impl AsRef<Path>) -> Result<Database> {
+        DatabaseOptions::new().create(path)
+    }
+
+    /// Opens a database for reading and writing.
+    ///
+    /// # Errors
+    /// As [`DatabaseOptions::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Database> {
+        DatabaseOptions::new().open(path)
+    }
+}
+
 impl DatabaseOptions {
     /// 256 MiB of memory, pages of 4 KiB and a log limit of 4 MiB, on the real disk.
     pub fn new() -> Self {

@@ -8,10 +8,7 @@ use rbf::{Field, RecordFile, Rid, RowBuilder};
 
 use crate::catalog::definition::Definition;
 use crate::value::Key;
-use crate::{ColumnType, Error, Result, Value};
-
-/// The most bytes of text and blobs in one row, over all its columns: 16 MiB.
-pub const MAX_ROW_LEN: usize = 16 << 20;
+use crate::{ColumnType, Error, MAX_ROW_LEN, Result, Value};
 
 pub const SCHEMA_VERSION: u16 = 0;
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use bufmgr::SnapshotFile;
 
-use crate::catalog::{Catalog, system};
+use crate::catalog::Catalog;
 use crate::source::sealed::Sealed;
-use crate::{Result, Source, Table};
+use crate::{Result, Source};
 
 /// A database as it was at one commit, whatever is committed later. Its tables and scans keep it alive.
 ///
@@ -41,17 +41,6 @@ impl Snapshot {
     /// Whether [`table_names`](Self::table_names) has this name, in any letter case.
     pub fn has_table(&self, name: &str) -> bool {
         self.catalog.find(name).is_some()
-    }
-
-    /// Opens a table, without reading a page. Once a database has had a table, its catalog can be read
-    /// too, as `pagewood_tables`, `pagewood_columns` and `pagewood_indexes`.
-    ///
-    /// # Errors
-    /// [`Error::NoSuchTable`](crate::Error::NoSuchTable) or [`Error::Storage`](crate::Error::Storage).
-    pub fn table(&self, name: &str) -> Result<Table> {
-        let system = || system::find(name).filter(|system| self.files.has_file(&system.file));
-        let table = self.catalog.find(name).or_else(|| system()).cloned();
-        Table::open(self.clone(), table.map_or_else(|| self.catalog.table(name), Ok)?)
     }
 }
 

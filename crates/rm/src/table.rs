@@ -10,6 +10,7 @@ use parking_lot::Mutex;
 use rbf::{RecordFile, Rid, RowBuilder};
 
 use crate::catalog::definition::Definition;
+use crate::catalog::system;
 use crate::index::OpenIndex;
 use crate::query::request::Request;
 use crate::query::{count, planner};
@@ -89,6 +90,20 @@ pub struct IndexStats {
     pub tree: ix::IndexStats,
 }
 
+impl Snapshot {
+    /// Opens a table, without reading a page. Once a database has had a table, its catalog can be read
+    /// too, as `pagewood_tables`, `pagewood_columns` and `pagewood_indexes`.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchTable`] or [`Error::Storage`].
+    pub fn table(&self, name: &str) -> Result<Table> {
+        let system =
+            || system::find(name).filter(|system| self.files.has_file(&system.file)).cloned();
+        let table = self.catalog.find(name).cloned().or_else(system);
+        Table::open(self.clone(), table.map_or_else(|| self.catalog.table(name), Ok)?)
+    }
+}
+
 impl<S: Source> Table<S> {
     pub(crate) fn open(source: S, definition: Arc<Definition>) -> Result<Self> {
         let rows = RecordFile::open(source.file(&definition.file)?)?;
@@ -151,7 +166,7 @@ impl<S: Source> Table<S> {
     /// # Errors
     /// [`Error::NoSuchRow`].
     pub fn get(&self, rid: Rid) -> Result<Row> {
-        self.definition.with_row(&self.files.lock().rows, rid, |stored| Row::of(stored))
+        self.definition.with_row(&self.files.lock().rows, rid, Row::of)
     }
 
     /// Prepares to read rows by the index on these columns.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rbf::Rid;
 
-use super::index::{IndexInfo, MAX_KEY_COLUMNS, listed};
+use super::index::{IndexInfo, listed};
 use super::schema::nearest;
-use crate::{Column, Error, Result, Schema, Value};
+use crate::{Column, Error, MAX_KEY_COLUMNS, Result, Schema, Value};
 
 #[derive(Clone, Debug)]
 pub struct Definition {

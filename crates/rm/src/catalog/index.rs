@@ -8,9 +8,6 @@ use rbf::Rid;
 
 use crate::{Column, Error, Schema};
 
-/// The most columns in an index.
-pub const MAX_KEY_COLUMNS: usize = 32;
-
 /// How the name of an index's file begins.
 pub(crate) const FILE_PREFIX: &str = "index-";
 

@@ -4,10 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Column, ColumnType, Error, Result};
-
-/// The most columns in a table.
-pub const MAX_COLUMNS: usize = 2000;
+use crate::{Column, ColumnType, Error, MAX_COLUMNS, Result};
 
 const MAX_NAME_LEN: usize = 4096;
 const MAX_SUGGESTIONS: usize = 3;

@@ -48,6 +48,7 @@ pub struct Matches {
     pub is_guess: bool,
 }
 
+#[allow(clippy::large_enum_variant, reason = "a scan has one, and a box would cost an allocation")]
 pub enum Choice<P> {
     /// A path that needed no costing, with its walk if that has begun.
     Plain(Route, Option<Walk<P>>),

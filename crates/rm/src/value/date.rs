@@ -20,8 +20,6 @@ const DAYS: std::ops::RangeInclusive<i32> = -719_528..=2_932_896;
 /// # Ok::<(), rm::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-// Aligned like the other payloads of a `Value`, which is then copied in whole words without stalls.
-#[repr(align(8))]
 pub struct Date(i32);
 
 impl Date {

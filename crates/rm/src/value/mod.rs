@@ -107,6 +107,8 @@ impl fmt::Display for ColumnType {
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
+// A tag of a whole word keeps every payload aligned. Copying one in odd pieces stalls the processor.
+#[repr(u64)]
 pub enum Value<'a> {
     /// No value.
     #[default]

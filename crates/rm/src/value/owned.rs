@@ -22,6 +22,7 @@ use super::{Date, Key, Timestamp, Value};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the variants are those of `Value`")]
+#[repr(u64)]
 pub enum OwnedValue {
     #[default]
     Null,

@@ -17,7 +17,7 @@ use crate::record::Stored;
 use crate::source::sealed::Sealed;
 use crate::{IndexInfo, Query, Result, Row, Table, Transaction, Value};
 
-impl<'tx> Table<&'tx Transaction<'_>> {
+impl Table<&Transaction<'_>> {
     /// Deletes the rows that a query selects, and returns how many they were.
     ///
     /// # Errors

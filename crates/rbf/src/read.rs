@@ -1,4 +1,4 @@
-//! From a RID to the bytes of its record.
+//! Reading: from a RID to the bytes of its record.
 
 use std::ops::{Deref, Range};
 
@@ -6,10 +6,13 @@ use bufmgr::{Page, PageNo, ReadPages};
 
 use crate::meta::page_kind;
 use crate::overflow::Chain;
-use crate::slotted::{CellKind, STUB_LEN};
+use crate::slotted::{self, CellKind, STUB_LEN};
 use crate::{Error, Malformed, RecordFile, Result, Rid, SlottedPage, directory};
 
 pub(crate) const UNPAIRED: Malformed = Malformed("a moved record and its stub disagree (F1)");
+
+/// Asking the processor for more bytes at once only delays those that are needed.
+const PREFETCH_LEN: usize = 256;
 
 /// Where a home slot says that its record is.
 #[derive(Clone, Debug)]
@@ -44,6 +47,59 @@ impl Place {
 }
 
 impl<P: ReadPages> RecordFile<P> {
+    /// A copy of a record.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`].
+    pub fn read(&self, rid: Rid) -> Result<Vec<u8>> {
+        let mut record = Vec::new();
+        self.read_into(rid, &mut record).map(|()| record)
+    }
+
+    /// Like [`read`](Self::read), but replaces the content of a buffer.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`].
+    pub fn read_into(&self, rid: Rid, record: &mut Vec<u8>) -> Result<()> {
+        record.clear();
+        let (page, place) = self.locate(rid)?;
+        if let Place::Home(bytes) = place {
+            record.extend_from_slice(&page.buffer()[bytes]);
+            return Ok(());
+        }
+        drop(page);
+        self.read_away(rid, &place, record)
+    }
+
+    /// Lends a record to `look`, from its page if it lies in one.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`].
+    #[inline]
+    pub fn with_record<T>(&self, rid: Rid, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.prefetch(rid);
+        let (page, place) = self.locate(rid)?;
+        if let Place::Home(bytes) = place {
+            let record = &page.buffer()[bytes];
+            // A row is read from its end first, so its start would be a second wait for memory.
+            bufmgr::prefetch(&record[..record.len().min(PREFETCH_LEN)]);
+            return Ok(look(record));
+        }
+        drop(page);
+        if let Place::Moved(to) = place {
+            return self.follow(rid, to).map(|(page, bytes)| look(&page.buffer()[bytes]));
+        }
+        let mut record = Vec::new();
+        self.read_away(rid, &place, &mut record).map(|()| look(&record))
+    }
+
+    /// Starts to fetch a record's slot into the processor's cache, for a read that comes soon. This is
+    /// only a hint, and reads nothing from the disk.
+    #[inline]
+    pub fn prefetch(&self, rid: Rid) {
+        self.pages.prefetch(rid.page(), slotted::slot_end(rid.slot()).min(PREFETCH_LEN));
+    }
+
     /// Pins a page, unless it is not a data page.
     #[inline(always)]
     pub(crate) fn data_page(&self, number: PageNo) -> Result<Option<SlottedPage<Page<'_>>>> {
