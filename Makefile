@@ -5,7 +5,7 @@ PAGEWOOD := target/release/pagewood
 DEMO := target/demo
 BENCH := $(CARGO) run --locked --release -p pagewood-bench --
 
-.PHONY: demo build test test-data test-cpp test-browser test-model soak cpp bench bench-cli \
+.PHONY: demo build test test-data test-cpp test-browser test-model test-miri soak cpp bench bench-cli \
 	bench-planner bench-tiny lint doc package
 
 demo: build
@@ -38,6 +38,10 @@ test-browser:
 
 test-model:
 	RUSTFLAGS="--cfg shuttle" $(CARGO) test --locked -p pagewood-sim --test model --target-dir target/shuttle
+
+# Needs a nightly toolchain with Miri.
+test-miri:
+	MIRIFLAGS=-Zmiri-disable-isolation $(CARGO) +nightly miri test --locked -p pagewood-sim --test miri
 
 soak:
 	$(CARGO) run --locked --release -p pagewood-sim --bin soak

@@ -1,4 +1,4 @@
-//! Explores crashes on every core until it has checked a number of states: a million, unless told.
+//! Explores crashes on every core until it has checked a number of states: ten million, unless told.
 
 use std::error::Error;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,7 +11,7 @@ use sim::{Exploration, Maps, Pages, Tables, Tally, Workload};
 fn main() -> Result<(), Box<dyn Error>> {
     let wanted: u64 = match std::env::args().nth(1) {
         Some(states) => states.parse().map_err(|_| "usage: soak [STATES]")?,
-        None => 1_000_000,
+        None => 10_000_000,
     };
     let threads = thread::available_parallelism()?.get();
     let (start, next_seed) = (Instant::now(), AtomicU64::new(0));

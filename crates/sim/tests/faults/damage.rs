@@ -2,7 +2,7 @@
 
 use bufmgr::{Damage, PageNo, ReadPages, WritePages};
 use rm::{ColumnType, Comparison, Condition, Database, Error, Query, Result, Schema};
-use sim::{Image, SimDisk};
+use sim::{Fault, Image, SimDisk};
 
 use crate::small_store::{self, PAGE};
 use crate::small_table::{checked_rows, commit, create, file_name, insert, options, rows};
@@ -102,6 +102,25 @@ fn a_check_lists_every_fault() {
     }
     let faults = options(&image.into()).open("db").unwrap().check();
     assert_eq!(Vec::from_iter(faults.iter().map(|fault| damage(fault).0.unwrap())), [2, 4, 1]);
+}
+
+#[test]
+fn a_read_that_fails_is_never_called_damage() {
+    let image = crashed_later(&closed().0);
+    for fault in [Fault::Fail, Fault::Broken] {
+        for sound in 0.. {
+            let disk = SimDisk::from(image.clone());
+            disk.inject(fault, sound);
+            let db = options(&disk).open_read_only("db");
+            for error in db.map_or_else(|error| vec![error], |db| db.check()) {
+                assert!(matches!(error, Error::Storage(bufmgr::Error::Io { .. })), "{error}");
+            }
+            if !disk.heal() {
+                assert!(sound > 50);
+                break;
+            }
+        }
+    }
 }
 
 #[test]
