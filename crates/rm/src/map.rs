@@ -118,7 +118,7 @@ impl Transaction<'_> {
         let id = self.new_id();
         let map = self.catalog_writer().add_map(id, name)?;
         let file = self.files.create_file(&map.file, page_size)?;
-        self.catalog_at(id).maps.insert(fold(name), Arc::new(map));
+        self.catalog_at(id).maps.insert_mut(fold(name), Arc::new(map));
         Ok(file)
     }
 
@@ -126,7 +126,7 @@ impl Transaction<'_> {
     fn forget_map(&self, map: &MapDefinition) -> Result<()> {
         let version = self.new_id();
         self.catalog_writer().remove_map(version, map)?;
-        self.catalog_at(version).maps.remove(&fold(&map.name));
+        self.catalog_at(version).maps.remove_mut(&fold(&map.name));
         Ok(())
     }
 }

@@ -176,9 +176,9 @@ impl<'db> Transaction<'db> {
         table.stored_at = self.catalog_writer().replace(version, old, Some(&table))?;
         let (table, mut catalog) = (Arc::new(table), self.catalog_at(version));
         if let Some(old) = old {
-            catalog.tables.remove(&fold(&old.name));
+            catalog.tables.remove_mut(&fold(&old.name));
         }
-        catalog.tables.insert(fold(&table.name), table.clone());
+        catalog.tables.insert_mut(fold(&table.name), table.clone());
         Ok(table)
     }
 
@@ -197,7 +197,7 @@ impl<'db> Transaction<'db> {
     pub(crate) fn forget(&self, table: &Definition) -> Result<()> {
         let version = self.new_id();
         self.catalog_writer().replace(version, Some(table), None)?;
-        self.catalog_at(version).tables.remove(&fold(&table.name));
+        self.catalog_at(version).tables.remove_mut(&fold(&table.name));
         Ok(())
     }
 

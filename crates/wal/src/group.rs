@@ -3,15 +3,19 @@
 //! A commit appends its record, lets the next transaction start, and only then waits for the disk. The
 //! first thread that finds no sync running starts one, for every record so far. The others wait for it,
 //! and if it began too early for them, one of them starts the next.
+//!
+//! That alone splits busy threads into two groups that take turns. So a sync is put off until as many
+//! threads are waiting as there were at the end of the last one, but for no longer than that one took.
 
-use std::io;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+use std::{io, mem};
 
 use pf::{Error, Result};
 
 use crate::index::Position;
 use crate::locks::Signals;
-use crate::sync::{Condvar, Mutex};
+use crate::sync::{Condvar, Mutex, MutexGuard};
 use crate::{CommitNo, Log};
 
 #[derive(Debug)]
@@ -22,17 +26,23 @@ pub(crate) struct Group {
     sync_ended: Condvar,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Progress {
     /// The last commit whose record is whole, and the log that has every record not yet synced.
     written: (CommitNo, usize),
     synced: CommitNo,
-    is_syncing: bool,
+    /// The last commit that the running sync covers.
+    syncing: Option<CommitNo>,
+    /// How many threads wait for the next sync, and how many it expects.
+    waiting: usize,
+    expected: usize,
+    patience: Duration,
 }
 
 impl Group {
     pub fn new(log: Arc<Log>, signals: Signals, last: CommitNo) -> Group {
-        let progress = Mutex::new(Progress { written: (last, 0), synced: last, is_syncing: false });
+        let progress =
+            Mutex::new(Progress { written: (last, 0), synced: last, ..Progress::default() });
         Group { log, signals, progress, sync_ended: Condvar::default() }
     }
 
@@ -44,18 +54,32 @@ impl Group {
         self.progress.lock().written = (commit, log);
     }
 
-    /// Returns once this commit, which has been written, is on the disk and published.
-    pub fn sync_through(&self, commit: CommitNo) -> Result<()> {
-        let mut progress = self.progress.lock();
-        while progress.is_syncing && progress.synced < commit {
-            progress = self.sync_ended.wait(progress);
+    /// Returns once this commit, which has been written, is on the disk and published. The caller
+    /// `is_in_the_way` if no other commit can be written meanwhile.
+    pub fn sync_through(&self, commit: CommitNo, is_in_the_way: bool) -> Result<()> {
+        let (mut progress, mut is_time_up) = (self.progress.lock(), is_in_the_way);
+        progress.waiting += usize::from(commit > progress.syncing.unwrap_or(progress.synced));
+        while progress.synced < commit {
+            if progress.syncing.is_some() {
+                progress = self.sync_ended.wait(progress);
+            } else if progress.waiting < progress.expected && !is_time_up {
+                let patience = progress.patience;
+                (progress, is_time_up) =
+                    self.sync_ended.wait_for(&self.progress, progress, patience);
+            } else {
+                return self.sync(progress);
+            }
         }
-        if progress.synced >= commit {
-            return Ok(());
-        }
+        Ok(())
+    }
+
+    /// Syncs every record so far, for all the threads that are waiting.
+    fn sync(&self, mut progress: MutexGuard<'_, Progress>) -> Result<()> {
         self.log.folder.check_writable()?;
-        progress.is_syncing = true;
-        let (last, log) = progress.written;
+        let ((last, log), served) = (progress.written, mem::take(&mut progress.waiting));
+        progress.syncing = Some(last);
+        // A lone thread never looks at the clock.
+        let start = (served > 1).then(Instant::now);
         drop(progress);
 
         let outcome = self.log.folder.synced(self.log.files[log].sync());
@@ -64,7 +88,9 @@ impl Group {
             self.signals.publish(last);
             progress.synced = last;
         }
-        progress.is_syncing = false;
+        progress.syncing = None;
+        progress.expected = served + progress.waiting;
+        progress.patience = start.map_or(progress.patience, |start| start.elapsed());
         drop(progress);
         self.sync_ended.notify_all();
         outcome
@@ -74,7 +100,7 @@ impl Group {
     pub fn erase(&self, record: Position) -> Result<()> {
         // The system reports a failed write to one sync only, so no two may overlap.
         let mut progress = self.progress.lock();
-        while progress.is_syncing {
+        while progress.syncing.is_some() {
             progress = self.sync_ended.wait(progress);
         }
         let file = &self.log.files[record.log];
@@ -95,9 +121,9 @@ pub struct Ticket {
 
 impl Ticket {
     /// Waits until the commit is as durable as was asked, and publishes it to other processes. The next
-    /// transaction may run meanwhile.
-    pub fn wait(self) -> Result<()> {
-        self.group.sync_through(self.needs).map_err(unconfirmed)?;
+    /// transaction may run meanwhile, unless the caller `keeps_the_writer`.
+    pub fn wait(self, keeps_the_writer: bool) -> Result<()> {
+        self.group.sync_through(self.needs, keeps_the_writer).map_err(unconfirmed)?;
         if self.needs < self.commit {
             self.group.signals.publish(self.commit);
         }

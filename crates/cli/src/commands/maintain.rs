@@ -9,7 +9,7 @@ use pagewood::{Database, Error, bufmgr};
 
 use crate::database::DatabaseArgs;
 use crate::failure::remedy_for_own_file;
-use crate::output::{print, tell};
+use crate::output::{note, print, tell};
 use crate::syntax::name;
 use crate::wording::counted;
 
@@ -86,6 +86,11 @@ pub fn compact(args: &DatabaseArgs) -> Result<()> {
         args.path.display(),
         folder_size(&args.path)
     ));
+    // Only a reader keeps a closed database from emptying its logs.
+    let has_commits = |log| fs::metadata(args.path.join(log)).is_ok_and(|log| log.len() > 0);
+    if ["log-0", "log-1"].into_iter().any(has_commits) {
+        note("another process is reading, so the old files stay until the next change after that");
+    }
     Ok(())
 }
 

@@ -88,7 +88,7 @@ fn a_reader_and_a_writer_never_wait_for_each_other() {
     let mut reader = sandbox.command("scan db t").spawn().unwrap();
     reader.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
     sandbox.run("delete db t --where 'n >= 3' --wait 0").ok();
-    sandbox.run("compact db --wait 0").ok();
+    sandbox.run("compact db --wait 0").ok().says(&["the old files stay"]);
     assert_eq!(Outcome::from(reader.wait_with_output().unwrap()).ok().stdout, numbers(40_000)[1..]);
 
     let writer = Database::open(sandbox.path("db")).unwrap();

@@ -1,9 +1,9 @@
 //! What the catalog says of one table.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rbf::Rid;
+use rpds::RedBlackTreeMapSync;
 
 use super::index::{IndexInfo, listed};
 use super::schema::nearest;
@@ -18,7 +18,7 @@ pub struct Definition {
     /// Each alteration makes a new one, by which older handles know that they are out of date.
     pub layout: Arc<Layout>,
     /// By the positions of their columns.
-    pub indexes: BTreeMap<Vec<usize>, Arc<IndexInfo>>,
+    pub indexes: RedBlackTreeMapSync<Vec<usize>, Arc<IndexInfo>>,
     /// Where all this is stored, so that a change need not search the catalog.
     pub stored_at: CatalogRids,
 }
@@ -50,7 +50,7 @@ pub struct CatalogRids {
     pub columns: Vec<Rid>,
     pub fields: Vec<Rid>,
     /// By the index's id.
-    pub indexes: BTreeMap<i64, Rid>,
+    pub indexes: RedBlackTreeMapSync<i64, Rid>,
 }
 
 impl Definition {
@@ -61,7 +61,7 @@ impl Definition {
             file: format!("table-{id}"),
             layout: Arc::new(Layout::plain(schema.columns().len())),
             schema,
-            indexes: BTreeMap::new(),
+            indexes: RedBlackTreeMapSync::default(),
             stored_at: CatalogRids::default(),
         }
     }

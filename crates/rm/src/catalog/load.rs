@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use bufmgr::{ReadPages, Snapshot};
 use rbf::{RecordFile, Rid};
+use rpds::RedBlackTreeMapSync;
 
 use super::Catalog;
 use super::definition::{CatalogRids, Definition, Layout};
@@ -51,12 +52,12 @@ pub fn catalog(files: &Snapshot, last_id: i64) -> Result<Catalog> {
             table: rids(rows),
             columns: rids(&column_rows),
             fields: rids(&field_rows),
-            indexes: BTreeMap::new(),
+            ..CatalogRids::default()
         };
         for row in indexes.take(id) {
             add_index(&mut table, &row, last_id).ok_or_else(|| indexes.unsound())?;
         }
-        if catalog.tables.insert(fold(name), Arc::new(table)).is_some() {
+        if !insert_new(&mut catalog.tables, fold(name), Arc::new(table)) {
             return Err(tables.unsound());
         }
     }
@@ -65,7 +66,7 @@ pub fn catalog(files: &Snapshot, last_id: i64) -> Result<Catalog> {
         for (&id, rows) in &maps.rows {
             let name = name_of(id, rows, last_id).filter(|name| catalog.find(name).is_none());
             let map = MapDefinition::new(id, name.ok_or_else(|| maps.unsound())?, rows[0].rid());
-            if catalog.maps.insert(fold(&map.name), Arc::new(map)).is_some() {
+            if !insert_new(&mut catalog.maps, fold(&map.name), Arc::new(map)) {
                 return Err(maps.unsound());
             }
         }
@@ -121,9 +122,16 @@ fn add_index(table: &mut Definition, row: &Row, last_id: i64) -> Option<()> {
         node_keys: number(row, 5),
     };
     let index = IndexInfo::new(id, &table.name, &table.schema, key.clone(), spec);
-    let is_new = table.indexes.insert(key, Arc::new(index)).is_none()
-        && table.stored_at.indexes.insert(id, row.rid()).is_none();
+    let is_new = insert_new(&mut table.indexes, key, Arc::new(index))
+        && insert_new(&mut table.stored_at.indexes, id, row.rid());
     is_new.then_some(())
+}
+
+/// Says whether the key was new.
+fn insert_new<K: Ord, V>(map: &mut RedBlackTreeMapSync<K, V>, key: K, value: V) -> bool {
+    let before = map.size();
+    map.insert_mut(key, value);
+    map.size() > before
 }
 
 fn number(row: &Row, position: usize) -> Option<usize> {

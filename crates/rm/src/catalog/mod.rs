@@ -12,23 +12,24 @@ pub mod schema;
 pub mod store;
 pub mod system;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use rpds::RedBlackTreeMapSync;
 
 use crate::{Error, Result};
 use definition::Definition;
 use map::MapDefinition;
 use schema::{fold, nearest};
 
-/// The catalog in memory.
+/// The catalog in memory. A clone shares its trees, so snapshots share all that has not changed.
 #[derive(Clone, Debug, Default)]
 pub struct Catalog {
     /// The last id that it has stored.
     pub version: i64,
     /// By their folded names.
-    pub tables: BTreeMap<String, Arc<Definition>>,
+    pub tables: RedBlackTreeMapSync<String, Arc<Definition>>,
     /// By their folded names, which no table has.
-    pub maps: BTreeMap<String, Arc<MapDefinition>>,
+    pub maps: RedBlackTreeMapSync<String, Arc<MapDefinition>>,
 }
 
 impl Catalog {

@@ -1,6 +1,5 @@
 //! Changing the stored catalog. Only the rows that a change concerns are written.
 
-use std::collections::btree_map::Entry;
 use std::sync::Arc;
 
 use bufmgr::{ReadPages, Transaction, TransactionFile, WritePages};
@@ -27,46 +26,61 @@ impl<'a> CatalogWriter<'a, '_> {
         old: Option<&Definition>,
         new: Option<&Definition>,
     ) -> Result<CatalogRids> {
-        let mut rids = old.map(|old| old.stored_at.clone()).unwrap_or_default();
         let (tables, columns) = (self.open(&TABLES)?, self.open(&COLUMNS)?);
         let indexes = self.open(&INDEXES)?;
         tables.file.pages().set_meta(LAST_ID_WORD, version.cast_unsigned());
 
-        // While the layout stays, so do the names and the columns.
+        // While the layout stays, so do the names and the columns, and `set_index` has done the indexes.
         let unaltered =
             new.filter(|new| old.is_some_and(|old| Arc::ptr_eq(&old.layout, &new.layout)));
-        let mut kept = CatalogRids::default();
-        for index in unaltered.iter().flat_map(|table| table.indexes.values()) {
-            kept.indexes.extend(rids.indexes.remove_entry(&index.id));
-        }
-        indexes.delete(rids.indexes.into_values())?;
-        if unaltered.is_some() {
-            (kept.table, kept.columns) = (rids.table, rids.columns);
-        } else {
-            tables.delete(rids.table)?;
-            columns.delete(rids.columns)?;
-        }
-        if unaltered.is_some_and(|table| !table.is_plain()) {
-            kept.fields = rids.fields;
-        } else if !rids.fields.is_empty() {
-            self.open(&FIELDS)?.delete(rids.fields)?;
-        }
-
-        if let Some(table) = new {
-            if unaltered.is_none() {
-                kept.table = vec![tables.insert(&[table.id.into(), (&table.name).into()])?];
-                kept.columns = columns.insert_columns(table)?;
+        let mut rids = unaltered.map(|table| table.stored_at.clone()).unwrap_or_default();
+        if unaltered.is_none() {
+            if let Some(Definition { stored_at, .. }) = old {
+                indexes.delete(stored_at.indexes.values().copied())?;
+                tables.delete(stored_at.table.iter().copied())?;
+                columns.delete(stored_at.columns.iter().copied())?;
             }
-            if kept.fields.is_empty() && !table.is_plain() {
-                kept.fields = self.open(&FIELDS)?.insert_fields(table)?;
-            }
-            for index in table.indexes.values() {
-                if let Entry::Vacant(rid) = kept.indexes.entry(index.id) {
-                    rid.insert(indexes.insert_index(table, index)?);
+            if let Some(table) = new {
+                rids.table = vec![tables.insert(&[table.id.into(), (&table.name).into()])?];
+                rids.columns = columns.insert_columns(table)?;
+                for index in table.indexes.values() {
+                    rids.indexes.insert_mut(index.id, indexes.insert_index(table, index)?);
                 }
             }
         }
-        self.mark_feature(&FIELDS, HAS_FIELDS).map(|()| kept)
+
+        let with_fields = new.filter(|table| !table.is_plain());
+        if let Some(old) = old.filter(|old| !old.stored_at.fields.is_empty())
+            && (unaltered.is_none() || with_fields.is_none())
+        {
+            self.open(&FIELDS)?.delete(old.stored_at.fields.iter().copied())?;
+            rids.fields.clear();
+        }
+        if let Some(table) = with_fields.filter(|_| rids.fields.is_empty()) {
+            rids.fields = self.open(&FIELDS)?.insert_fields(table)?;
+        }
+        self.mark_feature(&FIELDS, HAS_FIELDS).map(|()| rids)
+    }
+
+    /// Gives a table this index on a key, or none. The table must then [`replace`](Self::replace) itself.
+    pub fn set_index(
+        &self,
+        table: &mut Definition,
+        key: Vec<usize>,
+        index: Option<Arc<IndexInfo>>,
+    ) -> Result<()> {
+        let indexes = self.open(&INDEXES)?;
+        if let Some(id) = table.indexes.get(&key).map(|old| old.id) {
+            indexes.delete([table.stored_at.indexes[&id]])?;
+            table.stored_at.indexes.remove_mut(&id);
+            table.indexes.remove_mut(&key);
+        }
+        if let Some(index) = index {
+            let rid = indexes.insert_index(table, &index)?;
+            table.stored_at.indexes.insert_mut(index.id, rid);
+            table.indexes.insert_mut(key, index);
+        }
+        Ok(())
     }
 
     /// Adds a map, whose `id` is the catalog's new version.

@@ -102,7 +102,7 @@ impl Table<&Transaction<'_>> {
             };
             let index =
                 IndexInfo::new(index.id, &table.name, &table.schema, key.clone(), index.spec());
-            table.indexes.insert(key, Arc::new(index));
+            table.indexes.insert_mut(key, Arc::new(index));
         }
         table.layout = Arc::new(layout);
         self.definition = tx.files.atomically(|| {

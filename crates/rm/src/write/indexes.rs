@@ -142,9 +142,9 @@ impl<'tx> Table<&'tx Transaction<'_>> {
     fn set_index(&self, key: Vec<usize>, index: Option<Arc<IndexInfo>>) -> Result<()> {
         let (before, files) = (self.current()?, &self.source.files);
         let mut table = Definition::clone(&before);
-        let old = table.indexes.remove(&key);
-        table.indexes.extend(index.map(|index| (key, index)));
+        let old = before.indexes.get(&key);
         files.atomically(|| {
+            self.source.catalog_writer().set_index(&mut table, key, index)?;
             self.source.define(Some(&before), table)?;
             Ok(old.map_or(Ok(()), |old| files.drop_file(&old.file()))?)
         })

@@ -8,6 +8,8 @@ use std::{panic, process, thread};
 use parking_lot::Mutex;
 use sim::{Exploration, Maps, Pages, Tables, Tally, Workload};
 
+const REPORT_EVERY: u64 = 250_000;
+
 fn main() -> Result<(), Box<dyn Error>> {
     let wanted: u64 = match std::env::args().nth(1) {
         Some(states) => states.parse().map_err(|_| "usage: soak [STATES]")?,
@@ -20,13 +22,18 @@ fn main() -> Result<(), Box<dyn Error>> {
         while total.lock().states < wanted {
             let seed = next_seed.fetch_add(1, Ordering::Relaxed);
             let explore = match seed % 5 {
-                0 | 2 => explore::<Tables>,
-                1 | 3 => explore::<Maps>,
+                0 => explore::<Tables>,
+                1 => explore::<Maps>,
                 _ => explore::<Pages>,
             };
             // The panic has said what broke, and for which seed. It ends the other threads too.
             let tally = panic::catch_unwind(|| explore(seed)).unwrap_or_else(|_| process::exit(1));
-            *total.lock() += tally;
+            let mut total = total.lock();
+            let before = total.states;
+            *total += tally;
+            if before / REPORT_EVERY < total.states / REPORT_EVERY {
+                eprintln!("{} states after {:.0} s", total.states, start.elapsed().as_secs_f64());
+            }
         }
     };
     thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(search))));
