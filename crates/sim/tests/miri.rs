@@ -15,7 +15,7 @@ fn open(pool: &Pool, page_size: usize) -> UnloggedFile {
 
 #[test]
 fn threads_pin_change_and_evict_each_other_s_frames() {
-    let pool = Pool::new(4 * 512);
+    let pool = Pool::new(3 * 512);
     let work = |file: UnloggedFile| {
         for step in 0..24u8 {
             let page = PageNo(u32::from(step % 4));
