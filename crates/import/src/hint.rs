@@ -5,8 +5,8 @@
 
 use std::fmt::{self, Display};
 
-use crate::names::joined;
 use crate::options::{Delimiter, Encoding, Options, Quote};
+use crate::wording::joined;
 
 /// One flag with its value.
 #[derive(Clone, Debug)]
@@ -64,7 +64,7 @@ pub fn flag(name: &str, value: impl Display) -> String {
     // A file's text must not command the terminal either.
     let value = value.to_string().replace(char::is_control, "?");
     let is_plain = value.chars().all(|c| c.is_alphanumeric() || "%,-./:=_".contains(c));
-    // `shlex` would put `a=int` in quotes, and write a backslash as `"\\"`.
+    // `shlex` would quote even `a=int`.
     let word = if is_plain { value.clone() } else { format!("'{}'", value.replace('\'', r"'\''")) };
     format!("--{name}{}{word}", if value.starts_with('-') { '=' } else { ' ' })
 }
@@ -94,11 +94,17 @@ pub struct Remark {
     /// The line that a hint must get past.
     pub line: u64,
     pub hints: Vec<Hint>,
+    /// Whether there is nothing to say if no hint works.
+    pub is_doubt: bool,
 }
 
 impl Remark {
     pub fn new(line: u64, text: impl Into<String>, hints: impl IntoIterator<Item = Hint>) -> Self {
-        Remark { text: text.into(), line, hints: hints.into_iter().collect() }
+        Remark { text: text.into(), line, hints: hints.into_iter().collect(), is_doubt: false }
+    }
+
+    pub fn doubt(line: u64, text: &str, hint: Hint) -> Self {
+        Remark { is_doubt: true, ..Remark::new(line, text, [hint]) }
     }
 }
 

@@ -30,12 +30,3 @@ pub fn position(wanted: &str, names: &[impl AsRef<str>]) -> Result<usize> {
         Error::input(format!("there is no column {}{help}", excerpt(wanted)))
     })
 }
-
-/// Names as the command takes a list of them.
-pub fn joined<'n>(names: impl Iterator<Item = &'n str>) -> String {
-    let protect = |name: &str| match name.contains([',', '"', '=']) || name.trim() != name {
-        true => format!("\"{}\"", name.replace('"', "\"\"")),
-        false => name.to_owned(),
-    };
-    names.map(protect).collect::<Vec<_>>().join(",")
-}

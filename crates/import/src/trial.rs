@@ -12,9 +12,11 @@ const REACH: usize = 16 << 20;
 /// A file may have several faults, such as a comment and a short row, and then needs all their flags.
 const MOST_FAULTS: usize = 3;
 
-/// Keeps the hints of a note under which the file can still be split into rows.
-pub fn try_note(note: &mut Remark, source: &mut Source, options: &Options) {
+/// Keeps the hints of a note under which the file can still be split into rows. Says whether the note
+/// is still worth giving.
+pub fn try_note(note: &mut Remark, source: &mut Source, options: &Options) -> bool {
     note.hints = working_hints(note, source, options, 1);
+    !(note.is_doubt && note.hints.is_empty())
 }
 
 /// Likewise for an error. If no hint works alone, it gets the flags that later lines need.

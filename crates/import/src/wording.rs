@@ -15,3 +15,12 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
         count => format!("{count} {noun}s"),
     }
 }
+
+/// Names as the command takes a list of them.
+pub fn joined<'n>(names: impl Iterator<Item = &'n str>) -> String {
+    let protect = |name: &str| match name.contains([',', '"', '=']) || name.trim() != name {
+        true => format!("\"{}\"", name.replace('"', "\"\"")),
+        false => name.to_owned(),
+    };
+    names.map(protect).collect::<Vec<_>>().join(",")
+}

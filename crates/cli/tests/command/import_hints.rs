@@ -52,6 +52,8 @@ fn assert_hints(sandbox: impl Fn() -> Sandbox, file: &[u8], flags: &str, results
 #[case::comment_as_wide_as_a_row("a,b\nx,y\n# end, really\n", "", &[("--comment '#'", "a,b\nx,y\n")])]
 #[case::comment_or_header("# c\na\nx\n", "", &[("--skip 1", "a\nx\n")])]
 #[case::aligned("id  size\n 1    20\n10   300\n", "", &[("--delimiter spaces", "id,size\n1,20\n10,300\n")])]
+#[case::aligned_and_quoted("\"a\" \"b\"\n\"x\" 1\n", "", &[("--delimiter spaces", "a,b\nx,1\n"), ("--quote none", "\"\"\"a\"\" \"\"b\"\"\"\n\"\"\"x\"\" 1\"\n")])]
+#[case::apostrophe("a,b\n1,'90s\n", "", &[])]
 #[case::aligned_with_tabs("id\t\tsize\n1\t20\n300000\t\t3\n", "", &[("--delimiter spaces", "id,size\n1,20\n300000,3\n"), ("--pad", "id,column2,size\n1,20,\n300000,,3\n")])]
 #[case::names_of_rows("a,b\nx,1,2\ny,3,4\n", "", &[("--skip 1 --no-header --names column1,a,b", "column1,a,b\nx,1,2\ny,3,4\n")])]
 #[case::wider_title("Stock,by shelf,draft\nid,n\n1,5\n", "", &[("--skip 1", "id,n\n1,5\n"), ("--pad", "Stock,by shelf,draft\nid,n,\n1,5,\n")])]

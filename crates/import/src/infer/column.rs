@@ -233,8 +233,8 @@ fn stray_hints(fit: &Fit, Setting { options, last_lines, .. }: Setting) -> Strin
         let rows = options.skip_last + (last_lines.len() - place) as u64;
         hints += &format!("; if a footer starts there, pass {}", flag("skip-last", rows));
     }
-    let is_sign = first.text.len() <= 20
-        && !first.text.contains(|c: char| c.is_control() || c.is_ascii_digit());
+    let is_sign =
+        first.text.len() <= 20 && !first.text.contains(|c: char| c.is_control() || c.is_numeric());
     if fit.other_misses == 0 && is_sign {
         hints += &format!("; if it stands for null, pass {}", flag("null", &first.text));
     }

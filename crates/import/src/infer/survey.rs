@@ -53,7 +53,7 @@ impl Survey {
         match outcome {
             Ok(mut survey) => {
                 survey.notes.splice(..0, encoding_note(used, guess));
-                survey.notes.iter_mut().for_each(|note| try_note(note, source, &options));
+                survey.notes.retain_mut(|note| try_note(note, source, &options));
                 Ok(survey)
             }
             Err(mut error) => {

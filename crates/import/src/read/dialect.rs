@@ -68,12 +68,16 @@ impl Dialect {
             && (line.contains("---") || line.contains("==="))
     }
 
-    /// The other dialects that `text` shows signs of.
-    pub fn rivals(self, text: &str) -> Vec<Hint> {
+    /// The other dialects that might mend the record at `start` of `text`. The cause may lie in an
+    /// earlier one, which ended too soon.
+    pub fn rivals(self, text: &str, start: usize) -> Vec<Hint> {
         let (delimiter, quote) = (char::from(self.delimiter), self.quote.map(char::from));
         let follows = |before: char, c: char| text.contains(&String::from_iter([before, c]));
         let mut hints = Vec::new();
-        if let Some(sign @ ('#' | '%' | '/' | ';' | '!' | '*')) = text.chars().next()
+        let opens = |c: char| {
+            text.starts_with(c) || ['\n', '\r', delimiter].iter().any(|&end| follows(end, c))
+        };
+        if let Some(sign @ ('#' | '%' | '/' | ';' | '!' | '*')) = text[start..].chars().next()
             && self.comment.is_none()
         {
             hints.push(Hint::new(format!("{sign} starts a comment"), [Flag::Comment(sign)]));
@@ -82,10 +86,10 @@ impl Dialect {
         if is_escaped && self.escape.is_none() {
             hints.push(Hint::new("a backslash escapes what follows it", [Flag::Escape('\\')]));
         }
-        if quote == Some('"') && (text.starts_with('\'') || follows(delimiter, '\'')) {
+        if quote == Some('"') && opens('\'') {
             hints.push(Hint::new("single quotes enclose fields", [Flag::Quote(Quote::Char('\''))]));
         }
-        if quote.is_some_and(|quote| text.contains(quote)) {
+        if quote.is_some_and(|quote| text[start..].contains(quote)) {
             hints.push(Hint::new("quotes are ordinary text", [Flag::Quote(Quote::None)]));
         }
         hints

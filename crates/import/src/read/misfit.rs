@@ -9,6 +9,8 @@ use crate::wording::counted;
 
 /// More lines than this are no footer.
 const LONGEST_FOOTER: u64 = 20;
+/// So many lines of a field that cannot be split are searched for the reason.
+const LONGEST_FIELD: u64 = 100;
 
 /// A record that cannot be taken.
 pub struct Misfit<'a> {
@@ -22,8 +24,10 @@ pub struct Misfit<'a> {
 impl Misfit<'_> {
     /// The record could not be split, for a fault on `line`.
     pub fn faulty(&self, fault: Fault, line: u64) -> Error {
-        let hints = self.start.other_dialects(line);
-        Error::hinted(line, fault.to_string(), hints.into_iter().chain(self.footer_hint()))
+        // The quote that went wrong may stand some lines below the field's start.
+        let of_dialect = self.start.other_dialects(line + LONGEST_FIELD);
+        let hints = self.layout.spaces.iter().cloned().chain(of_dialect);
+        Error::hinted(line, fault.to_string(), hints.chain(self.footer_hint()))
     }
 
     /// The record has `found` fields, and ends on `last_line`.
@@ -45,7 +49,7 @@ impl Misfit<'_> {
         if 2 * found > *width {
             endings.reverse();
         }
-        let of_layout = self.layout.alternatives.iter().cloned();
+        let of_layout = self.layout.spaces.iter().chain(&self.layout.alternatives).cloned();
         let of_dialect = self.start.other_dialects(last_line);
         let hints = of_layout.chain(of_dialect).chain(endings.into_iter().flatten());
         Error::hinted(self.start.line, text, hints)

@@ -58,11 +58,11 @@ impl<'t> Splitter<'t> {
         if fault == Fault::UnclosedQuote && !self.is_complete { Fault::EndlessQuote } else { fault }
     }
 
-    /// The other dialects that the lines from here to `last_line` show signs of.
+    /// The other dialects that the lines up to `last_line` show signs of.
     pub fn other_dialects(self, last_line: u64) -> Vec<Hint> {
         let mut end = self;
         while end.line <= last_line && !end.is_done() && end.skip_line().is_ok() {}
-        self.dialect.rivals(&self.text[self.at..end.at])
+        self.dialect.rivals(&self.text[..end.at], self.at)
     }
 
     /// Appends the next record's fields to `fields`; a comment has none. After a fault, `line` is the

@@ -8,8 +8,7 @@ use crate::wording::{counted, excerpt};
 /// A sample, with what its doubts rest on.
 pub struct Doubts<'a> {
     pub sample: &'a Sample,
-    /// The same lines, split at runs of spaces.
-    pub aligned: &'a Sample,
+    pub spaces: &'a Option<Hint>,
     /// A delimiter that the lines do not have, and so makes one column of them.
     pub unused_delimiter: Option<char>,
     pub header: &'a [String],
@@ -69,15 +68,14 @@ impl Doubts<'_> {
     pub fn dialect(&self) -> Option<Remark> {
         let header = self.sample.header()?;
         let is_doubtful = header.width == 1 || !self.sample.titles().is_empty();
-        if let Some(hint) = self.spaces().filter(|_| is_doubtful) {
+        if let Some(hint) = self.spaces.clone().filter(|_| is_doubtful) {
             let text = "the lines also form a table if they are split at spaces";
-            return Some(Remark::new(header.line, text, [hint]));
+            return Some(Remark::doubt(header.line, text, hint));
         }
         let is_usual = self.options.quote == Quote::Double;
-        let quoted = self.sample.rows().filter(|row| row.has_single_quotes).count();
-        let is_quoted = header.has_single_quotes || 2 * quoted > self.sample.rows().count();
+        let is_quoted = self.sample.rows().chain([header]).any(|row| row.has_single_quotes);
         let hint = Hint::new("they enclose fields", [Flag::Quote(Quote::Char('\''))]);
-        (is_usual && is_quoted).then(|| Remark::new(header.line, "single quotes were kept", [hint]))
+        (is_usual && is_quoted).then(|| Remark::doubt(header.line, "single quotes were kept", hint))
     }
 
     /// The other layouts to offer if a row does not fit this one.
@@ -100,7 +98,6 @@ impl Doubts<'_> {
         };
         let usual = self.sample.first_of_usual_width().filter(is_header);
         hints.extend(usual.map(|usual| header_on(usual.line)));
-        hints.extend(self.spaces());
         hints
     }
 
@@ -113,18 +110,6 @@ impl Doubts<'_> {
                 && rows.clone().next().is_some_and(|first| header.adjoins(first))
                 && rows.all(|row| row.width == header.width + 1)
         })
-    }
-
-    fn spaces(&self) -> Option<Hint> {
-        let aligned = self.aligned;
-        let fits = aligned.width() > 1 && aligned.rows().all(|row| row.width == aligned.width());
-        let is_table = fits && aligned.rows().next().is_some() && self.options.delimiter.is_none();
-        let (own, taken) = (aligned.header()?, self.sample.header()?);
-        // Two words in a line of a table are no sign of another table.
-        let is_higher =
-            own.line < taken.line || own.line == taken.line && self.sample.titles().is_empty();
-        let flag = Flag::Delimiter(Delimiter::Spaces);
-        (is_table && is_higher).then(|| Hint::new("spaces divide the fields", [flag]))
     }
 
     /// The flags that take the lines below `last` as data, under `first` and the header's names.
@@ -140,4 +125,17 @@ impl Doubts<'_> {
 
 fn header_on(line: u64) -> Hint {
     Hint::new(format!("the header is line {line}"), [Flag::Skip(line - 1)])
+}
+
+/// The hint to split at spaces, if `aligned` is a table that starts no lower than the `sample`'s.
+pub fn spaces_hint(sample: &Sample, aligned: &Sample, options: &Options) -> Option<Hint> {
+    let own = aligned.header().filter(|own| own.width > 1 && options.delimiter.is_none())?;
+    let is_table =
+        aligned.rows().next().is_some() && aligned.rows().all(|row| row.width == own.width);
+    // Two words in a line of a table are no sign of another table.
+    let is_higher = sample.header().is_none_or(|taken| {
+        own.line < taken.line || own.line == taken.line && sample.titles().is_empty()
+    });
+    let flag = Flag::Delimiter(Delimiter::Spaces);
+    (is_table && is_higher).then(|| Hint::new("spaces divide the fields", [flag]))
 }

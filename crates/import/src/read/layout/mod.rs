@@ -5,7 +5,7 @@ mod sample;
 
 use std::cmp::Reverse;
 
-use doubts::Doubts;
+use doubts::{Doubts, spaces_hint};
 use sample::{Sample, Shape};
 
 use super::batch::Form;
@@ -42,6 +42,8 @@ pub struct Layout {
     pub lacks_a_name: bool,
     /// What to try if a row does not fit.
     pub alternatives: Vec<Hint>,
+    /// What to try first if a row does not fit or cannot be split.
+    pub spaces: Option<Hint>,
     pub notes: Vec<Remark>,
 }
 
@@ -54,7 +56,7 @@ impl Layout {
             declared = take_sep_line(window)?;
         }
         let find_titles = options.skip.is_none() && !options.no_header;
-        let (sample, aligned, choice) = loop {
+        let (sample, spaces, choice) = loop {
             let take = |delimiter| {
                 Sample::take(window, end, Dialect::new(delimiter, options), find_titles)
             };
@@ -64,7 +66,8 @@ impl Layout {
             };
             let is_short = sample.is_cut && sample.rows().count() < ROWS_WANTED;
             if !(is_short && window.can_grow()) {
-                break (sample, take(Delimiter::Spaces), choice);
+                let spaces = spaces_hint(&sample, &take(Delimiter::Spaces), options);
+                break (sample, spaces, choice);
             }
             window.grow()?;
         };
@@ -79,20 +82,15 @@ impl Layout {
             None => return Err(Error::input("the file is empty: it has no header and no rows")),
         }
         let (dialect, first_line) = (sample.dialect, window.line);
-        let mut header = read_header(window, dialect, options)?;
+        let mut header = read_header(window, dialect, &spaces, options)?;
         if options.pad && options.no_header {
             let widest = sample.rows().map(|row| row.width).fold(header.len(), usize::max);
             header.resize(widest, String::new());
         }
         let width = row_width(&sample, options).unwrap_or(header.len());
         let is_rule = window.splitter(dialect).skip_line().is_ok_and(|line| dialect.is_rule(line));
-        let doubts = Doubts {
-            sample: &sample,
-            aligned: &aligned,
-            unused_delimiter,
-            header: &header,
-            options,
-        };
+        let doubts =
+            Doubts { sample: &sample, spaces: &spaces, unused_delimiter, header: &header, options };
         let notes = [choice, doubts.titles(&first_text), doubts.header(), doubts.dialect()];
         Ok(Layout {
             dialect,
@@ -105,6 +103,7 @@ impl Layout {
             lacks_a_name: doubts.lacks_a_name(),
             alternatives: doubts.alternatives(),
             notes: notes.into_iter().flatten().collect(),
+            spaces,
             header,
         })
     }
@@ -163,7 +162,12 @@ fn choose(take: impl Fn(u8) -> Sample, options: &Options) -> (Sample, Option<Rem
 }
 
 /// Splits the window's first record, and slides past it unless it is data.
-fn read_header(window: &mut Window, dialect: Dialect, options: &Options) -> Result<Vec<String>> {
+fn read_header(
+    window: &mut Window,
+    dialect: Dialect,
+    spaces: &Option<Hint>,
+    options: &Options,
+) -> Result<Vec<String>> {
     let mut fields = Vec::new();
     let Splitter { at: len, line, .. } = loop {
         let mut splitter = window.splitter(dialect);
@@ -174,6 +178,7 @@ fn read_header(window: &mut Window, dialect: Dialect, options: &Options) -> Resu
             Err(fault) if splitter.is_cut_short(fault) && window.can_grow() => window.grow()?,
             Err(fault) => {
                 let hints = window.splitter(dialect).other_dialects(splitter.line);
+                let hints = spaces.iter().cloned().chain(hints);
                 let text = splitter.final_fault(fault).to_string();
                 return Err(Error::hinted(splitter.line, text, hints));
             }

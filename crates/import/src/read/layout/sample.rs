@@ -36,7 +36,7 @@ pub struct Shape {
     pub divides_digits: bool,
     /// Whether an unquoted field has a quote, as when the delimiter cuts a quoted one in two.
     pub has_loose_quote: bool,
-    /// Whether an unquoted field is like `'this'`.
+    /// Whether an unquoted field starts with `'`.
     pub has_single_quotes: bool,
     /// Whether every field could be a name: each has a letter, and is no number, date or word for null.
     is_names: bool,
@@ -100,9 +100,7 @@ impl Sample {
                     used_width: contents().rposition(|c| is_filled(&c)).map_or(0, |last| last + 1),
                     filled: contents().filter(is_filled).count(),
                     has_loose_quote: bare().any(|text| text.contains('"')),
-                    has_single_quotes: bare().any(|text| {
-                        text.len() > 1 && text.starts_with('\'') && text.ends_with('\'')
-                    }),
+                    has_single_quotes: bare().any(|text| text.starts_with('\'')),
                     is_names: contents().all(is_name),
                     is_comment: raw.starts_with('#'),
                     is_prose: raw.starts_with("# "),
