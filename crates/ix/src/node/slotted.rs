@@ -12,7 +12,7 @@
 //! ```
 //!
 //! The heads decide most comparisons, so a search seldom leaves the slots. A removed cell stays as
-//! a hole until the node is next packed.
+//! a hole until the node is next packed, unless it has a value: those are large, and few to a page.
 //!
 //! B1. Cells lie between `heap` and the end of the page, and do not overlap.
 //! B2. `total` is the sum of the keys' whole lengths, and in `Pairs` of the payloads' too. The padding
@@ -83,10 +83,14 @@ impl<const HAS_VALUES: bool> Layout for Slotted<HAS_VALUES> {
     }
 
     #[inline(always)]
-    fn search(&self, node: Node<'_>, sought: Position<'_>, _: Intent) -> Result<Found, Rule> {
+    fn search(&self, node: Node<'_>, sought: Position<'_>, intent: Intent) -> Result<Found, Rule> {
         // A descent has asked for a leaf's slots already.
         if !node.is_leaf() {
             prefetch(&node.body[..node.body.len() / 4]);
+        }
+        if HAS_VALUES && intent == Intent::Change {
+            let free = node.body.get(..field(node.body, HEAP)).unwrap_or_default();
+            prefetch(&free[free.len().saturating_sub(Self::mean_value_len(node))..]);
         }
         let (prefix, slots) = prefix_and_slots(node)?;
         let Some(suffix) = sought.key.strip_prefix(prefix) else {
@@ -156,12 +160,16 @@ impl<const HAS_VALUES: bool> Layout for Slotted<HAS_VALUES> {
     }
 
     #[inline]
-    fn remove(&self, body: &mut [u8], _: u8, len: usize, at: usize) {
+    fn remove(&self, body: &mut [u8], level: u8, len: usize, at: usize) {
         let slot = slots_mut(body)[at];
         let key_len = field(body, PREFIX_LEN) + field(&slot, SUFFIX_LEN);
         let value_len = if HAS_VALUES { field(body, field(&slot, CELL_OFFSET)) } else { 0 };
         slots_mut(body).copy_within(at + 1..len, at);
         set_total(body, total(body).wrapping_sub(key_len + value_len));
+        if HAS_VALUES && level == 0 {
+            let tail_len = field(&slot, SUFFIX_LEN).saturating_sub(HEAD_LEN);
+            close_hole(body, len - 1, field(&slot, CELL_OFFSET), LENGTH_LEN + tail_len + value_len);
+        }
     }
 
     fn pack(&self, body: &mut [u8], node: &Unpacked, prefix: &[u8]) -> Result<(), Rule> {
@@ -212,9 +220,11 @@ impl<const HAS_VALUES: bool> Layout for Slotted<HAS_VALUES> {
     #[inline]
     fn prefetch(&self, node: Node<'_>, part: Range<usize>) {
         if let Ok((_, slots)) = prefix_and_slots(node) {
-            // A value's length lies in its cell, which is not there yet, so the mean has to do.
-            let value_len = if HAS_VALUES { total(node.body) / node.len.max(1) } else { 0 };
-            Self::prefetch_cells(node, slots.get(part).unwrap_or_default(), value_len);
+            Self::prefetch_cells(
+                node,
+                slots.get(part).unwrap_or_default(),
+                Self::mean_value_len(node),
+            );
         }
     }
 }
@@ -264,7 +274,13 @@ impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
                 Self::prefetch_cells(node, tied, 0);
                 tied.len()
             }
-            rest => usize::from(rest.first().is_some_and(ties)),
+            [only, ..] if ties(only) => {
+                if HAS_VALUES && node.is_leaf() {
+                    Self::prefetch_cells(node, &[*only], Self::mean_value_len(node));
+                }
+                1
+            }
+            _ => 0,
         };
         start..start + count
     }
@@ -296,6 +312,12 @@ impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
         set_field(slot, SUFFIX_LEN, suffix.len());
     }
 
+    /// A guess at a value's length, for prefetching it before its cell has been read.
+    #[inline]
+    fn mean_value_len(node: Node<'_>) -> usize {
+        if HAS_VALUES { total(node.body) / node.len.max(1) } else { 0 }
+    }
+
     /// Starts to fetch the cells of some slots, which would otherwise miss the cache one after another.
     #[inline]
     fn prefetch_cells(node: Node<'_>, slots: &[Slot], value_len: usize) {
@@ -306,6 +328,21 @@ impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
             let cell = field(slot, CELL_OFFSET)
                 ..node.body.len().min(Self::tail_of(node, slot).end + value_len);
             prefetch(node.body.get(cell).unwrap_or_default());
+        }
+    }
+}
+
+/// Moves the cells below a hole up over it, and corrects the node's `len` slots.
+fn close_hole(body: &mut [u8], len: usize, hole: usize, hole_len: usize) {
+    let heap = field(body, HEAP);
+    // In a damaged page, cells may lie anywhere.
+    if (slots_start(body) + len * SLOT_LEN..=hole).contains(&heap) && hole + hole_len <= body.len()
+    {
+        body.copy_within(heap..hole, heap + hole_len);
+        set_field(body, HEAP, heap + hole_len);
+        for slot in &mut slots_mut(body)[..len] {
+            let start = field(slot, CELL_OFFSET);
+            set_field(slot, CELL_OFFSET, if start < hole { start + hole_len } else { start });
         }
     }
 }

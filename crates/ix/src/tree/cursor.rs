@@ -4,6 +4,9 @@
 //! that it holds, and as a [`SavedPosition`]. The place makes a step cheap. The saved position finds
 //! the gap again when the tree has changed, so nothing is skipped or repeated.
 //!
+//! The *window* is the part of the leaf that lies within the cursor's limits. A *run* is a series of
+//! steps in it that need no checks but that the tree is unchanged.
+//!
 //! ```text
 //!               descend to the saved position              plan a run
 //!   no leaf  ---------------------------------->  a leaf  ----------->  in a run --+
@@ -260,6 +263,10 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
             (self.ahead(side).len(), (self.len / LOOK_AHEAD_SHARE).max(LEAST_LOOK_AHEAD));
         match self.sibling(side) {
             Some(_) if ahead > last_part => return ahead - last_part,
+            // A scan that is still in its first leaf may well end early in the next.
+            Some(sibling) if self.hops == 0 => {
+                pages.prefetch(sibling, self.layout.searched_len(pages.body_len()))
+            }
             Some(sibling) => pages.prefetch(sibling, pages.body_len()),
             None => {}
         }

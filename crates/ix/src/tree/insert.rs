@@ -3,7 +3,7 @@
 use bufmgr::{Page, Result, WritePages};
 
 use super::{Tree, meta};
-use crate::node::layout::Layout;
+use crate::node::layout::{Intent, Layout};
 use crate::node::rule::Rule;
 use crate::node::{Entry, Position};
 
@@ -49,8 +49,8 @@ impl<L: Layout + ?Sized, P: WritePages> Tree<L, P> {
     /// Adds an entry to its leaf if that has room, and splits the leaf otherwise.
     #[inline(always)]
     fn insert_at(&self, leaf: Page<'_>, at: usize, entry: Entry<'_>) -> Result<()> {
-        if !self.insert_in_place(leaf, 0, at, entry)? {
-            self.insert_with_splits(at, entry)?;
+        if !self.insert_in_place(leaf, 0, at, entry)? && !self.insert_after_shift(entry)? {
+            self.insert_with_splits(entry)?;
         }
         meta::add_to_len(&self.pages, 1);
         Ok(())
@@ -58,12 +58,11 @@ impl<L: Layout + ?Sized, P: WritePages> Tree<L, P> {
 
     /// Descends again, now noting the path, which most inserts need not pay for.
     #[cold]
-    fn insert_with_splits(&self, at: usize, entry: Entry<'_>) -> Result<()> {
-        let (path, leaf) = self.path_to(self.layout.position(entry))?;
+    fn insert_with_splits(&self, entry: Entry<'_>) -> Result<()> {
+        let position = self.layout.position(entry);
+        let (path, leaf) = self.path_to(position)?;
+        let at = self.with_node(&leaf, 0, |it| self.layout.search(it, position, Intent::Read))?.at;
         let mut leaf = self.unpack(leaf, 0)?;
-        if at > leaf.len() {
-            return Err(Rule::Bounds.broken(&self.pages, leaf.page));
-        }
         let appended = at == leaf.len() && leaf.right.is_none();
         leaf.insert(at, entry);
         self.store_or_split(path, leaf, appended)

@@ -156,9 +156,9 @@ impl Policy {
         }
     }
 
-    /// Whether a node that is full looks for room in its siblings before it splits.
-    pub fn shifts(&self, node: &Unpacked) -> bool {
-        self.definition.has_values && node.is_leaf()
+    /// Whether a leaf that is full looks for room in its siblings before it splits.
+    pub fn shifts(&self) -> bool {
+        self.definition.has_values
     }
 
     /// With less room in the sibling, a shift would put the split off too briefly to pay.
@@ -181,7 +181,7 @@ impl Policy {
         let mut cut = self.entries_within(node, weight / 2).clamp(1, last);
         // Where neighbours share least, the separator is shortest and the prefixes are longest.
         // A shift would gain no room from an uneven cut, so leaves that shift do without.
-        if self.compresses() && node.is_leaf() && !self.shifts(node) {
+        if self.compresses() && node.is_leaf() && !self.shifts() {
             let near = self.entries_within(node, weight / 3) + 1
                 ..=self.entries_within(node, 2 * weight / 3);
             let shared = |at: usize| shared_len(node.entry(at - 1).key, node.entry(at).key);

@@ -72,6 +72,12 @@ impl<L: Layout + ?Sized, P: ReadPages> Tree<L, P> {
         Ok((path, leaf))
     }
 
+    /// The node of this level in a pinned page.
+    #[inline(always)]
+    pub fn node<'p>(&self, page: &'p Page<'_>, level: u8) -> Result<Node<'p>> {
+        Node::parse(page, level).map_err(|rule| rule.broken(&self.pages, page.number()))
+    }
+
     /// Runs `read` on a pinned node, and names the page if that breaks a rule.
     #[inline(always)]
     pub fn with_node<T>(

@@ -40,10 +40,7 @@ impl<L: Layout + ?Sized, P: WritePages> Tree<L, P> {
                 root.push(self.split(node, appended)?.entry());
                 return self.plant_root(root);
             };
-            let (at, separator) = match self.shift_to_sibling(&node, parent, appended)? {
-                Some(replacement) => replacement,
-                None => (parent.slot, self.split(node, appended)?),
-            };
+            let (at, separator) = (parent.slot, self.split(node, appended)?);
             let page = follow(&self.pages, parent.page)?;
             if self.insert_in_place(page, level, at, separator.entry())? {
                 return Ok(());
