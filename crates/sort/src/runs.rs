@@ -29,21 +29,30 @@ const KEY: usize = 16;
 
 pub struct Runs {
     file: Handle,
-    runs: Vec<Range<u64>>,
+    runs: Vec<Run>,
     end: u64,
-    longest_entry: usize,
+}
+
+struct Run {
+    place: Range<u64>,
+    /// What reading it takes in memory.
+    longest_block: usize,
 }
 
 /// Appends one run to the file.
 struct RunWriter<'f> {
     file: &'f Handle,
-    written: Range<u64>,
+    written: Run,
     block: Vec<u8>,
 }
 
 impl<'f> RunWriter<'f> {
     fn new(file: &'f Handle, start: u64) -> Self {
-        RunWriter { file, written: start..start, block: vec![0; HEADER_LEN] }
+        RunWriter {
+            file,
+            written: Run { place: start..start, longest_block: 0 },
+            block: vec![0; HEADER_LEN],
+        }
     }
 
     fn push(&mut self, Entry { key, tiebreak, payload }: Entry<'_>) -> Result<()> {
@@ -55,7 +64,7 @@ impl<'f> RunWriter<'f> {
         if self.block.len() >= BLOCK_LEN { self.write_block() } else { Ok(()) }
     }
 
-    fn finish(mut self) -> Result<Range<u64>> {
+    fn finish(mut self) -> Result<Run> {
         if self.block.len() > HEADER_LEN {
             self.write_block()?;
         }
@@ -66,8 +75,9 @@ impl<'f> RunWriter<'f> {
         let (header, entries) = self.block.split_at_mut(HEADER_LEN);
         LE::write_u32(header, entries.len() as u32);
         LE::write_u64(&mut header[CHECKSUM..], XxHash3_64::oneshot(entries));
-        self.file.write_at(&self.block, self.written.end)?;
-        self.written.end += self.block.len() as u64;
+        self.file.write_at(&self.block, self.written.place.end)?;
+        self.written.place.end += self.block.len() as u64;
+        self.written.longest_block = self.written.longest_block.max(self.block.len());
         self.block.truncate(HEADER_LEN);
         Ok(())
     }
@@ -75,7 +85,7 @@ impl<'f> RunWriter<'f> {
 
 impl Runs {
     pub fn new(file: Handle) -> Runs {
-        Runs { file, runs: Vec::new(), end: 0, longest_entry: 0 }
+        Runs { file, runs: Vec::new(), end: 0 }
     }
 
     /// Writes a batch as a run, and empties it. On failure the batch keeps its entries.
@@ -85,7 +95,6 @@ impl Runs {
         let (mut at, mut key) = (0, Vec::new());
         while let Some(entry) = batch.entry(at, &mut key) {
             writer.push(entry)?;
-            self.longest_entry = self.longest_entry.max(entry.key.len() + entry.payload.len());
             at += 1;
         }
         let run = writer.finish()?;
@@ -96,8 +105,19 @@ impl Runs {
 
     /// Starts the last merge, after as many earlier ones as the `budget` makes necessary.
     pub fn merge(mut self, budget: usize) -> Result<Merge> {
-        let fan_in = (budget / (BLOCK_LEN + self.longest_entry)).max(2);
-        while self.runs.len() > fan_in {
+        loop {
+            let mut needed = 0;
+            let fitting = self.runs.iter().take_while(|run| {
+                needed += run.longest_block;
+                needed <= budget
+            });
+            let fan_in = fitting.count().max(2);
+            if fan_in >= self.runs.len() {
+                return Ok(Merge {
+                    readers: Readers::new(&self.file, self.runs)?,
+                    file: self.file,
+                });
+            }
             let mut readers = Readers::new(&self.file, self.runs.drain(..fan_in))?;
             let mut writer = RunWriter::new(&self.file, self.end);
             while let Some(entry) = readers.next_entry(&self.file)? {
@@ -106,11 +126,10 @@ impl Runs {
             let run = writer.finish()?;
             self.add(run);
         }
-        Ok(Merge { readers: Readers::new(&self.file, self.runs)?, file: self.file })
     }
 
-    fn add(&mut self, run: Range<u64>) {
-        self.end = run.end;
+    fn add(&mut self, run: Run) {
+        self.end = run.place.end;
         self.runs.push(run);
     }
 }
@@ -133,9 +152,9 @@ struct Readers {
 }
 
 impl Readers {
-    fn new(file: &Handle, runs: impl IntoIterator<Item = Range<u64>>) -> Result<Readers> {
+    fn new(file: &Handle, runs: impl IntoIterator<Item = Run>) -> Result<Readers> {
         let mut heap = BinaryHeap::new();
-        for unread in runs {
+        for Run { place: unread, .. } in runs {
             let mut reader = RunReader { unread, ..RunReader::default() };
             if reader.advance(file)? {
                 heap.push(reader);
