@@ -57,6 +57,12 @@ pub enum Error {
     #[error("{path}: a key or value cannot be stored: {reason}")]
     #[non_exhaustive]
     Unstorable { path: PathBuf, reason: String },
+    /// A value of the map at `path` is not of the serde type that it was read as.
+    #[error(
+        "{path}: a value cannot be decoded; have the fields of its type changed since it was stored?"
+    )]
+    #[non_exhaustive]
+    Undecodable { path: PathBuf },
     /// The writer that a tree was being printed to failed.
     #[error("cannot print the tree")]
     Output(#[source] io::Error),

@@ -3,7 +3,7 @@
 use std::ops::Bound;
 use std::str::FromStr;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use pagewood::import::internal::parse_blob;
 use pagewood::ix::DataType;
 use pagewood::ix::encoding::{Number, prefix_end, push_bytes, push_fixed};
@@ -13,7 +13,7 @@ use crate::failure::Usage;
 use crate::names;
 use crate::selection::groups;
 use crate::syntax::condition::{Operator, Term, Test};
-use crate::syntax::name;
+use crate::syntax::name::quoted_len;
 use crate::wording::excerpt;
 
 const ONLY_RANGES: &str = "a map is searched by its key alone, with = < <= > >= ^= and `and`";
@@ -65,8 +65,17 @@ fn cuts(schema: &Schema, key_type: &DataType, term: &Term) -> Result<(Option<Cut
         bail!(Usage(ONLY_RANGES.into()));
     };
     let text = &literal.text;
-    let key = encode(key_type, text)
+    let mut key = encode(key_type, text)
         .ok_or_else(|| anyhow!("{} is no key of the type {key_type}", excerpt(text)))?;
+    if *operator == Operator::StartsWith {
+        let mut last_type = key_type;
+        if let (DataType::Tuple(types), Some(fields)) = (key_type, split_fields(text)) {
+            last_type = &types[fields.len() - 1];
+            // Without its closing byte, a field is the start of any longer one.
+            key.pop();
+        }
+        ensure!(is_string(last_type), "^= needs text, not {last_type}; use >= and <");
+    }
     // The first fields of a tuple stand for all the keys that have them.
     let after = match (operator, key_type) {
         (Operator::StartsWith, _) | (_, DataType::Tuple(_)) => {
@@ -76,15 +85,11 @@ fn cuts(schema: &Schema, key_type: &DataType, term: &Term) -> Result<(Option<Cut
     };
     let before = Cut::before(key);
     Ok(match operator {
-        Operator::Order(Comparison::Eq) => (Some(before), Some(after)),
+        Operator::Order(Comparison::Eq) | Operator::StartsWith => (Some(before), Some(after)),
         Operator::Order(Comparison::Ge) => (Some(before), None),
         Operator::Order(Comparison::Gt) => (Some(after), None),
         Operator::Order(Comparison::Le) => (None, Some(after)),
         Operator::Order(Comparison::Lt) => (None, Some(before)),
-        Operator::StartsWith if is_string(key_type) || matches!(key_type, DataType::Tuple(_)) => {
-            (Some(before), Some(after))
-        }
-        Operator::StartsWith => bail!("^= needs text, but the key is {key_type}; use >= and <"),
         Operator::Order(_) | Operator::Contains => bail!(Usage(ONLY_RANGES.into())),
     })
 }
@@ -112,10 +117,8 @@ fn encode(data_type: &DataType, text: &str) -> Option<Vec<u8>> {
         Bytes if text.starts_with("\\x") => parse_blob(text),
         Bytes | Text => Some(text.into()),
         Tuple(types) => {
-            let inside = text.strip_prefix('(').and_then(|opened| opened.strip_suffix(')'));
-            let fields = name::list(inside.map_or(text, |it| it.trim_end_matches(','))).ok()?;
             let mut tuple = Vec::new();
-            for (at, field) in fields.iter().enumerate() {
+            for (at, field) in split_fields(text)?.iter().enumerate() {
                 let field_type = types.get(at)?;
                 let push = if is_string(field_type) { push_bytes } else { push_fixed };
                 push(&mut tuple, &encode(field_type, field)?);
@@ -123,6 +126,29 @@ fn encode(data_type: &DataType, text: &str) -> Option<Vec<u8>> {
             Some(tuple)
         }
         _ => None,
+    }
+}
+
+/// The fields of `("a", 1)` or `a,1`, of which there is at least one.
+fn split_fields(text: &str) -> Option<Vec<String>> {
+    let inside = text.strip_prefix('(').and_then(|opened| opened.strip_suffix(')'));
+    let (mut text, mut fields) = (inside.unwrap_or(text), Vec::new());
+    loop {
+        let (field, rest) = match text.trim_start().strip_prefix('"') {
+            Some(opened) => {
+                let len = quoted_len(opened, '"')?;
+                (opened[..len].replace("\"\"", "\""), opened[len + 1..].trim_start())
+            }
+            None => {
+                let (field, rest) = text.split_at(text.find(',').unwrap_or(text.len()));
+                (field.trim().to_owned(), rest)
+            }
+        };
+        fields.push(field);
+        if matches!(rest, "" | ",") {
+            return Some(fields);
+        }
+        text = rest.strip_prefix(',')?;
     }
 }
 

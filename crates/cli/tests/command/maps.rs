@@ -4,7 +4,7 @@ use pagewood::{Database, Transaction};
 use rstest::rstest;
 use serde_json::{Value, json};
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, quote};
 
 fn with_maps(make: impl FnOnce(&Transaction) -> pagewood::Result<()>) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -45,6 +45,7 @@ fn scan_prints_keys_and_values_by_their_types() {
 #[case("t --columns value --where 'key = wren' --reverse", "9.5 9.1")]
 #[case("t --columns value --where 'key = (\"wren\", 2025)'", "9.5")]
 #[case("t --columns value --where 'key > jay and key <= wren,2024'", "9.1")]
+#[case("t --columns value --where 'key ^= wr'", "9.1 9.5")]
 #[case("words --columns key --where 'key = a'", "a")]
 #[case("words --columns key --where 'key > a'", "ab b")]
 #[case("words --columns key --where 'key ^= a' --order key:desc", "ab a")]
@@ -53,6 +54,22 @@ fn scan_prints_keys_and_values_by_their_types() {
 fn conditions_select_a_range_of_keys(#[case] flags: &str, #[case] expected: &str) {
     let printed = birds().run(&format!("scan db {flags}")).ok().stdout;
     assert_eq!(printed.lines().skip(1).collect::<Vec<_>>().join(" "), expected);
+}
+
+#[test]
+fn a_tuple_is_found_as_it_is_printed() {
+    let texts = ["", " a, (b) ", "a\"b", "a\\b", "l\nm", "दिल्ली"];
+    let sandbox = with_maps(|tx| {
+        Ok(tx
+            .create_map::<(String, Vec<u8>), ()>("t")?
+            .load(texts.map(|text| ((text, text), ())))?)
+    });
+    let rows = sandbox.rows("");
+    assert!(rows[5]["key"].as_str().unwrap().contains("दिल्ली"));
+    for row in rows.as_array().unwrap() {
+        let condition = quote(&format!("key = {}", row["key"].as_str().unwrap()));
+        assert_eq!(sandbox.rows(&format!("--where {condition}")), json!([row]));
+    }
 }
 
 #[test]

@@ -48,7 +48,7 @@ impl<K: Key + ?Sized, P: WritePages> Builder<K, P> {
     /// entries pushed before are kept.
     #[inline]
     pub fn push(&mut self, key: K::Ref<'_>, rid: Rid) -> Result<()> {
-        let key = K::to_bytes(key);
+        let key = K::to_tree_key(key);
         self.index.check_key(key.as_ref())?;
         Ok(self.sorter.push(self.index.pages(), sort::Entry::new(key.as_ref(), rid.to_bits()))?)
     }

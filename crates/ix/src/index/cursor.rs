@@ -62,7 +62,7 @@ impl<K: Key + ?Sized, P: ReadPages> Cursor<K, P> {
 
     /// Moves before the first entry that is at least `key` with `rid`.
     pub fn seek_entry(&mut self, key: K::Ref<'_>, rid: Rid) {
-        let key = K::to_bytes(key);
+        let key = K::to_tree_key(key);
         let position = Position { key: key.as_ref(), tiebreak: rid.to_bits() };
         self.cursor.jump(SavedPosition::beside(Side::Left, position));
     }

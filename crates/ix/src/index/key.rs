@@ -33,16 +33,16 @@ pub(crate) mod sealed {
     pub trait Codec {
         type Layout: Layout + ?Sized;
         /// Whether it stands for every type of key.
-        const IS_ANY: bool = false;
+        const IS_ANY_KEY_TYPE: bool = false;
 
-        fn layout(key_type: KeyType) -> &'static Self::Layout;
+        fn tree_layout(key_type: KeyType) -> &'static Self::Layout;
 
-        fn to_bytes(key: <Self as Key>::Ref<'_>) -> impl AsRef<[u8]>
+        fn to_tree_key(key: <Self as Key>::Ref<'_>) -> impl AsRef<[u8]>
         where
             Self: Key;
 
         /// `None` if the bytes are no key of this type.
-        fn from_bytes(bytes: &[u8]) -> Option<<Self as Key>::Ref<'_>>
+        fn from_tree_key(bytes: &[u8]) -> Option<<Self as Key>::Ref<'_>>
         where
             Self: Key;
 
@@ -154,7 +154,7 @@ impl fmt::Display for KeyValue {
 /// The edge on one side of a range of keys.
 #[inline]
 pub(crate) fn edge<K: Key + ?Sized>(side: Side, bound: Bound<&K::Ref<'_>>) -> SavedPosition {
-    SavedPosition::edge(side, bound.map(|&key| K::to_bytes(key)))
+    SavedPosition::edge(side, bound.map(|&key| K::to_tree_key(key)))
 }
 
 /// Both edges of a range of keys.
@@ -165,7 +165,8 @@ pub(crate) fn limits<'k, K: Key + ?Sized>(
     [edge::<K>(Side::Left, bounds.start_bound()), edge::<K>(Side::Right, bounds.end_bound())]
 }
 
-/// Makes a type a key, given how it is lent and owned, its layout, and its two conversions.
+/// Makes a type a key. After its `KeyType` come its `Ref`, its `Owned` and its layout, and then the
+/// functions that choose the layout, encode a key and decode one.
 macro_rules! key {
     ($key:ty as $type:ident: $lent:ty, $owned:ty, $layout:ty, $choose:expr, $to:expr, $from:expr
         $(, $extra:item)?) => {
@@ -180,18 +181,18 @@ macro_rules! key {
             $($extra)?
 
             #[inline]
-            fn layout(key_type: KeyType) -> &'static $layout {
+            fn tree_layout(key_type: KeyType) -> &'static $layout {
                 let choose: fn(KeyType) -> &'static $layout = $choose;
                 choose(key_type)
             }
 
             #[inline]
-            fn to_bytes(key: <Self as Key>::Ref<'_>) -> impl AsRef<[u8]> {
+            fn to_tree_key(key: <Self as Key>::Ref<'_>) -> impl AsRef<[u8]> {
                 $to(key)
             }
 
             #[inline]
-            fn from_bytes(bytes: &[u8]) -> Option<<Self as Key>::Ref<'_>> {
+            fn from_tree_key(bytes: &[u8]) -> Option<<Self as Key>::Ref<'_>> {
                 $from(bytes)
             }
 
@@ -210,4 +211,4 @@ key!(f64 as F64: f64, f64, Numbers<8>, |_| &Numbers, f64::encode, f64::decode);
 key!([u8] as Bytes: &'a [u8], Vec<u8>, Bytes, |_| &Slotted, std::convert::identity, Some);
 key!(str as Text: &'a str, String, Bytes, |_| &Slotted, str::as_bytes, |key| str::from_utf8(key).ok());
 key!(Encoded as Bytes: &'a [u8], Vec<u8>, dyn Layout, KeyType::layout, std::convert::identity, Some,
-    const IS_ANY: bool = true;);
+    const IS_ANY_KEY_TYPE: bool = true;);

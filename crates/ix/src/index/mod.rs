@@ -61,10 +61,10 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
             return Err(bufmgr::Error::foreign(pages.path(), "an index, but a map").into());
         }
         let (stored, asked) = (KeyType::of(definition, &pages)?, K::TYPE);
-        if stored != asked && !K::IS_ANY {
+        if stored != asked && !K::IS_ANY_KEY_TYPE {
             return Err(Error::WrongKeyType { path: pages.path().into(), stored, asked });
         }
-        Ok(Index { tree: Tree::open(pages, K::layout(stored), definition)?, key_type: stored })
+        Ok(Index { tree: Tree::open(pages, K::tree_layout(stored), definition)?, key_type: stored })
     }
 
     /// The file that holds the index.
@@ -114,7 +114,7 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
     /// [`Error::Storage`] if a page cannot be read, or is damaged.
     #[inline]
     pub fn get(&self, key: K::Ref<'_>) -> Result<Option<Rid>> {
-        let (leaf, found) = self.tree.find_first(K::to_bytes(key).as_ref())?;
+        let (leaf, found) = self.tree.find_first(K::to_tree_key(key).as_ref())?;
         Ok(found.payload.map(|payload| Rid::from_bits(LE::read_u64(&leaf[payload]))))
     }
 
@@ -123,7 +123,7 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
     /// # Errors
     /// As [`get`](Self::get).
     pub fn contains(&self, key: K::Ref<'_>, rid: Rid) -> Result<bool> {
-        let key = K::to_bytes(key);
+        let key = K::to_tree_key(key);
         let sought = Position { key: key.as_ref(), tiebreak: rid.to_bits() };
         Ok(self.tree.find(sought, Intent::Read)?.1.is_exact)
     }
@@ -162,7 +162,7 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
     #[inline]
     fn check_key(&self, key: &[u8]) -> Result<()> {
         let (len, limit, stored) = (key.len(), self.max_key_len(), self.key_type);
-        if K::IS_ANY && !stored.admits(key) {
+        if K::IS_ANY_KEY_TYPE && !stored.admits(key) {
             return Err(Error::WrongKeyType {
                 path: self.pages().path().into(),
                 stored,
@@ -195,7 +195,7 @@ impl<K: Key + ?Sized, P: WritePages> Index<K, P> {
     /// these change nothing. An [`Error::Storage`] after the first change aborts the transaction.
     #[inline]
     pub fn insert(&self, key: K::Ref<'_>, rid: Rid) -> Result<()> {
-        let (key, payload) = (K::to_bytes(key), rid.to_bits().to_le_bytes());
+        let (key, payload) = (K::to_tree_key(key), rid.to_bits().to_le_bytes());
         self.pages().atomically(|| {
             self.check_key(key.as_ref())?;
             let is_new = self.tree.insert(Entry::of_leaf(key.as_ref(), &payload))?;
@@ -209,7 +209,7 @@ impl<K: Key + ?Sized, P: WritePages> Index<K, P> {
     /// [`Error::NoSuchEntry`], or [`Error::Storage`] as in [`insert`](Self::insert).
     #[inline]
     pub fn delete(&self, key: K::Ref<'_>, rid: Rid) -> Result<()> {
-        let key = K::to_bytes(key);
+        let key = K::to_tree_key(key);
         let position = Position { key: key.as_ref(), tiebreak: rid.to_bits() };
         self.pages().atomically(|| {
             self.tree.delete(position, |_| Ok(()))?.ok_or_else(|| {

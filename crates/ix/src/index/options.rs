@@ -103,10 +103,10 @@ impl IndexOptions {
     ) -> Result<Index<K, P>> {
         let IndexOptions { unique, node_keys, .. } = *self;
         let profile = if node_keys.is_some() { Profile::Textbook } else { self.profile };
-        let key_type = if K::IS_ANY { self.key_type } else { K::TYPE };
+        let key_type = if K::IS_ANY_KEY_TYPE { self.key_type } else { K::TYPE };
         let definition =
             Definition { key_tag: key_type as u8, profile, unique, node_keys, has_values: false };
-        let layout = K::layout(key_type);
+        let layout = K::tree_layout(key_type);
         let policy =
             Policy::new(definition, layout, &pages).map_err(|BadNodeKeys { keys, limit }| {
                 Error::BadNodeKeys { path: pages.path().into(), keys, limit }

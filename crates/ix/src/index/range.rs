@@ -76,7 +76,7 @@ impl<K: Key + ?Sized, P: ReadPages> Range<K, P> {
 /// The key and the RID of a leaf's entry.
 #[inline(always)]
 pub(crate) fn decode<K: Key + ?Sized>(entry: Entry<'_>) -> Result<(K::Ref<'_>, Rid), Rule> {
-    Ok((K::from_bytes(entry.key).ok_or(Rule::Key)?, Rid::from_bits(LE::read_u64(entry.payload))))
+    Ok((K::from_tree_key(entry.key).ok_or(Rule::Key)?, Rid::from_bits(LE::read_u64(entry.payload))))
 }
 
 #[inline(always)]

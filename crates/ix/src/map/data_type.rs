@@ -52,7 +52,7 @@ pub enum DataType {
     Unit,
     /// From one to four fields, each of a type above but `()`.
     Tuple(Vec<DataType>),
-    /// A `Serde<T>`, with the first 32 bytes of the name of `T` if that is a struct or an enum.
+    /// A `Serde<T>`, with the first 32 bytes of the name of `T`, or else of its shape, as `[i32]`.
     Serde(String),
 }
 

@@ -7,7 +7,7 @@ use crate::encoding::{Fields, Number};
 
 /// A key or a value of any [`DataType`], for showing it.
 ///
-/// Bytes display as `\x` and hexadecimal, and a text in a tuple is quoted.
+/// Bytes display as `\x` and hexadecimal, and a text in a tuple is in double quotes, with any inside it doubled.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Datum {
@@ -114,7 +114,7 @@ impl fmt::Display for Datum {
             Datum::Tuple(fields) => write_tuple(
                 f,
                 fields.iter().map(|field| match field {
-                    Datum::Text(text) => format!("{text:?}"),
+                    Datum::Text(text) => format!("\"{}\"", text.replace('"', "\"\"")),
                     other => other.to_string(),
                 }),
             ),

@@ -3,9 +3,21 @@
 use std::fmt;
 use std::ops::Range;
 
-use bufmgr::Page;
+use bufmgr::{Page, PageNo, ReadPages};
 
+use super::data_type::DataType;
 use super::types::{MapKey, MapValue};
+use crate::Error;
+use crate::node::rule::Rule;
+
+/// The error for a value on this page that is no `V`. Only under serde can that be without damage.
+#[cold]
+pub(super) fn misfit<V: MapValue + ?Sized>(pages: &impl ReadPages, page: PageNo) -> Error {
+    match V::data_type() {
+        Some(DataType::Serde(_)) => Error::Undecodable { path: pages.path().into() },
+        _ => Rule::Value.broken(pages, page).into(),
+    }
+}
 
 /// The value that [`Map::get`](crate::Map::get) found.
 ///

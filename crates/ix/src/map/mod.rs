@@ -15,7 +15,7 @@ mod write;
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::Bound;
+use std::ops::{Bound, RangeBounds};
 
 use bufmgr::{ReadPages, SnapshotFile};
 
@@ -29,7 +29,7 @@ use crate::tree::meta::{self, Definition, Profile};
 use crate::tree::position::SavedPosition;
 use crate::{Encoded, Error, Inspector, KeyType, Result};
 use data_type::DataType;
-use entry::{MapEntry, ValueBytes, ValueRef};
+use entry::{MapEntry, ValueBytes, ValueRef, misfit};
 use payload::{Chain, TAG_LEN};
 use range::{KeyRange, MapRange};
 use types::sealed::Role;
@@ -137,7 +137,8 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
     /// The value of a key.
     ///
     /// # Errors
-    /// [`Error::KeyTooLong`], or [`Error::Storage`] if a page cannot be read, or is damaged.
+    /// [`Error::KeyTooLong`], [`Error::Undecodable`], or [`Error::Storage`] if a page cannot be read, or
+    /// is damaged.
     #[inline]
     pub fn get(&self, key: impl Encodes<K>) -> Result<Option<ValueRef<'_, V>>> {
         let key = self.encode_key(&key)?;
@@ -154,7 +155,7 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
                 ValueBytes::Copied(bytes)
             }
         };
-        let parsed = V::parse(bytes.get()).ok_or_else(|| broken(Rule::Value))?;
+        let parsed = V::parse(bytes.get()).ok_or_else(|| misfit::<V>(self.pages(), page))?;
         Ok(Some(ValueRef { bytes, parsed }))
     }
 
@@ -215,6 +216,28 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
         start: impl PrefixOf<K, FORM>,
     ) -> Result<MapRange<K, V, &P>> {
         Ok(MapRange::new(self.pages(), self.prefix_limits(&start)?))
+    }
+
+    /// The entries from one start of keys to another. An included end takes in all the keys that start
+    /// with it, and an excluded one none.
+    ///
+    /// # Errors
+    /// As [`range`](Self::range).
+    pub fn prefix_range<A: PrefixOf<K, FORM>, const FORM: usize>(
+        &self,
+        starts: impl RangeBounds<A>,
+    ) -> Result<MapRange<K, V, &P>> {
+        let limit = |side: Side, bound| -> Result<SavedPosition> {
+            Ok(match bound {
+                Bound::Included(start) => self.prefix_limits::<FORM>(start)?[side as usize].clone(),
+                Bound::Excluded(start) => {
+                    self.prefix_limits(start)?[side.opposite() as usize].clone()
+                }
+                Bound::Unbounded => SavedPosition::end(side),
+            })
+        };
+        let low = limit(Side::Left, starts.start_bound())?;
+        Ok(MapRange::new(self.pages(), [low, limit(Side::Right, starts.end_bound())?]))
     }
 
     /// Shows, measures and verifies the tree.
@@ -294,6 +317,14 @@ fn read_types(pages: &impl ReadPages) -> bufmgr::Result<[DataType; 2]> {
         Ok(Definition { has_values: true, .. }) => Err(meta::unknown_kind(pages)),
         Err(damage @ bufmgr::Error::Damaged { .. }) => Err(damage),
         _ => Err(bufmgr::Error::foreign(pages.path(), "a map that this release of pagewood knows")),
+    }
+}
+
+/// A map of a snapshot can be sent to another thread, but not shared. So each thread takes a clone.
+impl<K: MapKey + ?Sized, V: MapValue + ?Sized> Clone for Map<K, V> {
+    fn clone(&self) -> Self {
+        let clone = Map::with_types(self.pages().clone(), self.types.clone());
+        clone.expect("it has opened before, and a snapshot never changes")
     }
 }
 

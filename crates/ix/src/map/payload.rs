@@ -119,8 +119,9 @@ impl Chain {
     }
 
     pub fn free(self, tree: &Tree<Pairs, impl WritePages>) -> Result<()> {
-        let in_last = (self.len - 1) % capacity(&tree.pages) + 1;
-        let last = self.pin(&tree.pages, self.last, in_last)?;
+        // A damaged link could lead into another value, whose pages would then be overwritten.
+        self.visit(&tree.pages, |_, _| Ok(()))?;
+        let last = follow(&tree.pages, self.last)?;
         tree.free_list(self.first, &mut tree.pages.upgrade(last)?);
         Ok(())
     }

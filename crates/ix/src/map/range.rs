@@ -6,7 +6,7 @@ use std::ops::{self, Bound, RangeBounds};
 
 use bufmgr::{OwnedPage, ReadPages, SnapshotFile};
 
-use super::entry::MapEntry;
+use super::entry::{MapEntry, misfit};
 use super::payload::{Chain, TAG_LEN};
 use super::types::sealed::{Encode, Role};
 use super::types::{MapKey, MapValue};
@@ -119,15 +119,11 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> MapRange<K, V, P> {
 
     #[inline]
     fn step(&mut self, side: Side, bytes: Vec<u8>) -> Result<Option<MapEntry<K, V>>> {
-        Ok(self.copy_entry(side, bytes).inspect_err(|_| self.cursor.end())?)
+        self.copy_entry(side, bytes).inspect_err(|_| self.cursor.end())
     }
 
     #[inline]
-    fn copy_entry(
-        &mut self,
-        side: Side,
-        mut bytes: Vec<u8>,
-    ) -> bufmgr::Result<Option<MapEntry<K, V>>> {
+    fn copy_entry(&mut self, side: Side, mut bytes: Vec<u8>) -> Result<Option<MapEntry<K, V>>> {
         let copied = self.cursor.step(&self.pages, side, |entry| {
             let chain = Chain::of(entry.payload)?;
             bytes.clear();
@@ -142,9 +138,9 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> MapRange<K, V, P> {
         if let Some(chain) = chain {
             chain.read(&self.pages, &mut bytes)?;
         }
-        let broken = |rule: Rule| rule.broken(&self.pages, self.cursor.page());
-        let key = K::parse(&bytes[..key_len]).ok_or_else(|| broken(Rule::Key))?;
-        let value = V::parse(&bytes[key_len..]).ok_or_else(|| broken(Rule::Value))?;
+        let (pages, page) = (&self.pages, self.cursor.page());
+        let key = K::parse(&bytes[..key_len]).ok_or_else(|| Rule::Key.broken(pages, page))?;
+        let value = V::parse(&bytes[key_len..]).ok_or_else(|| misfit::<V>(pages, page))?;
         Ok(Some(MapEntry { bytes, key_len, parsed: (key, value) }))
     }
 }

@@ -17,6 +17,10 @@ use sealed::{Decode, Encode, Field, Role};
 /// | `()`, which makes the map a set                   | `()`                            | `()`                              |
 /// | `Serde<T>`, with the feature `serde`              | `&T`                            | `T` or `&T`                       |
 /// | [`Encoded`], to read a map of any types           | `&[u8]`                         |                                   |
+#[diagnostic::on_unimplemented(
+    message = "a map cannot hold `{Self}`",
+    note = "a map holds integers of a fixed width, floats, `bool`, `str`, `[u8]`, and tuples of up to four owned ones; a value may also be `()` or `Serde<T>`"
+)]
 pub trait MapValue: Decode + 'static {}
 
 impl<T: Decode + ?Sized + 'static> MapValue for T {}
@@ -25,6 +29,10 @@ impl<T: Decode + ?Sized + 'static> MapValue for T {}
 ///
 /// Numbers are ordered by value, text and bytes by their unsigned bytes, and tuples field by field.
 /// As a key, -0.0 is stored as 0.0, and every NaN as one value after infinity.
+#[diagnostic::on_unimplemented(
+    message = "a map cannot hold `{Self}` as a key",
+    note = "a map holds integers of a fixed width, floats, `bool`, `str`, `[u8]`, and tuples of up to four owned ones; a value may also be `()` or `Serde<T>`"
+)]
 pub trait MapKey: MapValue {}
 
 /// What can be given to a map for a key or a value of type `T`. [`MapValue`] lists them.
@@ -56,6 +64,9 @@ pub(super) mod sealed {
     }
 
     /// Reading takes two steps, so that the one that can fail comes when the entry is fetched.
+    #[diagnostic::on_unimplemented(
+        message = "a map cannot hold `{Self}`; `MapValue` lists the types"
+    )]
     pub trait Decode {
         /// What cannot be lent from the stored bytes.
         type Parsed;
@@ -81,7 +92,8 @@ pub(super) mod sealed {
     }
 }
 
-/// Makes a type a value, given how it is read and what parsing it keeps.
+/// Implements [`Decode`], from three parts: the type with its [`DataType`]; what is `Parsed`, with the
+/// function that parses; and the `Ref`, with how it is lent from the bytes and from what was parsed.
 macro_rules! value {
     ($type:ty as $data_type:expr, $parsed:ty = $parse:expr, $lent:ty = |$bytes:tt, $kept:tt| $lend:expr) => {
         impl Decode for $type {
@@ -117,6 +129,7 @@ impl<A: Borrow<()>> Encode<()> for A {
     }
 }
 
+/// Makes each number a key, a value and a field of tuples.
 macro_rules! numbers {
     ($($number:ty as $data_type:ident),*) => {$(
         value!($number as DataType::$data_type, $number = <$number>::decode, $number = |_, number| *number);
@@ -150,6 +163,7 @@ numbers!(i8 as I8, i16 as I16, i32 as I32, i64 as I64, i128 as I128, f32 as F32,
 numbers!(u8 as U8, u16 as U16, u32 as U32, u64 as U64, u128 as U128, bool as Bool);
 
 /// Makes both the borrowed and the owned form of a string a key, and the owned one a field.
+/// Does the same for a borrowed string and its owned form. `$view` checks that bytes are one.
 macro_rules! strings {
     ($borrowed:ty, $owned:ty, $data_type:ident, $view:expr) => {
         strings!(@key $borrowed, $borrowed, $data_type, $view);

@@ -226,6 +226,10 @@ fn tuples_sort_as_rust_sorts_them() {
         assert_eq!(owned(map.prefix(a).unwrap()), such(&|key| key.0 == *a));
         assert_eq!(owned(map.prefix((a,)).unwrap()), such(&|key| key.0 == *a));
         assert_eq!(owned(map.prefix((a, b)).unwrap()), such(&|key| (&key.0, &key.1) == (a, b)));
+        assert_eq!(owned(map.prefix_range(..a.as_str()).unwrap()), such(&|key| key.0 < *a));
+        let between = (Excluded((a, b)), Included((a, &127)));
+        let found = owned(map.prefix_range(between).unwrap());
+        assert_eq!(found, such(&|key| key.0 == *a && key.1 > *b));
         let expected = such(&|key| (&key.0, &key.1, &key.2) == (a, b, c));
         assert_eq!(owned(map.prefix((a, b, c)).unwrap()), expected);
     }

@@ -98,7 +98,29 @@ fn serde_values_come_back_and_keep_the_name_of_their_type() {
         error.ends_with("to Serde<Bird>, not from str to Serde<a name that is too long to keep:>")
     );
     let changed = Map::<str, Serde<LighterBird>, _>::open(&file).unwrap();
-    assert!(changed.get("wren").unwrap_err().to_string().contains("not of the map's type"));
+    assert!(changed.get("wren").unwrap_err().to_string().contains("cannot be decoded"));
+}
+
+#[test]
+fn serde_types_without_a_name_are_told_apart_by_their_shape() {
+    let (_fixture, file) = new_file();
+    let map = Map::<u8, Serde<Vec<(i32, Option<String>)>>, _>::create(&file).unwrap();
+    assert_eq!(map.value_type().to_string(), "Serde<[(i32,str?)]>");
+    let other = Map::<u8, Serde<Vec<(u64, Option<String>)>>, _>::open(&file);
+    assert!(matches!(other, Err(Error::WrongMapType { .. })));
+}
+
+#[test]
+fn a_value_that_could_not_be_read_back_is_refused() {
+    #[derive(Serialize, Deserialize)]
+    #[serde(untagged)]
+    enum Loose {
+        Number(u32),
+    }
+    let (_fixture, file) = new_file();
+    let mut map = Map::<u8, Serde<Loose>, _>::create(&file).unwrap();
+    assert!(matches!(map.insert(1, Loose::Number(7)), Err(Error::Unstorable { .. })));
+    assert!(map.is_empty());
 }
 
 #[test]
@@ -144,11 +166,6 @@ fn large_values_use_freed_pages_again() {
     assert!(map.get(99).unwrap().unwrap().value() == vec![99; 500_000]);
     assert!(map.get(9).unwrap().unwrap().value() == vec![29; 100_000]);
     assert_sound(&file);
-
-    // Freeing a value reads its leaf and its last page, however long it is.
-    let before = file.requests();
-    map.remove(99).unwrap();
-    assert_eq!(file.requests() - before, 2);
 }
 
 #[test]

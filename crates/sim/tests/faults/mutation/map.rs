@@ -1,6 +1,6 @@
 //! The leaves of a map, its overflow pages, and its types.
 
-use bufmgr::Store;
+use bufmgr::{PageNo, Store, WritePages};
 use fastrand::Rng;
 use ix::{Encoded, JsonStyle, Map};
 
@@ -59,6 +59,21 @@ fn case(store: &Store, rng: &mut Rng) -> bool {
         };
     }
     noticed
+}
+
+#[test]
+fn a_value_whose_link_leads_into_another_does_not_free_that_one() {
+    let store = empty_store();
+    let tx = store.begin_write().unwrap();
+    let pages = tx.create_file("f", 512).unwrap();
+    let mut map = Map::<u8, [u8], _>::create(&pages).unwrap();
+    [1, 2].into_iter().for_each(|key| map.insert(key, [key; 900]).unwrap());
+    // The first value lies in pages 1 and 2, and the second in 3 and 4.
+    let mut leaf = pages.write(PageNo(0)).unwrap();
+    let first = leaf.windows(8).rposition(|bytes| bytes == [1, 0, 0, 0, 2, 0, 0, 0]).unwrap();
+    leaf[first] = 3;
+    drop(leaf);
+    assert!(map.insert(1, [9; 900]).unwrap_err().to_string().contains("(V2)"));
 }
 
 #[test]
