@@ -1,22 +1,23 @@
-//! What the courses' interfaces need of an index, and other programs do not.
+//! What tables and the courses' interfaces need of an index, and other programs do not.
 //!
 //! This module is for pagewood's own crates. It is outside the promise of compatibility, and may
 //! change in any release.
 
 use std::fmt;
-use std::ops::RangeBounds;
+use std::ops::{Bound, RangeBounds};
 
 use bufmgr::{ReadPages, WritePages};
 use rbf::Rid;
 
-use crate::index::key::limits;
+use crate::index::key::{edge, limits};
 use crate::index::range::decode;
 use crate::node::Side;
-use crate::node::layout::Layout;
+use crate::node::layout::{KeyBuffer, Layout};
 use crate::node::unpacked::Unpacked;
 pub use crate::tree::cursor::LeafRef;
 pub use crate::tree::meta::stop_counting;
 use crate::tree::range::RangeCursor;
+use crate::tree::search::descend;
 use crate::{Encoded, Index, IndexOptions, Inspector, KeyType, Result};
 
 /// Gives an index without entries another type of key, for a course that learns it at the first insert.
@@ -35,6 +36,50 @@ pub fn retype(pages: impl WritePages, key_type: KeyType) -> Result<()> {
     tree.store(&Unpacked::new(old.root(), 0, None))?;
     tree.policy.definition.write(&pages);
     Ok(())
+}
+
+/// Lends the entries from `start` on to `visit`, for as long as that gives `true`, and tells whether
+/// they ran out. Within one leaf it needs no cursor, so for a few entries it is cheaper than a range.
+///
+/// # Errors
+/// As [`Range::next_entry`](crate::Range::next_entry).
+#[inline]
+pub fn visit_from(
+    index: &Index<Encoded, impl ReadPages>,
+    bound: Bound<&[u8]>,
+    backwards: bool,
+    mut visit: impl FnMut(&[u8], Rid) -> bool,
+) -> Result<bool> {
+    let (tree, layout) = (&index.tree, index.tree.layout);
+    let start = edge::<Encoded>(if backwards { Side::Right } else { Side::Left }, bound.as_ref());
+    let leaf = descend(layout, &tree.pages, |_, branch| start.place_in(layout, branch))?;
+    let visited = tree.with_node(&leaf, 0, |leaf| {
+        layout.check_count(leaf)?;
+        let (place, mut buffer) = (start.place_in(layout, leaf)?, KeyBuffer::new());
+        let count = if backwards { place } else { leaf.len.saturating_sub(place) };
+        for step in 0..count {
+            let at = if backwards { place - 1 - step } else { place + step };
+            let (key, rid) = decode::<Encoded>(layout.entry(leaf, at, &mut buffer)?)?;
+            if !visit(key, rid) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(count))
+    })?;
+    let Some(mut visited) = visited else { return Ok(false) };
+    drop(leaf);
+    let mut rest =
+        index.range(if backwards { (Bound::Unbounded, bound) } else { (bound, Bound::Unbounded) });
+    while let Some((key, rid)) =
+        if backwards { rest.next_back_entry()? } else { rest.next_entry()? }
+    {
+        if visited > 0 {
+            visited -= 1;
+        } else if !visit(key, rid) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// A [`Range`](crate::Range) that does not borrow its file, and keeps its leaf as an `R`: a copy, or an

@@ -6,7 +6,7 @@ use bufmgr::{Page, PageNo, ReadPages};
 
 use crate::meta::page_kind;
 use crate::overflow::Chain;
-use crate::slotted::{self, CellKind, STUB_LEN};
+use crate::slotted::{self, CellKind, SLOT_LEN, STUB_LEN};
 use crate::{Error, Malformed, RecordFile, Result, Rid, SlottedPage, directory};
 
 pub(crate) const UNPAIRED: Malformed = Malformed("a moved record and its stub disagree (F1)");
@@ -80,10 +80,7 @@ impl<P: ReadPages> RecordFile<P> {
         self.prefetch(rid);
         let (page, place) = self.locate(rid)?;
         if let Place::Home(bytes) = place {
-            let record = &page.buffer()[bytes];
-            // A row is read from its end first, so its start would be a second wait for memory.
-            bufmgr::prefetch(&record[..record.len().min(PREFETCH_LEN)]);
-            return Ok(look(record));
+            return Ok(look(&page.buffer()[bytes]));
         }
         drop(page);
         if let Place::Moved(to) = place {
@@ -93,11 +90,18 @@ impl<P: ReadPages> RecordFile<P> {
         self.read_away(rid, &place, &mut record).map(|()| look(&record))
     }
 
-    /// Starts to fetch a record's slot into the processor's cache, for a read that comes soon. This is
+    /// Starts to fetch a record and its slot into the processor's cache, for a read that comes soon. This is
     /// only a hint, and reads nothing from the disk.
     #[inline]
     pub fn prefetch(&self, rid: Rid) {
-        self.pages.prefetch(rid.page(), slotted::slot_end(rid.slot()).min(PREFETCH_LEN));
+        let (pages, body_len) = (&self.pages, self.pages.body_len());
+        pages.prefetch(rid.page(), slotted::slot_end(rid.slot()).min(PREFETCH_LEN));
+        // Cells fill a page from its end, so records of the mean length would put this one here.
+        let cell_len =
+            pages.page_count() as f32 * body_len as f32 / self.len() as f32 - SLOT_LEN as f32;
+        let middle = body_len.saturating_sub((cell_len * (rid.slot().0 as f32 + 0.5)) as usize);
+        let start = middle.saturating_sub(PREFETCH_LEN / 2);
+        pages.prefetch_part(rid.page(), start..body_len.min(start + PREFETCH_LEN));
     }
 
     /// Pins a page, unless it is not a data page.

@@ -19,6 +19,8 @@
 //! - R1. The framing fits in the record, and every field lies before it.
 //! - R2. A field's length suits its type.
 
+use std::ops::Range;
+
 use byteorder::{ByteOrder, LE};
 
 use crate::Malformed;
@@ -176,7 +178,9 @@ impl<'b> RowWriter<'b> {
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Row<'a> {
-    fields: &'a [u8],
+    /// The fields are its first bytes, and the framing follows.
+    record: &'a [u8],
+    fields_len: usize,
     /// The ends, then the null bitmap.
     framing: &'a [u8],
     count: usize,
@@ -197,7 +201,14 @@ impl<'a> Row<'a> {
         let fields_len = rest.len().checked_sub(count * width + count.div_ceil(8));
         let (fields, framing) =
             rest.split_at(fields_len.filter(|_| width <= 4).ok_or(BAD_FRAMING)?);
-        Ok(Row { fields, framing, count, width, schema_version: LE::read_u16(&trailer[2..]) })
+        Ok(Row {
+            record,
+            fields_len: fields.len(),
+            framing,
+            count,
+            width,
+            schema_version: LE::read_u16(&trailer[2..]),
+        })
     }
 
     /// The number of the schema that the row was built under.
@@ -216,13 +227,19 @@ impl<'a> Row<'a> {
     /// If the field lies outside the record.
     #[inline(always)]
     pub fn bytes(&self, field: usize) -> Result<Option<&'a [u8]>, Malformed> {
+        Ok(self.span(field)?.map(|span| &self.record[span]))
+    }
+
+    #[inline(always)]
+    fn span(&self, field: usize) -> Result<Option<Range<usize>>, Malformed> {
         if field >= self.count
             || self.framing[self.count * self.width + field / 8] >> (field % 8) & 1 == 1
         {
             return Ok(None);
         }
         let start = if field == 0 { 0 } else { self.end(field - 1) };
-        self.fields.get(start..self.end(field)).map(Some).ok_or(BAD_FRAMING)
+        let end = self.end(field);
+        if start <= end && end <= self.fields_len { Ok(Some(start..end)) } else { Err(BAD_FRAMING) }
     }
 
     /// A field, read as the given type. One past the last is null.
@@ -231,12 +248,16 @@ impl<'a> Row<'a> {
     /// If the field lies outside the record, or its length does not suit the type.
     #[inline(always)]
     pub fn get(&self, field: usize, field_type: FieldType) -> Result<Field<'a>, Malformed> {
-        let Some(bytes) = self.bytes(field)? else { return Ok(Field::Null) };
+        let Some(span) = self.span(field)? else { return Ok(Field::Null) };
+        let (from_start, bytes) = (&self.record[span.start..], &self.record[span]);
         Ok(match (field_type, bytes.len()) {
-            (FieldType::Int, 1..=8) => {
-                let (&top, lower) = bytes.split_last().ok_or(BAD_LENGTH)?;
-                let top = i64::from(top.cast_signed());
-                Field::Int(lower.iter().rfold(top, |int, &byte| int << 8 | i64::from(byte)))
+            (FieldType::Int, len @ 1..=8) => {
+                // Loading eight bytes and shifting some out is faster than a loop of unknown length.
+                let word = from_start
+                    .first_chunk()
+                    .map_or_else(|| LE::read_int(bytes, len), |&word| i64::from_le_bytes(word));
+                let spare_bits = 8 * (8 - len);
+                Field::Int(word << spare_bits >> spare_bits)
             }
             (FieldType::Real, 8) => Field::Real(LE::read_f64(bytes)),
             (FieldType::Real32, 4) => Field::Real32(LE::read_f32(bytes)),

@@ -35,7 +35,7 @@ const HEAP: usize = 6;
 const HOLES: usize = 8;
 const HEADER_LEN: usize = 10;
 
-const SLOT_LEN: usize = 4;
+pub(crate) const SLOT_LEN: usize = 4;
 const OFFSET_BITS: u32 = 15;
 const OFFSET_MASK: u32 = (1 << OFFSET_BITS) - 1;
 pub(crate) const STUB_LEN: usize = 8;

@@ -4,11 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bufmgr::Store;
-use bufmgr::internal::{base, memo};
+use bufmgr::internal::memo;
 use parking_lot::Mutex;
 
 use crate::catalog::{Catalog, load};
-use crate::{Result, Snapshot, Transaction};
+use crate::{Result, Snapshot};
 
 /// A folder of tables and maps with one writer at a time, and any number of readers on snapshots.
 ///
@@ -70,41 +70,12 @@ impl Database {
         Ok(Snapshot { catalog: self.catalog_of(&files)?, files, sort_memory: self.sort_memory })
     }
 
-    /// Starts a transaction, once any other thread's has ended.
-    ///
-    /// # Errors
-    /// As [`begin_read`](Self::begin_read) and [`Store::begin_write`].
-    pub fn begin_write(&self) -> Result<Transaction<'_>> {
-        let files = self.store.begin_write()?;
-        let catalog = self.catalog_of(&base(&files))?;
-        Ok(Transaction::new(self, files, catalog))
-    }
-
     /// Writes the last commit as a new database, with the same RIDs. A writer may go on meanwhile.
     ///
     /// # Errors
     /// As [`bufmgr::Snapshot::backup`].
     pub fn backup(&self, path: impl AsRef<Path>) -> Result<()> {
         Ok(self.store.try_begin_read()?.backup(path)?)
-    }
-
-    /// Writes every table, index and map afresh in one transaction, which gives their free space back to
-    /// the file system. Rows keep their order but get new RIDs. Until it is done, and until older
-    /// snapshots have ended, the disk must hold both the old files and the new.
-    ///
-    /// # Errors
-    /// As [`begin_write`](Self::begin_write), or [`Error::Storage`](crate::Error::Storage) for a damaged
-    /// table or a full disk.
-    pub fn compact(&self) -> Result<()> {
-        let tx = self.begin_write()?;
-        for name in tx.table_names() {
-            tx.compact_table(&name)?;
-        }
-        for name in tx.map_names() {
-            tx.compact_map(&name)?;
-        }
-        tx.commit()?;
-        self.checkpoint()
     }
 
     /// Copies the commits in the log to their files.
@@ -131,7 +102,7 @@ impl Database {
 
     /// The catalog of a commit. Only the commit's first snapshot has to look for it.
     #[inline]
-    fn catalog_of(&self, files: &bufmgr::Snapshot) -> Result<Arc<Catalog>> {
+    pub(crate) fn catalog_of(&self, files: &bufmgr::Snapshot) -> Result<Arc<Catalog>> {
         if let Some(catalog) = memo(files).get().and_then(|memo| memo.clone().downcast().ok()) {
             return Ok(catalog);
         }

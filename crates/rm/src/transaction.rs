@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell, RefMut};
 use std::fmt;
 use std::sync::Arc;
 
+use bufmgr::internal::base;
 use bufmgr::{Durability, TransactionFile};
 use rbf::RecordFile;
 
@@ -42,20 +43,20 @@ pub struct Transaction<'db> {
     last_id: Cell<i64>,
 }
 
-impl<'db> Transaction<'db> {
-    pub(crate) fn new(
-        db: &'db Database,
-        files: bufmgr::Transaction<'db>,
-        catalog: Arc<Catalog>,
-    ) -> Self {
-        Transaction {
-            db,
-            files,
-            last_id: Cell::new(catalog.version),
-            catalog: RefCell::new(catalog),
-        }
+impl Database {
+    /// Starts a transaction, once any other thread's has ended.
+    ///
+    /// # Errors
+    /// As [`begin_read`](Self::begin_read) and [`bufmgr::Store::begin_write`].
+    pub fn begin_write(&self) -> Result<Transaction<'_>> {
+        let files = self.store.begin_write()?;
+        let catalog = self.catalog_of(&base(&files))?;
+        let last_id = Cell::new(catalog.version);
+        Ok(Transaction { db: self, files, last_id, catalog: RefCell::new(catalog) })
     }
+}
 
+impl<'db> Transaction<'db> {
     /// The names of the tables, in alphabetical order.
     pub fn table_names(&self) -> Vec<String> {
         self.catalog.borrow().names()

@@ -1,5 +1,6 @@
 //! What the layers above ask of a file of pages.
 
+use std::ops::Range;
 use std::path::Path;
 
 use pf::{Damage, Error, Handle, PageNo, Result};
@@ -44,8 +45,14 @@ pub trait ReadPages: sealed::Sealed {
     /// This is only a hint: it reads nothing from the disk, and counts as no request.
     #[inline(always)]
     fn prefetch(&self, page: PageNo, len: usize) {
+        self.prefetch_part(page, 0..len);
+    }
+
+    /// Like [`prefetch`](Self::prefetch), for any of a page's bytes.
+    #[inline(always)]
+    fn prefetch_part(&self, page: PageNo, bytes: Range<usize>) {
         let view = self.view();
-        view.pool.table.prefetch(view.key(page), len);
+        view.pool.table.prefetch(view.key(page), bytes);
     }
 
     /// The file's path.

@@ -70,14 +70,14 @@ impl PageTable {
         None
     }
 
-    /// Asks for a page's frame and its first `len` bytes together, and waits for neither.
+    /// Asks for a page's frame and some of its bytes together, and waits for neither.
     #[inline(always)]
-    pub fn prefetch(&self, key: PageKey, len: usize) {
+    pub fn prefetch(&self, key: PageKey, bytes: std::ops::Range<usize>) {
         if let Some(bucket) = self.buckets.get(self.bucket(key)) {
             if let Some(frame) = FrameRef::get(&self.frames, bucket.first.get()) {
                 prefetch_at(std::ptr::from_ref(&frame.header).cast(), 1);
             }
-            prefetch_at(bucket.bytes.load(Relaxed), len);
+            prefetch_at(bucket.bytes.load(Relaxed).wrapping_add(bytes.start), bytes.len());
         }
     }
 

@@ -3,28 +3,36 @@
 //! Most ranges end within a few rows, and for so few an index in order is always the best path. Planning
 //! and opening files would cost far more than the rows, so these come through files that the table keeps.
 
-use std::ops::{Bound, Deref};
+use std::ops::{Bound, Deref, RangeBounds};
 use std::sync::Arc;
 
 use bufmgr::ReadPages;
+use ix::internal::visit_from;
 use parking_lot::Mutex;
 use rbf::Rid;
 
+use crate::index::OpenIndex;
 use crate::index::lookup::Lookup;
 use crate::value::Key;
-use crate::{Result, Row, Source};
+use crate::{OwnedValue, Result, Row, Source};
 
 const HEAD_LEN: usize = 16;
 
 pub struct Head<S: Source> {
     lookup: Arc<Mutex<Lookup<S>>>,
+    entries: Entries,
+    taken: usize,
+    /// The table's count of changes when the first row was taken.
+    changes: u64,
+}
+
+/// The RIDs of the first entries of a range.
+#[derive(Default)]
+struct Entries {
     rids: [Rid; HEAD_LEN],
     len: usize,
-    taken: usize,
-    /// Whether the range has no other rows.
+    /// Whether the range has no others.
     is_all: bool,
-    /// The table's count of changes when the RIDs were read.
-    changes: u64,
 }
 
 pub enum Taken {
@@ -36,59 +44,80 @@ pub enum Taken {
 }
 
 impl<S: Source> Head<S> {
-    /// Reads the first entries within `bounds`, from one end. It stops at a truncated key, whose place in
-    /// the order only its row can tell.
     #[inline]
-    pub fn read(
-        lookup: Arc<Mutex<Lookup<S>>>,
-        low: Bound<Key<'_>>,
-        high: Bound<Key<'_>>,
-        backwards: bool,
-    ) -> Result<Self> {
-        let (mut rids, mut len, mut is_all) = ([Rid::MIN; HEAD_LEN], 0, false);
-        let files = lookup.lock();
-        let is_whole = |key: &[u8]| files.index.truncation.prefix(key).is_none();
-        let is_exact = |bound: &Bound<Key<'_>>| match bound {
-            Bound::Included(key) | Bound::Excluded(key) => is_whole(key),
-            Bound::Unbounded => true,
-        };
-        let is_exact = is_exact(&low) && is_exact(&high);
-        let bounds = (low.as_ref().map(Deref::deref), high.as_ref().map(Deref::deref));
-        let mut entries = files.index.tree.range(bounds);
-        while is_exact && len < HEAD_LEN {
-            let entry =
-                if backwards { entries.next_back_entry()? } else { entries.next_entry()? };
-            is_all = entry.is_none();
-            let Some((_, rid)) = entry.filter(|(key, _)| is_whole(key)) else { break };
-            rids[len] = rid;
-            len += 1;
-        }
-        let changes = files.rows.pages().changes();
-        drop(entries);
-        drop(files);
-        Ok(Head { lookup, rids, len, taken: 0, is_all, changes })
+    pub fn new(lookup: Arc<Mutex<Lookup<S>>>) -> Self {
+        Head { lookup, entries: Entries::default(), taken: 0, changes: 0 }
     }
 
+    /// Puts the next row in `row`. The bounds, which are values of the column, and the direction must
+    /// be the same in each call.
     #[inline]
-    pub fn take(&mut self, row: &mut Row) -> Result<Taken> {
+    pub fn take(
+        &mut self,
+        bounds: &(Bound<OwnedValue>, Bound<OwnedValue>),
+        backwards: bool,
+        row: &mut Row,
+    ) -> Result<Taken> {
         let files = self.lookup.lock();
-        if files.rows.pages().changes() != self.changes {
-            return Ok(Taken::Unknown);
+        match self.taken {
+            0 => {
+                self.changes = files.rows.pages().changes();
+                self.entries.read(&files.index, bounds, backwards, 1)?;
+            }
+            _ if self.changes != files.rows.pages().changes() => return Ok(Taken::Unknown),
+            // A caller that takes a second row is likely to take more, whose waits for memory can overlap.
+            1 => {
+                self.entries.read(&files.index, bounds, backwards, HEAD_LEN)?;
+                self.entries.rids().iter().skip(2).for_each(|&rid| files.rows.prefetch(rid));
+            }
+            _ => {}
         }
-        let Some(&rid) = self.rids[..self.len].get(self.taken) else {
-            return Ok(if self.is_all { Taken::End } else { Taken::Unknown });
+        let Some(&rid) = self.entries.rids().get(self.taken) else {
+            return Ok(if self.entries.is_all { Taken::End } else { Taken::Unknown });
         };
-        // A caller that takes a second row is likely to take more, so their waits for memory can overlap.
-        let later = &self.rids[self.taken..self.len];
-        if self.taken == 1 {
-            later.iter().for_each(|&rid| files.rows.prefetch(rid));
-        }
-        if self.taken > 0
-            && let Some(&next) = later.get(1)
-        {
-            _ = files.rows.with_record(next, |_| ());
-        }
         self.taken += 1;
         files.fill(rid, row).map(|()| Taken::Row)
     }
+}
+
+impl Entries {
+    #[inline]
+    fn rids(&self) -> &[Rid] {
+        &self.rids[..self.len]
+    }
+
+    /// Reads up to `wanted` entries. It stops at a truncated key, whose place only its row can tell.
+    fn read(
+        &mut self,
+        index: &OpenIndex<impl ReadPages>,
+        (low, high): &(Bound<OwnedValue>, Bound<OwnedValue>),
+        backwards: bool,
+        wanted: usize,
+    ) -> Result<()> {
+        let (low, high) = (key(low), key(high));
+        let (low, high) = (low.as_ref().map(Key::deref), high.as_ref().map(Key::deref));
+        let is_whole = |key: &[u8]| index.truncation.prefix(key).is_none();
+        let start = if backwards { high } else { low };
+        if matches!(start, Bound::Included(key) | Bound::Excluded(key) if !is_whole(key)) {
+            return Ok(());
+        }
+        let rest = if backwards { (low, Bound::Unbounded) } else { (Bound::Unbounded, high) };
+        let (mut len, mut is_past) = (0, false);
+        let has_ended = visit_from(&index.tree, start, backwards, |key, rid| {
+            is_past = is_whole(key) && !RangeBounds::<[u8]>::contains(&rest, key);
+            if is_past || !is_whole(key) {
+                return false;
+            }
+            self.rids[len] = rid;
+            len += 1;
+            len < wanted
+        })?;
+        (self.len, self.is_all) = (len, has_ended || is_past);
+        Ok(())
+    }
+}
+
+#[inline]
+fn key(bound: &Bound<OwnedValue>) -> Bound<Key<'_>> {
+    bound.as_ref().map(|value| value.as_value().key().expect("a bound is not null"))
 }

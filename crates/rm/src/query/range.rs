@@ -16,7 +16,7 @@ use crate::{Lookup, OwnedValue, Result, Row, Scan, Snapshot, Source, Value};
 const FRONT: usize = 0;
 const BACK: usize = 1;
 
-/// The rows of [`Table::range`]: two scans, one from each end, that stop where they meet.
+/// The rows of [`Table::range`](crate::Table::range): two scans, one from each end, that stop where they meet.
 ///
 /// ```
 /// # use rm::{ColumnType, Database, Schema};
@@ -37,21 +37,14 @@ pub struct Range<S: Source = Snapshot> {
     source: S,
     table: Arc<Definition>,
     position: usize,
-    low: Bound<OwnedValue>,
-    high: Bound<OwnedValue>,
-    /// The column's index, until an end takes it for its first rows.
-    lookup: Option<Arc<Mutex<Lookup<S>>>>,
-    ends: [End<S>; 2],
+    bounds: (Bound<OwnedValue>, Bound<OwnedValue>),
+    /// It serves the end that is read first, until that or the other needs a scan.
+    head: Option<Head<S>>,
+    /// Each begins when its end is asked for a row that the head cannot give.
+    scans: [Option<Box<Scan<S>>>; 2],
     /// The value and the RID that each end gave last.
     reached: [Option<(OwnedValue, Rid)>; 2],
     has_ended: bool,
-}
-
-/// Where the rows of one end come from. Each begins when it is first asked for a row.
-enum End<S: Source> {
-    Untouched,
-    Head(Head<S>),
-    Scan(Box<Scan<S>>),
 }
 
 impl<S: Source> Range<S> {
@@ -79,10 +72,9 @@ impl<S: Source> Range<S> {
             source: source.clone(),
             table,
             position,
-            low: low.map(OwnedValue::from),
-            high: high.map(OwnedValue::from),
-            lookup,
-            ends: [End::Untouched, End::Untouched],
+            bounds: (low.map(OwnedValue::from), high.map(OwnedValue::from)),
+            head: lookup.map(Head::new),
+            scans: [None, None],
             reached: [None, None],
             has_ended: false,
         })
@@ -95,21 +87,17 @@ impl<S: Source> Range<S> {
         if let Ok(true) = outcome {
             return Some(Ok(row));
         }
-        (self.has_ended, self.ends) = (true, [End::Untouched, End::Untouched]);
+        (self.has_ended, self.head, self.scans) = (true, None, [None, None]);
         outcome.err().map(Err)
     }
 
     /// Puts the next row of one end in `row`, and tells whether there was one.
     fn step(&mut self, end: usize, row: &mut Row) -> Result<bool> {
-        if let Some(lookup) = self.lookup.take() {
-            let key = |value| Value::key(value).expect("it is not null");
-            let (low, high) = self.bounds();
-            self.ends[end] =
-                End::Head(Head::read(lookup, low.map(key), high.map(key), end == BACK)?);
-        }
-        let taken = match &mut self.ends[end] {
-            End::Head(head) => head.take(row)?,
-            End::Untouched | End::Scan(_) => Taken::Unknown,
+        let taken = match &mut self.head {
+            Some(head) if self.reached[1 - end].is_none() => {
+                head.take(&self.bounds, end == BACK, row)?
+            }
+            _ => Taken::Unknown,
         };
         match taken {
             Taken::Row => {}
@@ -126,10 +114,12 @@ impl<S: Source> Range<S> {
     /// The next row of an end's scan. A new scan first passes the rows that the head has given.
     #[inline(never)]
     fn scan(&mut self, end: usize) -> Result<Option<Row>> {
-        if let End::Scan(scan) = &mut self.ends[end] {
+        if let Some(scan) = &mut self.scans[end] {
             return scan.next().transpose();
         }
-        let request = Request::range(self.table.clone(), self.position, self.bounds())?;
+        let bounds =
+            (self.bounds.0.as_ref().map(Value::from), self.bounds.1.as_ref().map(Value::from));
+        let request = Request::range(self.table.clone(), self.position, bounds)?;
         let request = if end == FRONT { request } else { request.reversed() };
         let mut scan = Box::new(Scan::new(&self.source, request)?);
         let is_given = |row: &Row| {
@@ -139,13 +129,8 @@ impl<S: Source> Range<S> {
             })
         };
         let first = scan.find(|row| !row.as_ref().is_ok_and(is_given));
-        self.ends[end] = End::Scan(scan);
+        (self.head, self.scans[end]) = (None, Some(scan));
         first.transpose()
-    }
-
-    #[inline]
-    fn bounds(&self) -> (Bound<Value<'_>>, Bound<Value<'_>>) {
-        (self.low.as_ref().map(Value::from), self.high.as_ref().map(Value::from))
     }
 
     #[inline]

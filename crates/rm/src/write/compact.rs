@@ -1,15 +1,36 @@
-//! Writing a table afresh.
+//! Writing tables afresh.
 
 use bufmgr::{ReadPages, WritePages};
 use rbf::RowBuilder;
 
 use super::writer::LAST_NUMBER_WORD;
 use crate::record::Stored;
-use crate::{Result, Row, Transaction};
+use crate::{Database, Result, Row, Transaction};
+
+impl Database {
+    /// Writes every table, index and map afresh in one transaction, which gives their free space back to
+    /// the file system. Rows keep their order but get new RIDs. Until it is done, and until older
+    /// snapshots have ended, the disk must hold both the old files and the new.
+    ///
+    /// # Errors
+    /// As [`begin_write`](Self::begin_write), or [`Error::Storage`](crate::Error::Storage) for a damaged
+    /// table or a full disk.
+    pub fn compact(&self) -> Result<()> {
+        let tx = self.begin_write()?;
+        for name in tx.table_names() {
+            tx.compact_table(&name)?;
+        }
+        for name in tx.map_names() {
+            tx.compact_map(&name)?;
+        }
+        tx.commit()?;
+        self.checkpoint()
+    }
+}
 
 impl Transaction<'_> {
     /// Copies a table to a new file, without the fields of dropped columns, and builds its indexes anew.
-    pub(crate) fn compact_table(&self, name: &str) -> Result<()> {
+    fn compact_table(&self, name: &str) -> Result<()> {
         let table = self.table(name)?;
         let (old, old_rows) = (table.definition, table.files.into_inner().rows);
         self.forget(&old)?;
