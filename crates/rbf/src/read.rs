@@ -12,7 +12,7 @@ use crate::{Error, Malformed, RecordFile, Result, Rid, SlottedPage, directory};
 pub(crate) const UNPAIRED: Malformed = Malformed("a moved record and its stub disagree (F1)");
 
 /// Asking the processor for more bytes at once only delays those that are needed.
-const PREFETCH_LEN: usize = 256;
+const PREFETCH_LEN: usize = 192;
 
 /// Where a home slot says that its record is.
 #[derive(Clone, Debug)]
@@ -77,7 +77,6 @@ impl<P: ReadPages> RecordFile<P> {
     /// [`Error::NoSuchRecord`].
     #[inline]
     pub fn with_record<T>(&self, rid: Rid, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        self.prefetch(rid);
         let (page, place) = self.locate(rid)?;
         if let Place::Home(bytes) = place {
             return Ok(look(&page.buffer()[bytes]));

@@ -213,7 +213,9 @@ impl Values {
         stored: &Stored<'_, impl ReadPages>,
         positions: impl ExactSizeIterator<Item = usize>,
     ) -> Result<()> {
-        self.slots.reserve(positions.len());
+        if self.slots.capacity() == 0 {
+            self.slots = Vec::with_capacity(positions.len());
+        }
         for position in positions {
             let Some(value) = stored.try_value(position) else { return Err(stored.bad_value()) };
             let slot = self.keep(value, stored.len);
@@ -234,7 +236,7 @@ impl Values {
             Value::Text(text) => {
                 // One allocation then serves all the texts of a short row.
                 if self.texts.capacity() == 0 {
-                    self.texts.reserve(record_len.min(SHORT_ROW_LEN));
+                    self.texts = String::with_capacity(record_len.min(SHORT_ROW_LEN));
                 }
                 self.texts.push_str(text);
                 Slot::Text(self.texts.len() - text.len()..self.texts.len())

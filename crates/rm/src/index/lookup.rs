@@ -75,6 +75,7 @@ impl<S: Source> Lookup<S> {
             return Ok(false);
         };
         let Some(rid) = index.find(table, &self.rows, key, None)? else { return Ok(false) };
+        self.rows.prefetch(rid);
         self.fill(rid, row).map(|()| true)
     }
 

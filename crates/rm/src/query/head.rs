@@ -17,6 +17,8 @@ use crate::value::Key;
 use crate::{OwnedValue, Result, Row, Source};
 
 const HEAD_LEN: usize = 16;
+/// How many rows ahead of the caller are prefetched, so that their waits for memory overlap.
+const LOOK_AHEAD: usize = 2;
 
 pub struct Head<S: Source> {
     lookup: Arc<Mutex<Lookup<S>>>,
@@ -65,16 +67,19 @@ impl<S: Source> Head<S> {
                 self.entries.read(&files.index, bounds, backwards, 1)?;
             }
             _ if self.changes != files.rows.pages().changes() => return Ok(Taken::Unknown),
-            // A caller that takes a second row is likely to take more, whose waits for memory can overlap.
+            // A caller that takes a second row is likely to take more.
             1 => {
                 self.entries.read(&files.index, bounds, backwards, HEAD_LEN)?;
-                self.entries.rids().iter().skip(2).for_each(|&rid| files.rows.prefetch(rid));
+                let next = self.entries.rids().iter().skip(1).take(LOOK_AHEAD);
+                next.for_each(|&rid| files.rows.prefetch(rid));
             }
             _ => {}
         }
         let Some(&rid) = self.entries.rids().get(self.taken) else {
             return Ok(if self.entries.is_all { Taken::End } else { Taken::Unknown });
         };
+        let ahead = if self.taken == 0 { 0 } else { self.taken + LOOK_AHEAD };
+        self.entries.rids().get(ahead).into_iter().for_each(|&rid| files.rows.prefetch(rid));
         self.taken += 1;
         files.fill(rid, row).map(|()| Taken::Row)
     }

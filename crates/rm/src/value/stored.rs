@@ -20,6 +20,7 @@ use super::{ColumnType, Date, Timestamp, Value};
 
 /// A value as bytes of the same order, so that bounds, sorting and indexes need no types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u64)]
 pub enum Key<'a> {
     Number([u8; 8]),
     Bytes(&'a [u8]),
