@@ -12,11 +12,12 @@ const REPORT_EVERY: u64 = 250_000;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let wanted: u64 = match std::env::args().nth(1) {
-        Some(states) => states.parse().map_err(|_| "usage: soak [STATES]")?,
+        Some(states) => states.parse().map_err(|_| "usage: soak [STATES [FIRST_SEED]]")?,
         None => 10_000_000,
     };
+    let first_seed = std::env::args().nth(2).map_or(Ok(0), |seed| seed.parse())?;
     let threads = thread::available_parallelism()?.get();
-    let (start, next_seed) = (Instant::now(), AtomicU64::new(0));
+    let (start, next_seed) = (Instant::now(), AtomicU64::new(first_seed));
     let total = Mutex::new(Tally::default());
     let search = || {
         while total.lock().states < wanted {
@@ -44,7 +45,7 @@ fn main() -> Result<(), Box<dyn Error>> {
          {states_in_recovery} of them arose during a recovery; {faults} operations were made to \
          fail; {} scripts",
         start.elapsed().as_secs_f64(),
-        next_seed.into_inner(),
+        next_seed.into_inner() - first_seed,
     );
     Ok(())
 }

@@ -60,7 +60,7 @@ impl KeyedModel {
                 self.rows.values_mut().for_each(|row| _ = row.remove(at));
             }
             (2, Some(at)) => {
-                let (old, new) = (self.columns[at].clone(), new_name(rng));
+                let (old, new) = (self.columns[at].clone(), new_name(&self.columns, rng));
                 table.rename_column(&old, &new)?;
                 let names = self.columns.iter_mut().chain(self.indexes.iter_mut().flatten());
                 names.filter(|name| **name == old).for_each(|name| name.clone_from(&new));
@@ -85,7 +85,8 @@ impl KeyedModel {
 
     /// Adds a column with a default, and perhaps an index that begins with it.
     fn add_column(&mut self, table: &mut Writable<'_, '_>, rng: &mut Rng) -> Result<()> {
-        let (name, column_type) = (new_name(rng), [Timestamp, Bool, Blob][rng.usize(..3)]);
+        let (name, column_type) =
+            (new_name(&self.columns, rng), [Timestamp, Bool, Blob][rng.usize(..3)]);
         let default = value(column_type, rng);
         table.add_column(Column::new(&name, column_type).with_default(&default))?;
         self.rows.values_mut().for_each(|row| row.push(default.clone()));
@@ -115,8 +116,10 @@ impl KeyedModel {
     }
 }
 
-fn new_name(rng: &mut Rng) -> String {
-    format!("c{}", rng.u32(..))
+/// A commit whose sync failed may be there after all, and is then repeated with the same random numbers.
+fn new_name(taken: &[String], rng: &mut Rng) -> String {
+    let mut names = std::iter::repeat_with(|| format!("c{}", rng.u32(..)));
+    names.find(|name| !taken.contains(name)).expect("there is no end to them")
 }
 
 fn value(column_type: rm::ColumnType, rng: &mut Rng) -> OwnedValue {
