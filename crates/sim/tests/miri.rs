@@ -6,7 +6,7 @@ use std::thread;
 
 use bufmgr::{Error, PageNo, Pool, ReadPages, UnloggedFile, WritePages};
 use pf::FileOptions;
-use sim::SimDisk;
+use sim::{Fault, SimDisk};
 
 fn open(pool: &Pool, page_size: usize) -> UnloggedFile {
     let options = FileOptions::new().disk(SimDisk::default().shared()).page_size(page_size);
@@ -53,7 +53,9 @@ fn owned_pins_outlive_their_file_and_their_pool() {
 fn pages_are_cut_from_a_slab_and_move_out_of_it() {
     // The first 2 MiB come from the heap, and the next from a slab.
     let pool = Pool::new(4 << 20);
-    let (large, small) = (open(&pool, 32 << 10), open(&pool, 4096));
+    let (disk, small) = (SimDisk::default(), open(&pool, 4096));
+    let options = FileOptions::new().disk(disk.shared()).page_size(32 << 10);
+    let large = pool.open(options.create("pages").unwrap());
     let append =
         |file: &UnloggedFile, pages| (0..pages).for_each(|n| file.append().unwrap()[0] = n);
     append(&large, 64);
@@ -64,4 +66,6 @@ fn pages_are_cut_from_a_slab_and_move_out_of_it() {
     append(&large, 63);
     assert!((0..20).all(|page| small.read(PageNo(page)).unwrap()[0] == page as u8));
     assert!(pool.stats().evictions > 0 && pinned[0] == 19);
+    // Writing all the large pages when their file is dropped would take Miri many minutes.
+    disk.inject(Fault::Broken, 0);
 }
