@@ -3,19 +3,15 @@
 //! A commit appends its record, lets the next transaction start, and only then waits for the disk. The
 //! first thread that finds no sync running starts one, for every record so far. The others wait for it,
 //! and if it began too early for them, one of them starts the next.
-//!
-//! That alone splits busy threads into two groups that take turns. So a sync is put off until as many
-//! threads are waiting as there were at the end of the last one, but for no longer than that one took.
 
+use std::io;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
-use std::{io, mem};
 
 use pf::{Error, Result};
 
 use crate::index::Position;
 use crate::locks::Signals;
-use crate::sync::{Condvar, Mutex, MutexGuard};
+use crate::sync::{Condvar, Mutex};
 use crate::{CommitNo, Log};
 
 #[derive(Debug)]
@@ -26,23 +22,17 @@ pub(crate) struct Group {
     sync_ended: Condvar,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 struct Progress {
     /// The last commit whose record is whole, and the log that has every record not yet synced.
     written: (CommitNo, usize),
     synced: CommitNo,
-    /// The last commit that the running sync covers.
-    syncing: Option<CommitNo>,
-    /// How many threads wait for the next sync, and how many it expects.
-    waiting: usize,
-    expected: usize,
-    patience: Duration,
+    is_syncing: bool,
 }
 
 impl Group {
     pub fn new(log: Arc<Log>, signals: Signals, last: CommitNo) -> Group {
-        let progress =
-            Mutex::new(Progress { written: (last, 0), synced: last, ..Progress::default() });
+        let progress = Mutex::new(Progress { written: (last, 0), synced: last, is_syncing: false });
         Group { log, signals, progress, sync_ended: Condvar::default() }
     }
 
@@ -54,32 +44,18 @@ impl Group {
         self.progress.lock().written = (commit, log);
     }
 
-    /// Returns once this commit, which has been written, is on the disk and published. The caller
-    /// `is_in_the_way` if no other commit can be written meanwhile.
-    pub fn sync_through(&self, commit: CommitNo, is_in_the_way: bool) -> Result<()> {
-        let (mut progress, mut is_time_up) = (self.progress.lock(), is_in_the_way);
-        progress.waiting += usize::from(commit > progress.syncing.unwrap_or(progress.synced));
-        while progress.synced < commit {
-            if progress.syncing.is_some() {
-                progress = self.sync_ended.wait(progress);
-            } else if progress.waiting < progress.expected && !is_time_up {
-                let patience = progress.patience;
-                (progress, is_time_up) =
-                    self.sync_ended.wait_for(&self.progress, progress, patience);
-            } else {
-                return self.sync(progress);
-            }
+    /// Returns once this commit, which has been written, is on the disk and published.
+    pub fn sync_through(&self, commit: CommitNo) -> Result<()> {
+        let mut progress = self.progress.lock();
+        while progress.is_syncing && progress.synced < commit {
+            progress = self.sync_ended.wait(progress);
         }
-        Ok(())
-    }
-
-    /// Syncs every record so far, for all the threads that are waiting.
-    fn sync(&self, mut progress: MutexGuard<'_, Progress>) -> Result<()> {
+        if progress.synced >= commit {
+            return Ok(());
+        }
         self.log.folder.check_writable()?;
-        let ((last, log), served) = (progress.written, mem::take(&mut progress.waiting));
-        progress.syncing = Some(last);
-        // A lone thread never looks at the clock.
-        let start = (served > 1).then(Instant::now);
+        progress.is_syncing = true;
+        let (last, log) = progress.written;
         drop(progress);
 
         let outcome = self.log.folder.synced(self.log.files[log].sync());
@@ -88,9 +64,7 @@ impl Group {
             self.signals.publish(last);
             progress.synced = last;
         }
-        progress.syncing = None;
-        progress.expected = served + progress.waiting;
-        progress.patience = start.map_or(progress.patience, |start| start.elapsed());
+        progress.is_syncing = false;
         drop(progress);
         self.sync_ended.notify_all();
         outcome
@@ -100,7 +74,7 @@ impl Group {
     pub fn erase(&self, record: Position) -> Result<()> {
         // The system reports a failed write to one sync only, so no two may overlap.
         let mut progress = self.progress.lock();
-        while progress.syncing.is_some() {
+        while progress.is_syncing {
             progress = self.sync_ended.wait(progress);
         }
         let file = &self.log.files[record.log];
@@ -121,9 +95,9 @@ pub struct Ticket {
 
 impl Ticket {
     /// Waits until the commit is as durable as was asked, and publishes it to other processes. The next
-    /// transaction may run meanwhile, unless the caller `keeps_the_writer`.
-    pub fn wait(self, keeps_the_writer: bool) -> Result<()> {
-        self.group.sync_through(self.needs, keeps_the_writer).map_err(unconfirmed)?;
+    /// transaction may run meanwhile.
+    pub fn wait(self) -> Result<()> {
+        self.group.sync_through(self.needs).map_err(unconfirmed)?;
         if self.needs < self.commit {
             self.group.signals.publish(self.commit);
         }

@@ -1,7 +1,5 @@
 //! What the threads of a store synchronise with. `--cfg shuttle` swaps in a model checker's types.
 
-use std::time::Duration;
-
 #[cfg(not(shuttle))]
 pub use {
     parking_lot::{Mutex, MutexGuard},
@@ -61,30 +59,6 @@ impl Condvar {
     #[cfg(shuttle)]
     pub fn wait<'a, T>(&self, guard: MutexGuard<'a, T>) -> MutexGuard<'a, T> {
         self.0.wait(guard).unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Unlocks the mutex until this is notified, or the time is up. Says whether it is.
-    #[cfg(not(shuttle))]
-    pub fn wait_for<'a, T>(
-        &self,
-        _mutex: &'a Mutex<T>,
-        mut guard: MutexGuard<'a, T>,
-        time: Duration,
-    ) -> (MutexGuard<'a, T>, bool) {
-        let is_up = self.0.wait_for(&mut guard, time).timed_out();
-        (guard, is_up)
-    }
-
-    /// The model checker has no clock, so the time is up whenever it lets this thread go on.
-    #[cfg(shuttle)]
-    pub fn wait_for<'a, T>(
-        &self,
-        mutex: &'a Mutex<T>,
-        guard: MutexGuard<'a, T>,
-        _time: Duration,
-    ) -> (MutexGuard<'a, T>, bool) {
-        drop(guard);
-        (mutex.lock(), true)
     }
 
     /// Wakes every thread that waits.

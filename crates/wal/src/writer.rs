@@ -113,7 +113,7 @@ impl Writer {
         self.log.index.begin_record(self.directory.commit.next(), self.next);
         // The markers may go only once the record is safe.
         if !self.created.is_empty() {
-            self.ticket(true).wait(true)?;
+            self.ticket(true).wait()?;
             self.finish_creates();
         }
         Ok(self.ticket(sync))
@@ -151,7 +151,7 @@ impl Writer {
     /// Makes the commits so far durable, and publishes them to other processes.
     pub fn sync_commits(&mut self) -> Result<()> {
         self.log.folder.check_writable()?;
-        self.group.sync_through(self.directory.commit, true)
+        self.group.sync_through(self.directory.commit)
     }
 
     /// Writes the body and the head. Returns where the record ends, and the head's checksum.

@@ -201,7 +201,7 @@ impl<'s> Transaction<'s> {
         let oldest = versions.lock().oldest();
         // Unless a checkpoint is to follow, the next transaction runs while this one waits for the disk.
         let checkpointer = writer.is_checkpoint_due(oldest).then_some(writer);
-        ticket.wait(checkpointer.is_some())?;
+        ticket.wait()?;
         versions.lock().publish(&directory);
 
         for file in files.into_values().flatten() {
