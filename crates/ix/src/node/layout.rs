@@ -40,6 +40,10 @@ pub trait Layout: Sync + RefUnwindSafe + 'static {
         at: usize,
         buffer: &'a mut KeyBuffer,
     ) -> Result<Entry<'a>, Rule>;
+    /// Puts a key together early, so that [`entry`](Self::entry) finds it in `buffer`. Reading bytes
+    /// that have only just been written in pieces stalls a processor.
+    #[inline(always)]
+    fn prepare_key(&self, _node: Node<'_>, _at: usize, _buffer: &mut KeyBuffer) {}
     /// The child on the right of a branch's entry.
     fn child(&self, node: Node<'_>, at: usize) -> Result<PageNo, Rule>;
 
@@ -117,6 +121,8 @@ pub struct KeyBuffer {
     /// Most keys fit here, and need no allocation.
     pub(super) short: [u8; KeyBuffer::SHORT_LEN],
     pub(super) long: Vec<u8>,
+    /// The entry whose key has been prepared in `short`. Whoever moves to another node must clear it.
+    pub prepared: Option<usize>,
 }
 
 impl KeyBuffer {
@@ -124,6 +130,6 @@ impl KeyBuffer {
 
     #[inline]
     pub fn new() -> KeyBuffer {
-        KeyBuffer { short: [0; KeyBuffer::SHORT_LEN], long: Vec::new() }
+        KeyBuffer { short: [0; KeyBuffer::SHORT_LEN], long: Vec::new(), prepared: None }
     }
 }

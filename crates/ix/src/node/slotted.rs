@@ -128,9 +128,23 @@ impl<const HAS_VALUES: bool> Layout for Slotted<HAS_VALUES> {
         let (prefix, slots) = prefix_and_slots(node)?;
         let slot = slots.get(at).ok_or(Rule::Count)?;
         let cell = Self::cell(node, slot)?;
-        let key = assemble(buffer, node.body, prefix.len(), slot, cell.tail);
+        let key = match buffer.prepared.take() {
+            Some(ready) if ready == at => &buffer.short[..prefix.len() + field(slot, SUFFIX_LEN)],
+            _ => assemble(buffer, node.body, prefix.len(), slot, cell.tail),
+        };
         let entry = Entry::of_leaf(key, &node.body[cell.payload]);
         Ok(if node.is_leaf() { entry } else { Entry { child: self.child(node, at)?, ..entry } })
+    }
+
+    #[inline(always)]
+    fn prepare_key(&self, node: Node<'_>, at: usize, buffer: &mut KeyBuffer) {
+        if let Ok((prefix, slots)) = prefix_and_slots(node)
+            && let Some(slot) = slots.get(at)
+        {
+            let tail = Self::tail_of(node, slot);
+            let is_ready = assemble_short(&mut buffer.short, node.body, prefix.len(), slot, tail);
+            buffer.prepared = is_ready.then_some(at);
+        }
     }
 
     #[inline]
@@ -350,21 +364,14 @@ fn close_hole(body: &mut [u8], len: usize, hole: usize, hole_len: usize) {
 /// Puts a key together from its prefix, its head and its tail.
 #[inline(always)]
 fn assemble<'a>(
-    KeyBuffer { short, long }: &'a mut KeyBuffer,
+    KeyBuffer { short, long, .. }: &'a mut KeyBuffer,
     body: &[u8],
     prefix_len: usize,
     slot: &Slot,
     tail: Range<usize>,
 ) -> &'a [u8] {
     let (len, head) = (prefix_len + field(slot, SUFFIX_LEN), &slot[..HEAD_LEN]);
-    // Copying a fixed length is much faster than a call. The next part overwrites what was too much.
-    if prefix_len <= SHORT
-        && tail.len() <= SHORT
-        && let Some(long_tail) = body[tail.start..].first_chunk::<SHORT>()
-    {
-        short[..SHORT].copy_from_slice(&body[PREFIX..][..SHORT]);
-        short[prefix_len..][..HEAD_LEN].copy_from_slice(head);
-        short[prefix_len + HEAD_LEN..][..SHORT].copy_from_slice(long_tail);
+    if assemble_short(short, body, prefix_len, slot, tail.clone()) {
         return &short[..len];
     }
     let whole_len = prefix_len + HEAD_LEN + tail.len();
@@ -376,6 +383,26 @@ fn assemble<'a>(
     key[prefix_len..][..HEAD_LEN].copy_from_slice(head);
     key[prefix_len + HEAD_LEN..].copy_from_slice(&body[tail]);
     &key[..len]
+}
+
+/// Does the same if the parts are short, and says whether they are.
+#[inline(always)]
+fn assemble_short(
+    key: &mut [u8; KeyBuffer::SHORT_LEN],
+    body: &[u8],
+    prefix_len: usize,
+    slot: &Slot,
+    tail: Range<usize>,
+) -> bool {
+    let long_tail = body.get(tail.start..).and_then(<[u8]>::first_chunk::<SHORT>);
+    let Some(long_tail) = long_tail.filter(|_| prefix_len <= SHORT && tail.len() <= SHORT) else {
+        return false;
+    };
+    // Copying a fixed length is much faster than a call. The next part overwrites what was too much.
+    key[..SHORT].copy_from_slice(&body[PREFIX..][..SHORT]);
+    key[prefix_len..][..HEAD_LEN].copy_from_slice(&slot[..HEAD_LEN]);
+    key[prefix_len + HEAD_LEN..][..SHORT].copy_from_slice(long_tail);
+    true
 }
 
 #[inline]

@@ -72,7 +72,8 @@ pub struct LeafCursor<L: ?Sized + 'static, R> {
     /// The leaf's entries within the limits.
     window: Range<usize>,
     run: Option<Run>,
-    key: KeyBuffer,
+    /// For the entries at even and at odd places, so that the next key can be prepared beside this one.
+    keys: [KeyBuffer; 2],
     /// The file's number of changes when the leaf was read.
     changes: u64,
     /// Leaves passed rightwards less those passed leftwards. Only a cycle makes it outgrow the file.
@@ -93,7 +94,7 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
             place: 0,
             window: 0..0,
             run: None,
-            key: KeyBuffer::new(),
+            keys: [KeyBuffer::new(), KeyBuffer::new()],
             changes: 0,
             hops: 0,
         }
@@ -148,7 +149,10 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
         let at = if side == Side::Right { self.place } else { self.place - 1 };
         self.place = if side == Side::Right { at + 1 } else { at };
         let body = self.leaf.as_deref().expect("a run lies in a leaf");
-        let entry = self.layout.entry(Node { body, level: 0, len: self.len }, at, &mut self.key);
+        let node = Node { body, level: 0, len: self.len };
+        let next = if side == Side::Right { at + 1 } else { at.wrapping_sub(1) };
+        self.layout.prepare_key(node, next, &mut self.keys[next % 2]);
+        let entry = self.layout.entry(node, at, &mut self.keys[at % 2]);
         entry.and_then(decode).map_err(|rule| {
             self.run = self.run.map(|run| Run { to: self.place, ..run });
             rule.broken(pages, self.page)
@@ -188,9 +192,11 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
         let body = self.leaf.as_deref().expect("a run lies in a leaf");
         let last = self.place - usize::from(heading == Side::Right);
         // An entry that cannot be read has been reported by its step.
-        if let Ok(entry) =
-            self.layout.entry(Node { body, level: 0, len: self.len }, last, &mut self.key)
-        {
+        if let Ok(entry) = self.layout.entry(
+            Node { body, level: 0, len: self.len },
+            last,
+            &mut self.keys[last % 2],
+        ) {
             self.saved = SavedPosition::beside(heading, self.layout.position(entry));
         }
     }
@@ -234,6 +240,7 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
         is_hop: bool,
     ) -> Result<()> {
         self.hops = if is_hop { self.hops + if side == Side::Right { 1 } else { -1 } } else { 0 };
+        self.keys.iter_mut().for_each(|key| key.prepared = None);
         let is_cycle = self.hops.unsigned_abs() > pages.page_count().into();
         let measured = Node::parse(&leaf, 0).and_then(|node| {
             self.layout.check_count(node)?;
