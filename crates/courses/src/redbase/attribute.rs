@@ -6,11 +6,11 @@ use crate::{ErrorKind, Result};
 /// The type and the length of an attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AttrType {
-    /// A [`Value::Int`].
+    /// A [`Value::Int`](crate::Value::Int).
     Int,
-    /// A [`Value::Real`].
+    /// A [`Value::Real`](crate::Value::Real).
     Float,
-    /// [`Value::Bytes`] in a field of 1 to 255 bytes. As in `strncmp`, it ends at its first NUL.
+    /// [`Value::Bytes`](crate::Value::Bytes) in a field of 1 to 255 bytes. As in `strncmp`, it ends at its first NUL.
     String(u8),
 }
 
