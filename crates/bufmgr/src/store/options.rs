@@ -70,7 +70,7 @@ impl StoreOptions {
     /// Like [`open`](Self::open), but first makes an empty store if the folder is missing or empty.
     ///
     /// # Errors
-    /// As [`open`](Self::open). A folder that holds other things is [`Error::Foreign`].
+    /// As [`open`](Self::open). A folder that holds other things is [`Foreign`](pf::Error::Foreign).
     pub fn create(&self, path: impl AsRef<Path>) -> Result<Store> {
         self.open_for_writing(path.as_ref(), true)
     }
@@ -78,8 +78,8 @@ impl StoreOptions {
     /// Opens a store for reading and writing, and recovers it if it was not closed.
     ///
     /// # Errors
-    /// [`Error::InUse`] if it has a writer already, [`Error::NotFound`], [`Error::Foreign`],
-    /// [`Error::NewerFormat`], [`Error::Damaged`], or an I/O error.
+    /// [`InUse`](pf::Error::InUse) if it has a writer already, [`NotFound`](pf::Error::NotFound), [`Foreign`](pf::Error::Foreign),
+    /// [`NewerFormat`](pf::Error::NewerFormat), [`Damaged`](pf::Error::Damaged), or an I/O error.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Store> {
         self.open_for_writing(path.as_ref(), false)
     }
@@ -88,7 +88,7 @@ impl StoreOptions {
     /// Each snapshot sees the latest commit.
     ///
     /// # Errors
-    /// As [`open`](Self::open), but only a writer of release 1 makes it [`Error::InUse`], or any
+    /// As [`open`](Self::open), but only a writer of release 1 makes it [`InUse`](pf::Error::InUse), or any
     /// writer on a disk without [`RangeLocks`](pf::RangeLocks).
     pub fn open_read_only(&self, path: impl AsRef<Path>) -> Result<Store> {
         let reader = Reader::open(self.disk.clone(), path.as_ref())?;
