@@ -60,8 +60,9 @@ pub fn remedy_for_own_file(path: &Path, damage: Damage) -> Option<String> {
     let is_log = path.ends_with("log-0") || path.ends_with("log-1");
     if is_log && damage == Damage::Missing {
         return Some(format!(
-            "a database that was closed cleanly has empty logs, so `touch {}` mends it; \
-             after a crash, that gives up the last commits",
+            "a database that was closed cleanly has empty logs, so \
+             `cp -p --attributes-only {} {}` mends it; after a crash, that gives up the last commits",
+            shlex::try_quote(&path.with_file_name("manifest").to_string_lossy()).ok()?,
             shlex::try_quote(&path.to_string_lossy()).ok()?
         ));
     }

@@ -64,9 +64,9 @@ pub trait Disk: Debug + Send + Sync {
         self.create(path)
     }
 
-    /// The same for [`create_folder`](Self::create_folder).
-    fn create_folder_like(&self, path: &Path, _model: &Path) -> io::Result<()> {
-        self.create_folder(path)
+    /// Gives a folder that exists the permissions and the owner of `model`, as far as that is allowed.
+    fn make_folder_like(&self, _path: &Path, _model: &Path) -> io::Result<()> {
+        Ok(())
     }
 
     /// Makes a folder's own name durable.

@@ -1,13 +1,11 @@
 //! The real disk.
 
 use std::ffi::OsString;
-use std::fs::{self, DirBuilder, File, Metadata, Permissions};
+use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, ErrorKind, Seek, SeekFrom};
 use std::mem;
 use std::ops::Range;
-use std::os::unix::fs::{
-    DirBuilderExt, FileExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown,
-};
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
 use parking_lot::Mutex;
@@ -82,10 +80,8 @@ impl Disk for OsDisk {
         Ok(OsFile::boxed(file, true))
     }
 
-    fn create_folder_like(&self, path: &Path, model: &Path) -> io::Result<()> {
-        let model = fs::metadata(model)?;
-        DirBuilder::new().mode(0o700).create(path)?;
-        imitate(&open_folder(path)?, &model, 0o700);
+    fn make_folder_like(&self, path: &Path, model: &Path) -> io::Result<()> {
+        imitate(&open_folder(path)?, &fs::metadata(model)?, 0o700);
         Ok(())
     }
 
@@ -108,7 +104,7 @@ fn open_folder(path: &Path) -> io::Result<File> {
     File::open(path)
 }
 
-/// Gives a new, private file the owner, group and mode of `model`, as far as that is allowed. The owner
+/// Gives an empty file or folder the owner, group and mode of `model`, as far as that is allowed. The owner
 /// keeps the `own` rights in any case, or the copy of a read-only database could never be written.
 fn imitate(file: &File, model: &Metadata, own: u32) {
     let (owner, group) = (Some(model.uid()), Some(model.gid()));

@@ -10,7 +10,9 @@ use std::sync::Arc;
 use pf::internal::{FileState, PageFormat, RawPages, initialise, random_id};
 use pf::{Access, Error, Handle, PageNo, Result};
 
-use crate::folder::{DATA, HISTORY, LOGS, MANIFEST, MARKER, UNFINISHED, unless_it_exists};
+use crate::folder::{
+    DATA, HISTORY, LOGS, MANIFEST, MARKER, UNFINISHED, is_ignored, unless_it_exists,
+};
 use crate::locks::WriterLock;
 use crate::manifest::{self, Manifest};
 use crate::recover::replay_all;
@@ -25,13 +27,14 @@ impl Log {
     /// Writes the files of a snapshot as a new store at `path`, with this one's owner and mode.
     pub fn backup(&self, snapshot: &Directory, path: &Path) -> Result<()> {
         let disk = &self.folder.disk;
-        unless_it_exists(disk.create_folder_like(path, &self.folder.path), path)?;
+        unless_it_exists(disk.create_folder(path), path)?;
         let copy = Folder::new(disk.clone(), path, Access::Write);
         let mut lock = WriterLock::acquire(&copy)?;
         check_vacant(&copy)?;
         if !lock.try_to_be_alone()? {
             return Err(Error::in_use(path));
         }
+        copy.named(disk.make_folder_like(path, &self.folder.path))?;
         let outcome = self.write_copy(snapshot, &copy);
         if outcome.is_err() && copy.exists(&path.join(MANIFEST)).is_ok_and(|is_whole| !is_whole) {
             let _ = clear(&copy).and_then(|()| copy.remove_if_present(&path.join(UNFINISHED)));
@@ -40,7 +43,7 @@ impl Log {
     }
 
     fn write_copy(&self, snapshot: &Directory, copy: &Arc<Folder>) -> Result<()> {
-        let model = self.files[0].path();
+        let model = &self.folder.path.join(MANIFEST);
         let create = |name| Handle::create_like(&*copy.disk, &copy.path.join(name), model);
         let unfinished = match create(UNFINISHED) {
             Err(Error::AlreadyExists { .. }) => copy.open(UNFINISHED, Access::Write)?,
@@ -92,8 +95,11 @@ impl Log {
 
 /// Fails unless the folder is empty, an unfinished backup, or a store without files.
 fn check_vacant(copy: &Arc<Folder>) -> Result<()> {
+    let is_unfinished = copy.exists(&copy.path.join(UNFINISHED))?;
+    if is_unfinished && !is_left_by_a_backup(copy)? {
+        return Err(Error::foreign(&copy.path, "a pagewood database or an empty folder"));
+    }
     if !copy.exists(&copy.path.join(MANIFEST))? {
-        let is_unfinished = copy.exists(&copy.path.join(UNFINISHED))?;
         return if is_unfinished { Ok(()) } else { copy.check_unused(true) };
     }
     let manifest = Manifest::open(copy)?;
@@ -103,6 +109,23 @@ fn check_vacant(copy: &Arc<Folder>) -> Result<()> {
         return Err(Error::io(&copy.path, ErrorKind::AlreadyExists.into()));
     }
     Ok(())
+}
+
+/// Whether `unfinished` and everything beside it are a backup's own, and so may be removed.
+fn is_left_by_a_backup(copy: &Folder) -> Result<bool> {
+    let unfinished = copy.open(UNFINISHED, Access::Read)?;
+    let mut start = [0; manifest::MAGIC.len()];
+    if unfinished.size()? >= start.len() as u64 {
+        unfinished.read_at(&mut start, 0, None)?;
+    } else if unfinished.size()? > 0 {
+        return Ok(false);
+    }
+    let named = [UNFINISHED, MANIFEST, HISTORY, LOGS[0], LOGS[1]];
+    let mut others = copy.names()?;
+    others.retain(|name| !named.contains(&&**name) && !is_ignored(name));
+    // A power cut may leave zeros in place of the magic.
+    Ok([*manifest::MAGIC, [0; 8]].contains(&start)
+        && others.len() == copy.numbered(DATA)?.len() + copy.numbered(MARKER)?.len())
 }
 
 /// Removes a store's files, but not `unfinished`.

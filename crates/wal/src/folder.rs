@@ -77,9 +77,13 @@ impl Folder {
         Handle::open(&*self.disk, &self.path.join(name), access).map_err(missing_is_damage)
     }
 
-    /// Creates a file with the owner and the mode of the store's others, whoever is writing.
+    /// Creates a file with the owner and the mode of the manifest, whoever is writing.
     pub(crate) fn create(&self, path: &Path) -> Result<Handle> {
-        Handle::create_like(&*self.disk, path, &self.path.join(LOGS[0]))
+        match Handle::create_like(&*self.disk, path, &self.path.join(MANIFEST)) {
+            // This is to be the first manifest.
+            Err(Error::NotFound { .. }) => Handle::create(&*self.disk, path),
+            created => created,
+        }
     }
 
     pub(crate) fn exists(&self, path: &Path) -> Result<bool> {
@@ -150,8 +154,7 @@ impl Folder {
         let mut foreign = false;
         for name in names {
             if !LOGS.contains(&&*name) {
-                foreign |=
-                    !(name == NEXT_MANIFEST || name == "lost+found" || name.starts_with('.'));
+                foreign |= !is_ignored(&name);
             } else if self.open(&name, Access::Read)?.size()? > 0 {
                 return Err(Error::damaged(&self.path.join(name), None, Damage::Mismatched));
             }
@@ -175,6 +178,11 @@ impl Folder {
             _ => Error::io(&self.path, cause),
         })
     }
+}
+
+/// Whether a folder that has this name in it still counts as empty.
+pub(crate) fn is_ignored(name: &str) -> bool {
+    name == NEXT_MANIFEST || name == "lost+found" || name.starts_with('.')
 }
 
 /// Takes the outcome of creating a folder that may be there already.

@@ -171,6 +171,11 @@ impl Index {
         mem::replace(&mut versions.pending.end, empty) > empty
     }
 
+    /// Forgets every version. Nobody may be reading.
+    pub fn clear(&self) {
+        self.0.lock().slots.clear();
+    }
+
     /// Forgets the versions that a checkpoint has copied to their data files.
     pub fn forget_through(&self, last: CommitNo) {
         let mut next = Some(VersionKey::default());

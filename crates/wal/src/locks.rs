@@ -21,12 +21,14 @@
 //! anybody has a snapshot. A reader that finds no mark holds the folder's lock as release 1 does, and
 //! the writer makes no checkpoint until it has had that lock to itself.
 //!
-//! A disk without range locks follows release 1's rule alone: one writer, or many readers.
+//! A disk without range locks follows release 1's rule alone: one writer, or many readers. Its writer
+//! cannot be kept out by the mark, which a crash leaves too. Such a disk may wrap the real one, so that
+//! writer looks for range locks on the real folder, and a reader looks for that writer's folder lock.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use pf::{Access, Error, FolderLock, RangeLocks, Result};
+use pf::{Access, Disk, Error, FolderLock, OsDisk, RangeLocks, Result};
 
 use crate::manifest::{self, Manifest};
 use crate::{CommitNo, Folder};
@@ -71,6 +73,18 @@ impl Signals {
     }
 }
 
+/// Whether the mark is set. If the manifest is unreadable, the caller will find that.
+fn is_marked(folder: &Folder) -> bool {
+    Manifest::open(folder).is_ok_and(|manifest| manifest.is_marked)
+}
+
+/// Whether somebody relies on range locks that the folder's own disk does not show.
+fn is_used_unseen(folder: &Folder) -> bool {
+    is_marked(folder)
+        && matches!(OsDisk.range_locks(&folder.path), Ok(Some(ranges))
+            if matches!(ranges.find(0..UNPUBLISHED.end), Ok(Some(_))))
+}
+
 /// The writer's side.
 #[derive(Debug)]
 pub(crate) struct WriterLock {
@@ -88,7 +102,7 @@ impl WriterLock {
         let folder_lock =
             signals.lock_folder(if is_alone { Access::Write } else { Access::Read })?;
         signals.lock(WRITER)?;
-        if signals.find(WRITER)?.is_some() {
+        if signals.find(WRITER)?.is_some() || (is_alone && is_used_unseen(folder)) {
             return Err(Error::in_use(&folder.path));
         }
         Ok(WriterLock { folder_lock: Some(folder_lock), is_alone, signals })
@@ -110,11 +124,12 @@ impl WriterLock {
         if !self.is_alone {
             // The mark keeps release 1 out while there is no lock.
             self.folder_lock = None;
-            self.folder_lock = match self.signals.lock_folder(Access::Write) {
-                Err(Error::InUse { .. }) => None,
-                locked => Some(locked?),
-            };
-            self.is_alone = self.folder_lock.is_some();
+            let exclusive = self.signals.lock_folder(Access::Write);
+            self.is_alone = exclusive.is_ok();
+            self.folder_lock = Some(match exclusive {
+                Err(Error::InUse { .. }) => self.signals.lock_folder(Access::Read)?,
+                locked => locked?,
+            });
         }
         Ok(self.is_alone)
     }
@@ -163,16 +178,28 @@ impl ReaderLock {
             self.is_announced = true;
         }
         let published = self.published()?;
+        if published.is_none() && self.folder_lock.is_none() {
+            self.folder_lock = self.share_folder()?;
+        }
         if published.is_some() || (self.signals.find(CLOSING)?.is_none() && self.is_marked()) {
             self.folder_lock = None;
-        } else if self.folder_lock.is_none() {
-            self.folder_lock = match self.signals.lock_folder(Access::Read) {
-                // That is no writer of release 1, but one that has come since.
-                Err(Error::InUse { .. }) if self.is_marked() => None,
-                locked => Some(locked?),
-            };
         }
         Ok(published)
+    }
+
+    /// Takes the folder's lock, unless its holder is a writer that heeds the snapshots.
+    fn share_folder(&self) -> Result<Option<FolderLock>> {
+        // Such a writer may close between the two looks, and the next one open.
+        for _ in 0..3 {
+            match self.signals.lock_folder(Access::Read) {
+                Err(Error::InUse { .. }) => {}
+                locked => return locked.map(Some),
+            }
+            if self.signals.find(WRITER)?.is_some() && self.is_marked() {
+                return Ok(None);
+            }
+        }
+        Err(Error::in_use(&self.signals.folder.path))
     }
 
     /// Lets checkpoints go up to the `oldest` snapshot.
@@ -183,9 +210,8 @@ impl ReaderLock {
         self.folder_lock.take_if(|_| oldest.is_none() && self.signals.ranges.is_some());
     }
 
-    /// Whether the mark keeps release 1 out. If the manifest is unreadable, the caller will find that.
+    /// Whether the mark keeps release 1 out.
     fn is_marked(&self) -> bool {
-        self.signals.ranges.is_some()
-            && Manifest::open(&self.signals.folder).is_ok_and(|manifest| manifest.is_marked)
+        self.signals.ranges.is_some() && is_marked(&self.signals.folder)
     }
 }

@@ -22,7 +22,7 @@ use crate::directory::Origin;
 use crate::folder::{MANIFEST, NEXT_MANIFEST};
 use crate::{Changes, CommitNo, Directory, FileNo, Folder, history};
 
-const MAGIC: &[u8; 8] = b"pwdstore";
+pub(crate) const MAGIC: &[u8; 8] = b"pwdstore";
 const VERSION: usize = 8;
 const FEATURES: usize = 12;
 const STORE_ID: usize = 16;

@@ -1,7 +1,8 @@
 //! A store that is open for reading, while another process may be writing.
 //!
 //! Before each snapshot, the reader follows the log up to the last published commit, into an index of
-//! its own. If a checkpoint has come between, it starts again from the manifest.
+//! its own. If a checkpoint has come between, or a commit was lost, it starts again from the
+//! manifest.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use pf::{Access, Damage, Disk, Error, PageNo, Result};
 
 use crate::folder::MANIFEST;
+use crate::index::Position;
 use crate::locks::ReaderLock;
 use crate::manifest::Manifest;
 use crate::replay::{Replay, Witnesses, lost_commit};
@@ -30,6 +32,8 @@ pub struct Reader {
     /// What the snapshots read from.
     pub log: Arc<Log>,
     replay: Replay,
+    /// Where the last commit's record starts, unless the manifest is known to have that commit.
+    last_record: Option<Position>,
     /// How many snapshots there are of each commit.
     snapshots: BTreeMap<CommitNo, usize>,
     lock: ReaderLock,
@@ -49,7 +53,8 @@ impl Reader {
         let log = Arc::new(Log::open(&folder, &manifest)?);
         // A writer has looked for lost commits already.
         let witnesses = published.is_none().then(|| Witnesses::gather(&log)).transpose()?;
-        let mut reader = Reader { log, replay, snapshots: BTreeMap::new(), lock };
+        let mut reader =
+            Reader { log, replay, last_record: None, snapshots: BTreeMap::new(), lock };
         reader.catch_up(published, &mut drop)?;
         if let Some(witnesses) = witnesses {
             witnesses.check(&reader.log, reader.commit())?;
@@ -118,6 +123,7 @@ impl Reader {
         mut published: Option<CommitNo>,
         notify: &mut impl FnMut(Change),
     ) -> Result<()> {
+        self.give_up_lost_commits(published, notify)?;
         if published == Some(self.commit()) {
             return Ok(());
         }
@@ -141,6 +147,28 @@ impl Reader {
         Ok(())
     }
 
+    /// A record can vanish, as after a failed sync, and the next writer then uses its number again.
+    fn give_up_lost_commits(
+        &mut self,
+        published: Option<CommitNo>,
+        notify: &mut impl FnMut(Change),
+    ) -> Result<()> {
+        let Some(start) = self.last_record else { return Ok(()) };
+        if published.is_none_or(|last| last >= self.commit())
+            && self.replay.is_still_at(&self.log, start)?
+        {
+            return Ok(());
+        }
+        let manifest = self.log.current_manifest()?;
+        if manifest.commit == self.commit()
+            && manifest.directory(&self.log.folder)?.chain == self.directory().chain
+        {
+            self.last_record = None;
+            return Ok(());
+        }
+        self.restart_from(&manifest, notify)
+    }
+
     fn follow(
         &mut self,
         published: &mut Option<CommitNo>,
@@ -160,6 +188,7 @@ impl Reader {
                 }
             }
             self.replay.apply(&self.log, &record);
+            self.last_record = Some(record.start);
             for image in record.images {
                 notify(Change::Page(image.file, image.page, self.commit()));
             }
@@ -168,18 +197,21 @@ impl Reader {
     }
 
     fn restart_from(&mut self, manifest: &Manifest, notify: &mut impl FnMut(Change)) -> Result<()> {
-        // No checkpoint passes a snapshot, so somebody has replaced the files.
+        // No checkpoint passes a snapshot, so its commit is lost, or the files were replaced.
         if !self.snapshots.is_empty() {
             return Err(manifest.damaged(Damage::Mismatched));
         }
         let new = manifest.directory(&self.log.folder)?;
-        let version = |entry: &FileEntry| (entry.data_file.format, entry.state.stamp);
-        let changed = self.directory().files().filter_map(|old| {
-            let number = old.data_file.number;
-            (new.numbered(number).map(version) != Some(version(old))).then_some(number)
-        });
+        let version = |directory: &Directory, file| {
+            let FileEntry { data_file, state } = directory.numbered(file)?;
+            Some((data_file.format, state.stamp, state.history))
+        };
+        let old = self.directory();
+        let changed = old.numbers().filter(|&file| version(old, file) != version(&new, file));
         notify(Change::Files(changed.collect()));
-        self.replay = Replay::new(new);
+        self.log.index.clear();
+        self.log.index.forget_through(manifest.commit);
+        (self.replay, self.last_record) = (Replay::new(new), None);
         Ok(())
     }
 }

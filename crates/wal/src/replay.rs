@@ -26,6 +26,7 @@ pub(crate) struct Replay {
 
 /// A commit that has been read from a log.
 pub(crate) struct Record {
+    pub start: Position,
     pub after: Replay,
     pub images: Vec<Image>,
 }
@@ -44,11 +45,19 @@ impl Replay {
     }
 
     /// Enters a record's images in the index, and moves past it.
-    pub fn apply(&mut self, log: &Log, Record { after, images }: &Record) {
+    pub fn apply(&mut self, log: &Log, Record { after, images, .. }: &Record) {
         for image in images {
             log.index.insert(after.directory.commit, after.end.log, image);
         }
         *self = after.clone();
+    }
+
+    /// Whether the last commit's record still begins at `start`.
+    pub fn is_still_at(&self, log: &Log, start: Position) -> Result<bool> {
+        let mut sector = [0; SECTOR];
+        Ok(read_if_there(&log.files[start.log], &mut sector, start.offset)?
+            && Head::decode(&sector, start.offset)
+                .is_some_and(|(_, chain)| chain == self.directory.chain))
     }
 
     fn read(&self, log: &Log, start: Position) -> Result<Option<Record>> {
@@ -92,7 +101,7 @@ impl Replay {
             return Err(malformed());
         }
         let end = Position { offset: head.end(), ..start };
-        Ok(Some(Record { after: Replay { directory: Arc::new(directory), end }, images }))
+        Ok(Some(Record { start, after: Replay { directory: Arc::new(directory), end }, images }))
     }
 }
 

@@ -127,8 +127,8 @@ fn the_hint_for_a_missing_log_works() {
     let sandbox = Sandbox::with(rows(3), "");
     fs::remove_file(sandbox.path("db/log-1")).unwrap();
     for line in ["scan db t", "check db", "delete db t --all"] {
-        sandbox.run(line).exits(1).says(&["`touch db/log-1`"]);
+        sandbox.run(line).exits(1).says(&["`cp -p --attributes-only db/manifest db/log-1`"]);
     }
-    run(&mut shell(&sandbox, "touch db/log-1")).ok();
+    run(&mut shell(&sandbox, "cp -p --attributes-only db/manifest db/log-1")).ok();
     assert_eq!(sandbox.count(""), 3);
 }

@@ -8,12 +8,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bufmgr::Durability::{Synced, Unsynced};
-use bufmgr::{Error, PageNo, ReadPages, Store, WritePages};
+use bufmgr::{Error, PageNo, ReadPages, Store, StoreOptions, WritePages};
 use parking_lot::Mutex;
-use pf::{Access, Disk, DiskFile, FolderLock};
+use pf::{Access, Disk, DiskFile, FolderLock, OsDisk};
 use sim::{Fault, Operation, SimDisk};
 
-use crate::small_store::{LOG_LIMIT, PAGE, commit, create, log_len, options, read};
+use crate::small_store::{LOG_LIMIT, LOGS, PAGE, commit, create, log_len, options, read};
 
 fn reader(disk: &SimDisk) -> Store {
     options(disk).open_read_only("db").unwrap()
@@ -193,7 +193,7 @@ fn no_data_file_changes_under_a_reader_of_release_1() {
 
 /// A disk that has only the methods of release 1.
 #[derive(Debug)]
-struct OldDisk(SimDisk);
+struct OldDisk(Arc<dyn Disk>);
 
 macro_rules! forward {
     ($($method:ident($($name:ident: $type:ty),*) -> $result:ty;)*) => {$(
@@ -222,7 +222,7 @@ fn on_a_disk_without_range_locks_one_handle_writes_or_many_read() {
     let (disk, store) = create(2);
     commit(&store, 0..2, 1, Synced).unwrap();
     let crashed = SimDisk::from(disk.image());
-    let options = options(&crashed).disk(Arc::new(OldDisk(crashed.clone())));
+    let options = options(&crashed).disk(Arc::new(OldDisk(crashed.shared())));
     let readers = [(); 2].map(|()| options.open_read_only("db").unwrap());
     assert_eq!(read(&readers[0].begin_read()).unwrap(), [1, 1]);
     assert!(matches!(options.open("db"), Err(Error::InUse { .. })));
@@ -231,4 +231,49 @@ fn on_a_disk_without_range_locks_one_handle_writes_or_many_read() {
     assert!(matches!(options.open_read_only("db"), Err(Error::InUse { .. })));
     drop(writer);
     assert!(!is_marked(&crashed));
+}
+
+#[test]
+fn a_writer_keeps_the_folder_locked_when_it_cannot_have_it_alone() {
+    let (disk, store) = create(2);
+    drop(store);
+    let snapshot = reader(&disk).begin_read();
+    let _writer = options(&disk).open("db").unwrap();
+    drop(snapshot);
+    let second = options(&disk).disk(Arc::new(OldDisk(disk.shared()))).open("db");
+    assert!(matches!(second, Err(Error::InUse { .. })));
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+fn a_writer_without_range_locks_and_a_snapshot_exclude_each_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, old) =
+        (folder.path(), StoreOptions::new().disk(Arc::new(OldDisk(Arc::new(OsDisk)))));
+    let writer = Store::create(path).unwrap();
+    let outside = StoreOptions::new().open_read_only(path).unwrap();
+    let snapshot = outside.try_begin_read().unwrap();
+    drop(writer);
+    assert!(matches!(old.open(path), Err(Error::InUse { .. })));
+    drop(snapshot);
+    let _writer = old.open(path).unwrap();
+    assert!(matches!(outside.try_begin_read(), Err(Error::InUse { .. })));
+}
+
+#[test]
+fn a_reader_gives_up_a_commit_that_the_next_writer_lost() {
+    for (commits, closes) in (0..3).flat_map(|commits| [(commits, false), (commits, true)]) {
+        let (disk, store) = create(2);
+        commit(&store, [0], 9, Synced).unwrap();
+        let disk = SimDisk::from(disk.image());
+        let outside = reader(&disk);
+        assert_eq!(read(&outside.begin_read()).unwrap(), [9, 0]);
+        for log in LOGS {
+            disk.open(log.as_ref(), Access::Write).unwrap().resize(0).unwrap();
+        }
+        let writer = options(&disk).open("db").unwrap();
+        (1..=commits).for_each(|byte| commit(&writer, [1], byte, Synced).unwrap());
+        let _writer = (!closes).then_some(writer);
+        assert_eq!(read(&outside.begin_read()).unwrap(), [0, commits]);
+    }
 }

@@ -1,5 +1,8 @@
 //! Backups that are interrupted, and pages that are written only once.
 
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+
 use bufmgr::Durability::Synced;
 use bufmgr::{Error, ReadPages, Result, Store, WritePages};
 use fastrand::Rng;
@@ -39,6 +42,38 @@ fn a_backup_replaces_a_store_without_files_unless_that_is_in_use() {
     drop(empty);
     store.begin_read().backup("copy").unwrap();
     assert_eq!(read(&options(&disk).open("copy").unwrap().begin_read()).unwrap(), [0, 0]);
+}
+
+#[test]
+fn a_backup_spares_a_user_s_file_named_unfinished_and_those_beside_it() {
+    let (folder, names) = (tempfile::tempdir().unwrap(), ["unfinished", "history", "notes"]);
+    let store = Store::create(folder.path().join("db")).unwrap();
+    for texts in [&["to do"][..], &["a longer list", "mine"], &["", "mine", "mine"]] {
+        let copy = tempfile::tempdir().unwrap();
+        let files = || names.iter().map(|name| copy.path().join(name)).zip(texts);
+        files().for_each(|(path, text)| fs::write(path, text).unwrap());
+        assert!(matches!(store.begin_read().backup(copy.path()), Err(Error::Foreign { .. })));
+        assert!(files().all(|(path, text)| fs::read_to_string(path).unwrap() == *text));
+    }
+}
+
+#[test]
+fn new_files_take_the_manifest_s_mode_and_a_vacant_folder_the_store_s() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name| folder.path().join(name);
+    let store = Store::create(at("db")).unwrap();
+    fs::create_dir(at("copy")).unwrap();
+    for (name, mode) in
+        [("db", 0o700), ("copy", 0o755), ("db/manifest", 0o600), ("db/log-0", 0o644)]
+    {
+        fs::set_permissions(at(name), Permissions::from_mode(mode)).unwrap();
+    }
+    let tx = store.begin_write().unwrap();
+    tx.create_file("f", PAGE).unwrap();
+    tx.commit().unwrap();
+    store.begin_read().backup(at("copy")).unwrap();
+    let mode = |name| fs::metadata(at(name)).unwrap().permissions().mode() & 0o777;
+    assert_eq!(["copy", "copy/log-0", "db/1.pages"].map(mode), [0o700, 0o600, 0o600]);
 }
 
 fn append(store: &Store, pages: usize) -> Result<bufmgr::Transaction<'_>> {
