@@ -5,13 +5,14 @@
 
 use std::fmt::{self, Display};
 
-use crate::options::{Delimiter, Encoding, Options, Quote};
+use crate::options::{Delimiter, Encoding, Format, Options, Quote};
 use crate::wording::joined;
 
 /// One flag with its value.
 #[derive(Clone, Debug)]
 pub enum Flag {
     Comment(char),
+    Csv,
     Delimiter(Delimiter),
     Encoding(Encoding),
     Escape(char),
@@ -27,6 +28,7 @@ impl Flag {
     pub fn apply(&self, options: &mut Options) {
         match self.clone() {
             Flag::Comment(sign) => options.comment = Some(sign),
+            Flag::Csv => options.format = Some(Format::Csv),
             Flag::Delimiter(delimiter) => options.delimiter = Some(delimiter),
             Flag::Encoding(encoding) => options.encoding = Some(encoding),
             Flag::Escape(sign) => options.escape = Some(sign),
@@ -44,6 +46,7 @@ impl Display for Flag {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&match self {
             Flag::Comment(sign) => flag("comment", sign),
+            Flag::Csv => flag("format", "csv"),
             Flag::Delimiter(Delimiter::Char('\t')) => flag("delimiter", "tab"),
             Flag::Delimiter(Delimiter::Char(c)) => flag("delimiter", c),
             Flag::Delimiter(Delimiter::Spaces) => flag("delimiter", "spaces"),

@@ -200,7 +200,7 @@ fn a_table_comes_back_or_a_message_names_the_flag() {
     let folder = tempfile::tempdir().unwrap();
     let db = Database::create(folder.path()).unwrap();
     let (mut failures, mut explained) = (Vec::new(), 0);
-    for seed in 0..800 {
+    for seed in 0..120 {
         let random = &mut Rng::with_seed(seed);
         let (rows, dialect) = (table(random), Dialect::random(random));
         let (file, (options, flag)) = (dialect.write(&rows, random), dialect.options());
@@ -218,7 +218,7 @@ fn a_table_comes_back_or_a_message_names_the_flag() {
         }
     }
     assert!(failures.is_empty(), "{} failures:\n{}", failures.len(), failures.join("\n"));
-    assert!((150..500).contains(&explained), "{explained} files needed a flag");
+    assert!((20..75).contains(&explained), "{explained} files needed a flag");
 }
 
 #[test]

@@ -53,6 +53,8 @@ fn assert_hints(sandbox: impl Fn() -> Sandbox, file: &[u8], flags: &str, results
 #[case::comment_or_header("# c\na\nx\n", "", &[("--skip 1", "a\nx\n")])]
 #[case::aligned("id  size\n 1    20\n10   300\n", "", &[("--delimiter spaces", "id,size\n1,20\n10,300\n")])]
 #[case::aligned_and_quoted("\"a\" \"b\"\n\"x\" 1\n", "", &[("--delimiter spaces", "a,b\nx,1\n"), ("--quote none", "\"\"\"a\"\" \"\"b\"\"\"\n\"\"\"x\"\" 1\"\n")])]
+#[case::header_like_a_comment("# Order,Customer\nA-1,Bob\nA-2,Al\n", "", &[("--skip 0", "\"# Order\",Customer\nA-1,Bob\nA-2,Al\n")])]
+#[case::header_like_json("{\"a\"},b\n1,2\n", "", &[("--format csv", "\"{\"\"a\"\"}\",b\n1,2\n")])]
 #[case::apostrophe("a,b\n1,'90s\n", "", &[])]
 #[case::aligned_with_tabs("id\t\tsize\n1\t20\n300000\t\t3\n", "", &[("--delimiter spaces", "id,size\n1,20\n300000,3\n"), ("--pad", "id,column2,size\n1,20,\n300000,,3\n")])]
 #[case::names_of_rows("a,b\nx,1,2\ny,3,4\n", "", &[("--skip 1 --no-header --names column1,a,b", "column1,a,b\nx,1,2\ny,3,4\n")])]
@@ -70,7 +72,7 @@ fn on_the_layout(#[case] file: &str, #[case] flags: &str, #[case] results: &[(&s
 #[case::not_utf_8(b"a\nK\xf6ln\n", "--encoding utf-8", "--encoding windows-1252", "a\nKöln\n")]
 #[case::not_latin_1(b"a\ncaf\xc3\xa9\n", "--encoding latin1", "--encoding utf-8", "a\ncafé\n")]
 #[case::partly_utf_8(b"a\n\xc9\x94\n\xe9\n", "", "--encoding windows-1252", "a\nÉ”\né\n")]
-#[case::too_little_czech(b"a\nDvo\xf8\xe1k\n", "", "--encoding windows-1250", "a\nDvořák\n")]
+#[case::czech_or_faroese(b"a\nDvo\xf8\xe1k\n", "", "--encoding windows-1252", "a\nDvoøák\n")]
 fn on_the_encoding(
     #[case] file: &[u8],
     #[case] flags: &str,
@@ -92,6 +94,9 @@ fn on_the_encoding(
 #[case::either_mark_in_ints("a,n\nx,1.000\n", "--type n=int", &[("--decimal .", "a,n\nx,1\n"), ("--decimal ,", "a,n\nx,1000\n")])]
 #[case::point_among_semicolons("a;n\nx;1.234\n", "", &[("--decimal ,", "a,n\nx,1234\n")])]
 #[case::thousands_beside_commas("qty;price\n1.200;1.234,75\n", "", &[("--decimal .", "qty,price\n1.2,\"1.234,75\"\n")])]
+#[case::point_beside_lists("w,sizes\n1.234,\"1,2\"\n", "--type sizes=real", &[("--decimal ,", "w,sizes\n1234,1.2\n")])]
+#[case::euros_in_doubt("p\n1.200 €\n350 €\n", "--type p=money", &[("--decimal .", "p\n1.2\n350.0\n")])]
+#[case::accounting_zero("p\n$5\n$ -\n", "", &[("--type p=money", "p\n5.0\n0.0\n")])]
 #[case::trailing_minus("c\n7.25-\n3.00\n", "", &[("--type c=money", "c\n-7.25\n3.0\n")])]
 #[case::dollars("a\n\"$1,200.50\"\n$30.00\n", "", &[("--type a=money", "a\n1200.5\n30.0\n")])]
 #[case::parentheses("b\n(5)\n10\n", "", &[("--type b=money", "b\n-5.0\n10.0\n")])]

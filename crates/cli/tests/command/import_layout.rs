@@ -70,7 +70,7 @@ fn is_read_as_the_clean_file_with_no_note(#[case] file: impl AsRef<[u8]>) {
 #[case::unmarked_utf_16_le(utf_16(CLEAN, u16::to_le_bytes), "read as UTF-16LE")]
 #[case::unmarked_utf_16_be(utf_16(CLEAN, u16::to_be_bytes), "read as UTF-16BE")]
 #[case::comment_between_rows(CLEAN.replace("\n2", "\n# say,\"hi\n2"), "skipped 1 line of comments")]
-#[case::comments_at_the_end(format!("{CLEAN}# end\n#EOF\n"), "skipped 2 lines of comments")]
+#[case::comments_at_the_end(format!("{CLEAN}# end\n## EOF\n"), "skipped 2 lines of comments")]
 #[case::rule(
     "id|city|price\n--|----|---\n1|Zürich|2.5\n2|Bath, UK|3.0\n",
     "1 line of comments or rules"
@@ -280,6 +280,8 @@ fn another_encoding_can_be_named(
 #[rstest]
 #[case(encoding_rs::WINDOWS_1250, "Jiří Dvořák,Plzeň\nKateřina Černá,České Budějovice")]
 #[case(encoding_rs::WINDOWS_1250, "Paweł Wójcik,Łódź\nMałgorzata Dąbrowska,Gdańsk")]
+#[case(encoding_rs::WINDOWS_1250, "Jiří,Praha\nPetr Dvořák,Brno\nOndřej,Zlín")]
+#[case(encoding_rs::WINDOWS_1250, "Paweł,Radom\nMichał,Opole")]
 #[case(encoding_rs::WINDOWS_1251, "Иван Петров,Москва\nАнна Смирнова,Казань")]
 #[case(encoding_rs::SHIFT_JIS, "山田太郎,東京都\nさくら,大阪府")]
 #[case(encoding_rs::EUC_KR, "김민수,서울\n이서연,부산")]
@@ -296,12 +298,46 @@ fn another_encoding_is_detected(
 #[test]
 fn a_little_western_text_stays_western() {
     let sandbox = Sandbox::new();
-    for text in ["£5", "naïve", "µg/m³", "©2020", "così", "Tromsø", "œuf", "Hélène", "Las Breñas"]
-    {
+    for text in [
+        "£5",
+        "naïve",
+        "µg/m³",
+        "©2020",
+        "così",
+        "Tromsø",
+        "œuf",
+        "Hélène",
+        "Las Breñas",
+        "20°C\n2,5µm",
+        "Ångström\n2,Ærø\n3,Þórður",
+        "½ cup\n2,¼ tsp\n3,¾ l\n4,© ®",
+    ] {
         let file = format!("id,name\n1,{text}\n");
-        sandbox.import(encoding_rs::WINDOWS_1252.encode(&file).0, "--replace").ok();
+        sandbox
+            .import(encoding_rs::WINDOWS_1252.encode(&file).0, "--replace")
+            .ok()
+            .says(&["--encoding"]);
         assert_eq!(sandbox.scan(""), file);
     }
+}
+
+#[rstest]
+#[case::mac(b"n,c\nJos\x8e,Gen\x8fve\n", "--encoding macintosh")]
+#[case::swallowed_rows(b"id\tnote\n1\t\"red\n2\tgreen\textra\n3\tblue\"\n", "look like rows")]
+#[case::aligned_names(b"name  age\nAl Bo  3\nCy Di  4\n", "header of one column")]
+fn a_doubtful_file_gets_a_note(#[case] file: &[u8], #[case] note: &str) {
+    Sandbox::new().import(file, "").ok().says(&["note: ", note]);
+}
+
+#[test]
+fn a_short_row_is_no_comment() {
+    Sandbox::new().import("ticket,title\n#101,a\n#102\n#103,c\n", "").exits(1).says(&["line 3"]);
+}
+
+#[test]
+fn a_flag_for_csv_implies_csv() {
+    let sandbox = Sandbox::with("{\"k\":1}\t5\n{\"k\":2}\t6\n", "--no-header --delimiter tab");
+    assert_eq!(sandbox.scan("--columns column2"), "column2\n5\n6\n");
 }
 
 #[test]

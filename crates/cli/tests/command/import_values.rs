@@ -164,6 +164,7 @@ fn is_inferred(
 #[case::infinity("1.5|inf", "line 3")]
 #[case::comma_of_either_kind("1,234|5", "--decimal")]
 #[case::both_marks("1,5|2.5", "line 2")]
+#[case::time_slot("31/01/2024 10:00-11:00", "not understood")]
 #[case::phone_numbers("555 123 456", "--type v=int")]
 #[case::addresses("192.168.100.200|172.217.100.101", "")]
 #[case::versions("2024.1.5|2023.2.1", "")]
@@ -387,7 +388,8 @@ fn the_last_value_counts_too(
 }
 
 #[rstest]
-#[case::in_doubt("1.234;2,5", "", "1234,2.5", true)]
+#[case::in_doubt("52.520;2,5", "", "52.52,2.5", true)]
+#[case::grouped("1.200;1.234,75", "", "1200,1234.75", true)]
 #[case::settled("1.234;2,5", "--decimal ,", "1234,2.5", false)]
 #[case::no_thousands("1.23;2,5", "", "1.23,2.5", false)]
 #[case::only_semicolons("1.234;2.5", "", "1.234,2.5", true)]

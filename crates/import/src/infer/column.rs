@@ -92,7 +92,9 @@ impl FileColumn {
     /// Takes in the values of column `at`.
     pub fn observe(&mut self, batch: &Batch, at: usize, options: &Options) {
         let is_json = options.is_json();
-        if !is_json && self.numbers.is_hopeless() && self.dates.is_hopeless() {
+        let (may_be_numbers, may_be_dates) =
+            (!self.numbers.is_hopeless(), !self.dates.is_hopeless());
+        if !(is_json || may_be_numbers || may_be_dates) {
             return;
         }
         let trims = self.asked.is_some() || self.is_dated;
@@ -105,10 +107,19 @@ impl FileColumn {
             self.is_filled |= !text.is_empty();
             let is_value = !text.is_empty() && !is_null_word(text);
             if (!is_json || self.observe_kind(field, is_value)) && is_value {
-                self.numbers.observe(field);
-                self.dates.observe(field);
+                if may_be_numbers {
+                    self.numbers.observe(field);
+                }
+                if may_be_dates {
+                    self.dates.observe(field);
+                }
             }
         }
+    }
+
+    /// Whether a value is written like `1.234,5` or `1.234.567`.
+    pub fn groups_with_points(&self) -> bool {
+        self.numbers.readings.iter().any(|numbers| numbers.groups_with_points)
     }
 
     /// Says whether the value is to be read like one of CSV too.

@@ -27,6 +27,8 @@ pub struct AsNumbers {
     too_long: Option<Example>,
     large_integer: Option<Example>,
     grouped: Option<Example>,
+    /// Whether points group digits beyond doubt, as in `1.234,5`.
+    pub groups_with_points: bool,
     /// Grouped by plain spaces, as phone numbers are too.
     spaced: Option<Example>,
     /// A last decimal of zero, which a real does not print.
@@ -49,8 +51,10 @@ impl AsNumbers {
         field.keep_if(numeral.is_code(), &mut self.code);
         field.keep_if(self.too_long.is_none() && !numeral.fits_own_type(), &mut self.too_long);
         field.keep_if(numeral.is_large_integer(), &mut self.large_integer);
-        field.keep_if(numeral.group().is_some(), &mut self.grouped);
-        field.keep_if(numeral.group() == Some(" "), &mut self.spaced);
+        if let Some(group) = numeral.group() {
+            self.observe_group(group, field);
+            field.keep_if(group == " ", &mut self.spaced);
+        }
         if !numeral.has_exponent() {
             self.decimals |= 1 << numeral.decimals().len().min(63);
             field.keep_if(matches!(numeral.decimals(), [_, .., b'0']), &mut self.trailing_zero);
@@ -70,12 +74,19 @@ impl AsNumbers {
         let Some(Amount { currency, numeral, .. }) = amount else {
             return self.with_units += u64::from(has_unit(field.text));
         };
-        field.keep_if(numeral.group().is_some(), &mut self.grouped);
+        if let Some(group) = numeral.group() {
+            self.observe_group(group, field);
+        }
         self.has_fractions |= !numeral.is_integer();
         if self.currency.is_empty() {
             self.currency.push_str(currency);
         }
         self.has_two_currencies |= !currency.is_empty() && currency != self.currency;
+    }
+
+    fn observe_group(&mut self, group: &str, field: Field) {
+        field.keep_if(true, &mut self.grouped);
+        self.groups_with_points |= group == "." && field.text.matches(['.', ',']).count() > 1;
     }
 
     /// Whether the misses are amounts, in however many currencies.
@@ -193,7 +204,7 @@ impl Numbers {
         Ok((decision.noting(code), &numbers.fit))
     }
 
-    /// The reading for a column of money. If both marks fit, `$1,200` is far likelier to be 1200 than 1.2.
+    /// The reading for a column of money. `$1,200` and `1.200 €` are far likelier to be 1200 than 1.2.
     pub fn impose_money(&self, clue: Clue) -> (Decision, &Fit) {
         let grouped = self.readings.iter().find_map(|numbers| numbers.grouped.as_ref());
         let (first, doubt) = best(&self.readings, |numbers| &numbers.amounts, grouped)
@@ -201,8 +212,8 @@ impl Numbers {
         let Some(doubt) = doubt else {
             return (Decision::new(Reading::Money(first.mark)), &first.amounts);
         };
-        let [chosen, other] =
-            if clue == Clue::None { [0, 1] } else { [1, 0] }.map(|at| &self.readings[at]);
+        let is_point = clue == Clue::None && self.readings[0].grouped.is_some();
+        let [chosen, other] = if is_point { [0, 1] } else { [1, 0] }.map(|at| &self.readings[at]);
         let note = read_with(doubt, chosen.mark) + &other_mark(other.mark);
         (Decision::new(Reading::Money(chosen.mark)).noting(Some(note)), &chosen.amounts)
     }

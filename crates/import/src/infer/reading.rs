@@ -75,6 +75,6 @@ pub enum Clue {
     None,
     /// There is this reason to doubt the point.
     Doubt(&'static str),
-    /// Another column needs the comma, and none the point.
+    /// Another column is written like `1.234,5`, and none needs the point.
     Commas,
 }

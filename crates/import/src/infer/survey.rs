@@ -7,8 +7,8 @@ use super::column::{FileColumn, Setting};
 use super::header::{ColumnName, name_columns};
 use super::reading::{Clue, Decision};
 use crate::error::{Cause, Error, Result};
-use crate::hint::Remark;
-use crate::options::{Encoding, Options};
+use crate::hint::{Flag, Hint, Remark};
+use crate::options::{Encoding, Format, Options};
 use crate::read::{Batch, Guess, Rows, Source, recognise};
 use crate::spelling::number::DecimalMark;
 use crate::trial::{try_error, try_note};
@@ -34,7 +34,10 @@ impl Survey {
     pub fn take(source: &mut Source, mut options: Options) -> Result<Survey> {
         let (format, encoding) = recognise(source, &options)?;
         options.format = Some(format);
-        options.check().map_err(Error::input)?;
+        // The options were checked, so only a flag for CSV can be at odds with a guessed format.
+        if options.check().is_err() {
+            options.format = Some(Format::Csv);
+        }
         let mut outcome = Survey::take_once(source, &options);
         let is_open = options.encoding.is_none() && encoding.0 == UTF_8;
         let is_undecodable = |outcome: &Result<Survey>| {
@@ -60,7 +63,11 @@ impl Survey {
                 if let (Cause::Undecodable(_), Some(guess)) = (&*error.cause, guess) {
                     error = guess.explain(used, &error);
                 }
+                let is_unlike_json = options.is_json() && error.line() == Some(1);
                 if let Cause::Input(remark) = &mut *error.cause {
+                    if is_unlike_json {
+                        remark.hints.push(Hint::new("the file is CSV", [Flag::Csv]));
+                    }
                     try_error(remark, source, &options);
                 }
                 Err(error)
@@ -128,8 +135,14 @@ impl Survey {
         // A column needs a mark if it keeps it even when the clue is for the other.
         let is_needed =
             |mark, clue| decide(clue).flatten().any(|how| how.reading.mark() == Some(mark));
+        // Commas alone may be lists, such as `1,2`, and are too little to multiply a column by 1000.
+        let groups_with_points =
+            self.columns.iter().zip(decide(Clue::None)).any(|(column, how)| {
+                column.groups_with_points()
+                    && how.is_ok_and(|how| how.reading.mark() == Some(DecimalMark::Comma))
+            });
         let clue = match is_needed(DecimalMark::Comma, Clue::None) {
-            true if is_needed(DecimalMark::Point, Clue::Commas) => {
+            true if !groups_with_points || is_needed(DecimalMark::Point, Clue::Commas) => {
                 Clue::Doubt("another column has decimal commas")
             }
             true => Clue::Commas,
@@ -144,7 +157,9 @@ impl Survey {
 
 fn encoding_note(used: Encoding, guess: Option<Guess>) -> Option<Remark> {
     let plain = || Remark::new(0, format!("the file was read as {}", used.0.name()), None);
-    (used.0 != UTF_8).then(|| guess.map_or_else(plain, |guess| guess.note(used)))
+    let mut note = (used.0 != UTF_8).then(|| guess.map_or_else(plain, |guess| guess.note(used)))?;
+    note.text += " (see --encoding)";
+    Some(note)
 }
 
 /// The columns, each with what the flags say of it.

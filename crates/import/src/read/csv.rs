@@ -205,7 +205,14 @@ impl<'a> CsvRows<'a> {
             let text = field.of(&batch.text);
             text.strip_prefix('\u{feff}').unwrap_or(text) == name
         };
+        const BOM_START: u8 = "\u{feff}".as_bytes()[0];
+        let name_start = self.layout.header.first().and_then(|name| name.bytes().next());
         for (row, line) in batch.rows() {
+            // Nearly every row is cleared by its first byte.
+            let first = row[0].of(&batch.text).bytes().next();
+            if first != name_start && !matches!(first, Some(b'#' | BOM_START)) {
+                continue;
+            }
             if self.layout.has_header && row.iter().zip(&self.layout.header).all(is_name) {
                 self.seen.headers.add(line);
             } else if !row[0].is_quoted() && row[0].of(&batch.text).starts_with("# ") {
@@ -231,26 +238,27 @@ impl<'a> CsvRows<'a> {
         note(seen.comment_rows, "{line} starts with #; it was kept as a row", Some(comment));
         let text = "{line}: a field goes on after its closing quote, so its quotes were kept";
         note(seen.stray_quotes, text, None);
-        let text = "{line}: a quoted field runs over several lines, each of which looks like a row";
+        let text = "{line}: a quoted field runs over several lines, most of which look like rows";
         let unquoted = Hint::new("quotes are ordinary text", [Flag::Quote(Quote::None)]);
         note(seen.swallowing_quotes, text, Some(unquoted));
         notes
     }
 }
 
-/// Whether each line of a record would be a row if quotes were ordinary text.
+/// Whether most lines of a record would be rows if quotes were ordinary text.
 #[cold]
 fn is_rows(start: Splitter, end: Splitter, layout: &Layout) -> bool {
     let dialect = Dialect { quote: None, ..layout.dialect };
     let mut lines = Splitter::new(&start.text[start.at..end.at], true, dialect, start.line);
-    let (mut fields, mut rows) = (Vec::new(), 0);
+    let (mut fields, mut rows, mut ragged) = (Vec::new(), 0, 0);
     while !lines.is_done() {
         match Record::split(&mut lines, layout, &mut fields) {
             Ok(Record::Row) => rows += 1,
-            Ok(Record::Ragged(_)) | Err(_) => return false,
+            Ok(Record::Ragged(_)) => ragged += 1,
+            Err(_) => return false,
             Ok(_) => {}
         }
         fields.clear();
     }
-    rows > 1
+    rows > ragged.max(1)
 }

@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{MACINTOSH, WINDOWS_1252};
 
 use super::source::Source;
 use crate::error::{Error, Result};
@@ -15,10 +16,26 @@ const SAMPLE_LEN: usize = 256 << 10;
 /// How many such lines are looked at, so that a huge file is refused quickly.
 const MOST_LINES: u64 = 1 << 16;
 
-/// The detector knows prose, and on a few names and prices it often takes `£5` or `Hélène` for the
-/// `Ł5` or `Hélčne` of Central Europe. So Western text stays Western if all that is in dispute is one
-/// character, or the letters of one language, or signs.
-const WESTERN_SETS: [&str; 6] = ["àâèêëîïùûœ", "àâãêõºª", "àèìòù", "ñ¿¡ºª", "åæø", "£¥µ³©±½¼¾"];
+/// The letters beyond ASCII of French, Portuguese, Spanish, Italian, German and Nordic, Icelandic,
+/// Finnish, and units.
+const WESTERN_ALPHABETS: [&str; 8] = [
+    "àâæçéèêëîïôœùûüÿ",
+    "áàâãçéêíóôõúüºª",
+    "áéíñóúüºª",
+    "àèéìòóù",
+    "åäæéöøüß",
+    "áæðéíóöúýþ",
+    "äöšž",
+    "µ²",
+];
+
+/// Whether `word`, in Windows-1252, has the letters of one alphabet, or is as short as `cm³` or `½`.
+fn may_be_western(word: &[u8]) -> bool {
+    let text = WINDOWS_1252.decode_without_bom_handling(word).0.to_lowercase();
+    let letters = || text.chars().filter(|c| !c.is_ascii() && c.is_alphanumeric());
+    word.len() <= 3 && letters().count() == 1
+        || WESTERN_ALPHABETS.iter().any(|alphabet| letters().all(|c| alphabet.contains(c)))
+}
 
 /// What the lines that are not ASCII say of a file's encoding.
 pub struct Guess {
@@ -48,18 +65,14 @@ impl Guess {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(&sample, false);
         let utf_8 = if invalid == 0 { Utf8Detection::Allow } else { Utf8Detection::Deny };
-        let [anywhere, western] = [None, Some(&b"fr"[..])].map(|land| detector.guess(land, utf_8));
-        let read = |encoding: &'static encoding_rs::Encoding, byte: u8| {
-            encoding.decode_without_bom_handling(&[byte]).0.to_lowercase()
+        let detected = detector.guess(None, utf_8);
+        // The detector knows prose, and takes a lone `£5` or `Hélène` for `Ł5` or `Hélčne`. So it is
+        // heeded only if Windows-1252 gives a word that no Western language could have.
+        let mut words = sample.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
+        let [encoding, rival] = match invalid > 0 && words.all(may_be_western) {
+            true => [WINDOWS_1252, detected].map(Encoding),
+            false => [detected, WINDOWS_1252].map(Encoding),
         };
-        let disputed: Vec<String> = (128..=255)
-            .filter(|&byte| read(anywhere, byte) != read(western, byte) && sample.contains(&byte))
-            .map(|byte| read(western, byte))
-            .collect();
-        let is_western = disputed.len() == 1
-            || WESTERN_SETS.iter().any(|set| disputed.iter().all(|letter| set.contains(letter)));
-        let [encoding, rival] =
-            if is_western { [western, anywhere] } else { [anywhere, western] }.map(Encoding);
         // A short line of another encoding is UTF-8 by chance now and then.
         Ok(Guess { encoding, rival, is_partly_utf_8: 10 * valid > invalid, sample })
     }
@@ -79,7 +92,12 @@ impl Guess {
         let hint = |word| {
             Hint::new(format!("that should be {}", read(other, word)), [Flag::Encoding(other)])
         };
-        Remark::new(0, text, disputed.map(hint))
+        let is_unassigned = |byte: &u8| b"\x81\x8d\x8f\x90\x9d".contains(byte);
+        let mac = (used.0 == WINDOWS_1252 && self.sample.iter().any(is_unassigned)).then(|| {
+            text += ", but some bytes are no characters there, as in files from DOS or an old Mac";
+            Hint::new("it is from a Mac", [Flag::Encoding(Encoding(MACINTOSH))])
+        });
+        Remark::new(0, text, disputed.map(hint).into_iter().chain(mac))
     }
 
     /// Adds what is known to the `error` that the file is not valid in the encoding that was `used`.

@@ -61,9 +61,8 @@ impl Record {
         let (text, mut next) = (start.text, start);
         let line = next.skip_line()?;
         let is_null = |field: &Span| field.is_empty() && !field.is_quoted();
-        // A short row might start with `#fff` too.
-        let is_word = line.starts_with('#') && fields.len() == 1 && split.is_ok() && !layout.pads;
-        let is_comment = is_word || line == "#" || line.starts_with("# ") || line.starts_with("##");
+        // A short row might start with `#102` or `#fff`.
+        let is_comment = line == "#" || line.starts_with("# ") || line.starts_with("##");
         let is_decoration = is_comment || layout.dialect.is_rule(line);
         match split {
             Ok(()) if fields.is_empty() => Ok(Record::Ignored),

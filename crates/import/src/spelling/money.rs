@@ -17,7 +17,12 @@ pub struct Amount<'a> {
 
 impl<'a> Amount<'a> {
     pub fn parse(text: &'a str, mark: DecimalMark) -> Option<Self> {
-        let first = text.find(|c: char| c.is_ascii_digit())?;
+        let Some(first) = text.find(|c: char| c.is_ascii_digit()) else {
+            // Excel's accounting format writes zero as `$ -` or `- €`.
+            let currency = text.strip_suffix('-').or(text.strip_prefix('-'))?.trim();
+            let zero = Amount { currency, numeral: Numeral::parse("0", mark)?, is_negative: false };
+            return (!currency.is_empty() && is_currency(currency)).then_some(zero);
+        };
         let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
         // The point of `$.50` belongs to the number, and that of `kr.50` does not.
         let lead = text[..first].strip_suffix(['.', ',']);

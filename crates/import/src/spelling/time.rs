@@ -25,6 +25,10 @@ pub fn parse_time(date: Date, time: &str) -> Option<Timestamp> {
     let zone = time[len..].trim_start();
     let offset = match zone.trim_start_matches("UTC").trim_start_matches("GMT") {
         _ if zone.is_empty() => None,
+        // `10:00-11:00` is more often a time slot.
+        _ if zone.starts_with('-') && zone.matches(':').count() == clock.matches(':').count() => {
+            return None;
+        }
         "" | "Z" => Some(jiff::tz::Offset::UTC),
         offset => {
             ["%:::z", "%z"].iter().find_map(|form| strtime::parse(form, offset).ok())?.offset()

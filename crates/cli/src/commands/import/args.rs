@@ -129,6 +129,10 @@ impl ImportArgs {
         options.pad = self.pad;
         options.no_header = self.no_header;
         options.names = self.names.clone();
+        // A flag for CSV overrules the file's name.
+        if self.format.is_none() && options.check().is_err() {
+            options.format = None;
+        }
         options.check().map_err(Usage).map(|()| options)
     }
 

@@ -22,7 +22,9 @@ impl Doubts<'_> {
         let (count, line) = (counted(titles.len(), "line"), titles.first()?.line);
         let text =
             format!("skipped {count} above the table, from line {line} ({})", excerpt(first));
-        let above = titles.last().filter(|above| above.adjoins(header) && !above.is_comment);
+        let above = titles.last().filter(|above| {
+            above.adjoins(header) && (!above.is_comment || above.width == header.width)
+        });
         let hint = above.filter(|above| !above.is_fence).and_then(|above| {
             if above.width > 1 {
                 return Some(header_on(above.line));
@@ -58,6 +60,9 @@ impl Doubts<'_> {
         let has_delimiter = |name: &str| name.contains([',', ';', '\t', '|']);
         if matches!(self.header, [only] if has_delimiter(only)) {
             text += " of one column; for several columns, the lines must not be quoted as a whole";
+        } else if matches!(self.header, [only] if only.contains("  ")) && self.spaces.is_none() {
+            text +=
+                " of one column; spaces can divide columns only if values with spaces are quoted";
         } else if hints.is_empty() {
             return None;
         }
