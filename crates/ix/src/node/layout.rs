@@ -40,10 +40,17 @@ pub trait Layout: Sync + RefUnwindSafe + 'static {
         at: usize,
         buffer: &'a mut KeyBuffer,
     ) -> Result<Entry<'a>, Rule>;
-    /// Puts a key together early, so that [`entry`](Self::entry) finds it in `buffer`. Reading bytes
-    /// that have only just been written in pieces stalls a processor.
+    /// Puts the key of a scan's `next` entry together early, if that takes several writes: reading bytes
+    /// that were only just written in pieces stalls a processor. Returns the buffer for the entry before.
     #[inline(always)]
-    fn prepare_key(&self, _node: Node<'_>, _at: usize, _buffer: &mut KeyBuffer) {}
+    fn prepare_key<'b>(
+        &self,
+        _node: Node<'_>,
+        _next: usize,
+        buffers: &'b mut [KeyBuffer; 2],
+    ) -> &'b mut KeyBuffer {
+        &mut buffers[0]
+    }
     /// The child on the right of a branch's entry.
     fn child(&self, node: Node<'_>, at: usize) -> Result<PageNo, Rule>;
 

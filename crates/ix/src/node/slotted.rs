@@ -137,14 +137,20 @@ impl<const HAS_VALUES: bool> Layout for Slotted<HAS_VALUES> {
     }
 
     #[inline(always)]
-    fn prepare_key(&self, node: Node<'_>, at: usize, buffer: &mut KeyBuffer) {
+    fn prepare_key<'b>(
+        &self,
+        node: Node<'_>,
+        next: usize,
+        buffers: &'b mut [KeyBuffer; 2],
+    ) -> &'b mut KeyBuffer {
         if let Ok((prefix, slots)) = prefix_and_slots(node)
-            && let Some(slot) = slots.get(at)
+            && let Some(slot) = slots.get(next)
         {
-            let tail = Self::tail_of(node, slot);
+            let (buffer, tail) = (&mut buffers[next % 2], Self::tail_of(node, slot));
             let is_ready = assemble_short(&mut buffer.short, node.body, prefix.len(), slot, tail);
-            buffer.prepared = is_ready.then_some(at);
+            buffer.prepared = is_ready.then_some(next);
         }
+        &mut buffers[1 - next % 2]
     }
 
     #[inline]

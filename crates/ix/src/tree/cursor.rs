@@ -72,7 +72,7 @@ pub struct LeafCursor<L: ?Sized + 'static, R> {
     /// The leaf's entries within the limits.
     window: Range<usize>,
     run: Option<Run>,
-    /// For the entries at even and at odd places, so that the next key can be prepared beside this one.
+    /// There are two, so that the next key can be prepared beside this one.
     keys: [KeyBuffer; 2],
     /// The file's number of changes when the leaf was read.
     changes: u64,
@@ -151,8 +151,8 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
         let body = self.leaf.as_deref().expect("a run lies in a leaf");
         let node = Node { body, level: 0, len: self.len };
         let next = if side == Side::Right { at + 1 } else { at.wrapping_sub(1) };
-        self.layout.prepare_key(node, next, &mut self.keys[next % 2]);
-        let entry = self.layout.entry(node, at, &mut self.keys[at % 2]);
+        let buffer = self.layout.prepare_key(node, next, &mut self.keys);
+        let entry = self.layout.entry(node, at, buffer);
         entry.and_then(decode).map_err(|rule| {
             self.run = self.run.map(|run| Run { to: self.place, ..run });
             rule.broken(pages, self.page)
@@ -192,11 +192,9 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
         let body = self.leaf.as_deref().expect("a run lies in a leaf");
         let last = self.place - usize::from(heading == Side::Right);
         // An entry that cannot be read has been reported by its step.
-        if let Ok(entry) = self.layout.entry(
-            Node { body, level: 0, len: self.len },
-            last,
-            &mut self.keys[last % 2],
-        ) {
+        if let Ok(entry) =
+            self.layout.entry(Node { body, level: 0, len: self.len }, last, &mut self.keys[0])
+        {
             self.saved = SavedPosition::beside(heading, self.layout.position(entry));
         }
     }
