@@ -1,5 +1,7 @@
 //! Gives the values of `--where` and `--set` the types of their columns.
 
+use std::cell::{Cell, OnceCell};
+use std::collections::HashMap;
 use std::ops::Bound;
 
 use anyhow::{Result, anyhow, bail};
@@ -17,17 +19,26 @@ use crate::names;
 use crate::output::note;
 use crate::syntax::condition::{self, Operator, Term, Test};
 use crate::syntax::literal::Literal;
+use crate::syntax::name;
 use crate::wording::excerpt;
+
+/// How many rows are searched for a timestamp when only a note depends on it.
+const SAMPLE_ROWS: usize = 100;
 
 /// The rows that meet all of `conditions`.
 pub fn query(table: &Table<impl Source>, conditions: &[String]) -> Result<Query> {
-    let all_of = |terms: &Vec<Term>| {
-        let parts = terms.iter().map(|term| bind(table, term));
-        parts.collect::<Result<Vec<_>>>().map(Condition::all_of)
+    let mut readers = HashMap::new();
+    let mut bind = |term: &Term| {
+        let column = names::column(table.schema(), &term.column)?;
+        readers.entry(column.name()).or_insert_with(|| Reader::new(table, column)).bind(term)
+    };
+    let mut all_of = |terms: &Vec<Term>| {
+        terms.iter().map(&mut bind).collect::<Result<Vec<_>>>().map(Condition::all_of)
     };
     conditions.iter().try_fold(Query::new(), |query, text| {
         let groups = groups(text, table.schema())?;
-        Ok(query.filter(Condition::any_of(groups.iter().map(all_of).collect::<Result<Vec<_>>>()?)))
+        Ok(query
+            .filter(Condition::any_of(groups.iter().map(&mut all_of).collect::<Result<Vec<_>>>()?)))
     })
 }
 
@@ -37,40 +48,40 @@ pub fn groups(text: &str, schema: &Schema) -> Result<Vec<Vec<Term>>, Usage> {
         .map_err(|why| Usage(format!("in the condition {}, {why}", excerpt(text))))
 }
 
-fn bind(table: &Table<impl Source>, term: &Term) -> Result<Condition> {
-    let column = names::column(table.schema(), &term.column)?;
-    let reader = Reader::new(table, column)?;
-    let condition = match &term.test {
-        Test::IsNull => Condition::is_null(column.name()),
-        Test::Compare(operator, literal) => reader.compare(*operator, literal)?,
-        Test::In(literals) => {
-            let equal = |literal| reader.compare(Operator::Order(Comparison::Eq), literal);
-            Condition::any_of(literals.iter().map(equal).collect::<Result<Vec<_>>>()?)
-        }
-    };
-    Ok(if term.is_negated { !condition } else { condition })
-}
-
 /// A value that `column` holds exactly.
 pub fn value(table: &Table<impl Source>, column: &Column, text: &str) -> Result<OwnedValue> {
-    Reader::new(table, column)?.value(text)
+    Reader::new(table, column).value(text)
 }
 
 /// Reads values for one column.
-struct Reader<'c> {
-    column: &'c Column,
-    /// The column's first timestamp, whose offset is that of any typed without one.
-    first: Option<Timestamp>,
+struct Reader<'t, S: Source> {
+    table: &'t Table<S>,
+    column: &'t Column,
+    /// The offset of the column's first timestamp. Finding it may take a whole scan.
+    offset: OnceCell<Option<i16>>,
+    is_sampled: Cell<bool>,
 }
 
-impl<'c> Reader<'c> {
-    fn new(table: &Table<impl Source>, column: &'c Column) -> Result<Self> {
-        Ok(Reader { column, first: first_timestamp(table, column)? })
+impl<'t, S: Source> Reader<'t, S> {
+    fn new(table: &'t Table<S>, column: &'t Column) -> Self {
+        Reader { table, column, offset: OnceCell::new(), is_sampled: Cell::new(false) }
+    }
+
+    fn bind(&self, term: &Term) -> Result<Condition> {
+        let condition = match &term.test {
+            Test::IsNull => Condition::is_null(self.column.name()),
+            Test::Compare(operator, literal) => self.compare(*operator, literal)?,
+            Test::In(literals) => {
+                let equal = |literal| self.compare(Operator::Order(Comparison::Eq), literal);
+                Condition::any_of(literals.iter().map(equal).collect::<Result<Vec<_>>>()?)
+            }
+        };
+        Ok(if term.is_negated { !condition } else { condition })
     }
 
     fn compare(&self, operator: Operator, literal: &Literal) -> Result<Condition> {
         let (name, text) = (self.column.name(), &*literal.text);
-        if let Some(doubt) = literal.doubt.or_else(|| self.doubt(operator, literal)) {
+        if let Some(doubt) = literal.doubt.or(self.doubt(operator, literal)?) {
             note(format_args!("in the condition on {}, {doubt}", excerpt(name)));
         }
         Ok(match (operator, self.column.column_type()) {
@@ -83,13 +94,15 @@ impl<'c> Reader<'c> {
                 let period = Timestamp::period(text);
                 let (start, end) =
                     period.ok_or_else(|| self.misfit(text, "a beginning such as 2024-01"))?;
-                let bound = |comparison, at| Condition::new(name, comparison, self.in_zone(at));
+                let bound = |comparison, at| {
+                    self.in_zone(at).map(|at| Condition::new(name, comparison, at))
+                };
                 let end = if let Bound::Excluded(end) = end {
-                    Some(bound(Comparison::Lt, end))
+                    Some(bound(Comparison::Lt, end)?)
                 } else {
                     None
                 };
-                Condition::all_of([bound(Comparison::Ge, start)].into_iter().chain(end))
+                Condition::all_of([bound(Comparison::Ge, start)?].into_iter().chain(end))
             }
             (_, other) => {
                 let sign = if operator == Operator::Contains { "*=" } else { "^=" };
@@ -99,30 +112,44 @@ impl<'c> Reader<'c> {
     }
 
     /// Why a comparison may not mean what it seems to, given the column's type.
-    fn doubt(&self, operator: Operator, literal: &Literal) -> Option<&'static str> {
+    fn doubt(&self, operator: Operator, literal: &Literal) -> Result<Option<&'static str>> {
         use Comparison::{Ge, Gt, Le, Lt};
         let is_number =
             !literal.is_quoted && Numeral::parse(&literal.text, DecimalMark::Point).is_some();
         let has_zone =
             || Timestamp::period(&literal.text).is_some_and(|(at, _)| at.offset().is_some());
-        match (self.column.column_type(), operator) {
+        Ok(match (self.column.column_type(), operator) {
             (ColumnType::Text, Operator::Order(Lt | Le | Gt | Ge)) if is_number => Some(
                 "the column is text, which compares letter by letter, so that 10 is less than 3; \
                  `import --type` makes it a number, and single quotes say that text is meant",
             ),
-            _ if self.first.is_some_and(|first| first.offset().is_none()) && has_zone() => {
+            (ColumnType::Timestamp, _)
+                if has_zone() && !self.is_sampled.replace(true) && self.lacks_zones()? =>
+            {
                 Some("the value has a zone but the column has none, so its times count as UTC")
             }
             _ => None,
+        })
+    }
+
+    /// Whether the first rows show that the column's timestamps have no zone.
+    fn lacks_zones(&self) -> Result<bool> {
+        let query = Query::new().columns([self.column.name()]).no_index();
+        for row in self.table.scan(&query)?.take(SAMPLE_ROWS) {
+            if let Some(first) = row?.get(0).as_timestamp() {
+                return Ok(first.offset().is_none());
+            }
         }
+        Ok(false)
     }
 
     /// A value to compare with. Any number will do for numbers, and any beginning for timestamps.
     fn operand(&self, comparison: Comparison, text: &str) -> Result<OwnedValue> {
         let operand = match (self.column.column_type(), Numeral::parse(text, DecimalMark::Point)) {
-            (ColumnType::Timestamp, _) => {
-                Timestamp::period(text).map(|(at, _)| self.in_zone(at).into())
-            }
+            (ColumnType::Timestamp, _) => Timestamp::period(text)
+                .map(|(at, _)| self.in_zone(at))
+                .transpose()?
+                .map(Value::from),
             (_, Some(numeral)) if numeral.group().is_some() => None,
             (ColumnType::Int, Some(numeral)) => {
                 Some(numeral.to_int().map_or_else(|| between_ints(numeral, comparison), Value::Int))
@@ -156,7 +183,7 @@ impl<'c> Reader<'c> {
             ColumnType::Timestamp => {
                 let at = text.parse().ok().or_else(|| parse_undisputed(text).map(Moment::instant));
                 (
-                    at.map(|at| OwnedValue::Timestamp(self.in_zone(at))),
+                    at.map(|at| self.in_zone(at)).transpose()?.map(OwnedValue::Timestamp),
                     "a time such as 2024-01-31 09:00",
                 )
             }
@@ -167,14 +194,43 @@ impl<'c> Reader<'c> {
         value.ok_or_else(|| self.misfit(text, expected))
     }
 
-    fn in_zone(&self, at: Timestamp) -> Timestamp {
-        at.or_offset(self.first.and_then(Timestamp::offset))
+    /// Gives a time without a zone that of the column's first value.
+    fn in_zone(&self, at: Timestamp) -> Result<Timestamp> {
+        if at.offset().is_some() {
+            return Ok(at);
+        }
+        if let Some(&offset) = self.offset.get() {
+            return Ok(at.or_offset(offset));
+        }
+        let offset = first_timestamp(self.table, self.column)?.and_then(Timestamp::offset);
+        if let Some(minutes) = offset.filter(|&minutes| minutes != 0) {
+            let sign = if minutes < 0 { '-' } else { '+' };
+            let (hours, minutes) = (minutes.abs() / 60, minutes.abs() % 60);
+            note(format_args!(
+                "a time without a zone is read in {sign}{hours:02}:{minutes:02}, \
+                 the zone of the first value of {}; {}",
+                excerpt(self.column.name()),
+                self.text_hint()
+            ));
+        }
+        Ok(at.or_offset(*self.offset.get_or_init(|| offset)))
+    }
+
+    fn text_hint(&self) -> String {
+        let name = name::joined([self.column.name()].into_iter());
+        format!("`import --type {name}=text` keeps times as they are written")
     }
 
     fn misfit(&self, text: &str, expected: &str) -> anyhow::Error {
         let (name, column_type) = (excerpt(self.column.name()), self.column.column_type());
         let text = excerpt(text);
-        anyhow!("{text} does not fit column {name} of type {column_type}; expected {expected}")
+        let hint = match column_type {
+            ColumnType::Timestamp => format!("; {}", self.text_hint()),
+            _ => String::new(),
+        };
+        anyhow!(
+            "{text} does not fit column {name} of type {column_type}; expected {expected}{hint}"
+        )
     }
 }
 

@@ -116,6 +116,10 @@ pub enum Error {
     #[error("column {column:?} of table {table:?} must not be null")]
     #[non_exhaustive]
     NullValue { table: String, column: String },
+    /// The auto-increment `column` of `table` has held `i64::MAX`, so a null in it gets no number.
+    #[error("the numbers of auto-increment column {column:?} of table {table:?} have run out")]
+    #[non_exhaustive]
+    OutOfNumbers { table: String, column: String },
     /// A row has no column of this `name`. The `nearest` names that it has come first.
     #[error("the row has no column called {name:?}{}", suggestion(nearest))]
     #[non_exhaustive]

@@ -5,8 +5,9 @@ use bufmgr::ReadPages;
 pub(crate) mod sealed {
     use std::sync::Arc;
 
-    use crate::Result;
     use crate::catalog::Catalog;
+    use crate::catalog::definition::Definition;
+    use crate::{Error, Result};
 
     /// What this crate asks of a source whose files are `P`. Nobody else can name it.
     pub trait Sealed<P> {
@@ -16,6 +17,17 @@ pub(crate) mod sealed {
         fn file(&self, name: &str) -> Result<P>;
         fn catalog(&self) -> Arc<Catalog>;
         fn sort_memory(&self) -> usize;
+
+        /// A table with the indexes of this moment. It fails if the table has been altered or dropped.
+        fn current(&self, opened: &Definition) -> Result<Arc<Definition>> {
+            match self.catalog().find(&opened.name) {
+                Some(table) if Arc::ptr_eq(&table.layout, &opened.layout) => Ok(table.clone()),
+                _ => {
+                    self.file(&opened.file)?;
+                    Err(Error::TableAltered { table: opened.name.clone() })
+                }
+            }
+        }
     }
 }
 

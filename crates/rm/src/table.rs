@@ -15,14 +15,13 @@ use crate::index::OpenIndex;
 use crate::query::request::Request;
 use crate::query::{count, planner};
 use crate::{
-    Column, Error, IndexInfo, Lookup, Query, Range, Result, Row, Scan, Schema, Snapshot, Source,
-    Value,
+    Column, IndexInfo, Lookup, Query, Range, Result, Row, Scan, Schema, Snapshot, Source, Value,
 };
 
 /// Rows of typed columns, with any indexes on them.
 ///
 /// A `Table` of a [`Snapshot`] can be read; a `Table<&Transaction>` can be changed too. Besides the errors
-/// named, any call may fail with [`Error::Storage`].
+/// named, any call may fail with [`Error::Storage`](crate::Error::Storage).
 ///
 /// A table of a snapshot can be shared by threads. Their scans and lookups run side by side, but their
 /// calls of [`get`](Self::get) and the first rows of their ranges take turns, unless each has a clone.
@@ -95,7 +94,7 @@ impl Snapshot {
     /// too, as `pagewood_tables`, `pagewood_columns` and `pagewood_indexes`.
     ///
     /// # Errors
-    /// [`Error::NoSuchTable`] or [`Error::Storage`].
+    /// [`Error::NoSuchTable`](crate::Error::NoSuchTable) or [`Error::Storage`](crate::Error::Storage).
     pub fn table(&self, name: &str) -> Result<Table> {
         let system =
             || system::find(name).filter(|system| self.files.has_file(&system.file)).cloned();
@@ -129,7 +128,7 @@ impl<S: Source> Table<S> {
     /// The column of this name, in any letter case.
     ///
     /// # Errors
-    /// [`Error::NoSuchColumn`].
+    /// [`Error::NoSuchColumn`](crate::Error::NoSuchColumn).
     pub fn column(&self, name: &str) -> Result<&Column> {
         Ok(self.definition.column(self.definition.position(name)?))
     }
@@ -143,7 +142,8 @@ impl<S: Source> Table<S> {
     /// The index on these columns, in this order.
     ///
     /// # Errors
-    /// [`Error::NoSuchColumn`], [`Error::BadKey`] or [`Error::NoSuchIndex`].
+    /// [`Error::NoSuchColumn`](crate::Error::NoSuchColumn), [`Error::BadKey`](crate::Error::BadKey)
+    /// or [`Error::NoSuchIndex`](crate::Error::NoSuchIndex).
     pub fn index_on(
         &self,
         columns: impl IntoIterator<Item = impl AsRef<str>>,
@@ -164,7 +164,7 @@ impl<S: Source> Table<S> {
     /// The row at `rid`.
     ///
     /// # Errors
-    /// [`Error::NoSuchRow`].
+    /// [`Error::NoSuchRow`](crate::Error::NoSuchRow).
     pub fn get(&self, rid: Rid) -> Result<Row> {
         self.definition.with_row(&self.files.lock().rows, rid, Row::of)
     }
@@ -180,7 +180,7 @@ impl<S: Source> Table<S> {
     /// The rows that a query selects. The scan does not borrow the table.
     ///
     /// # Errors
-    /// [`Error::NoSuchColumn`], or [`Error::WrongType`] for a condition's value.
+    /// [`Error::NoSuchColumn`](crate::Error::NoSuchColumn), or [`Error::WrongType`](crate::Error::WrongType) for a condition's value.
     pub fn scan(&self, query: &Query) -> Result<Scan<S>> {
         Scan::new(&self.source, self.request(query)?)
     }
@@ -280,7 +280,8 @@ impl<S: Source> Table<S> {
     /// in a unique index ends in a hash. The tree itself is never marked unique, as the table sees to that.
     ///
     /// # Errors
-    /// [`Error::NoSuchColumn`] or [`Error::NoSuchIndex`].
+    /// [`Error::NoSuchColumn`](crate::Error::NoSuchColumn)
+    /// or [`Error::NoSuchIndex`](crate::Error::NoSuchIndex).
     pub fn inspect(&self, column: &str) -> Result<Inspector<S::File>> {
         self.inspect_on([column])
     }
@@ -343,13 +344,7 @@ impl<S: Source> Table<S> {
         if !S::CAN_CHANGE {
             return Ok(self.definition.clone());
         }
-        match self.source.catalog().find(self.name()) {
-            Some(table) if Arc::ptr_eq(&table.layout, &self.definition.layout) => Ok(table.clone()),
-            _ => {
-                self.source.file(&self.definition.file)?;
-                Err(Error::TableAltered { table: self.name().to_owned() })
-            }
-        }
+        self.source.current(&self.definition)
     }
 
     pub(crate) fn request(&self, query: &Query) -> Result<Request> {

@@ -87,12 +87,18 @@ fn take_term<'t>(text: &'t str, schema: &Schema) -> Result<(Term, &'t str), Stri
     }
     let after = after.trim();
     let (value, after) = after.split_at(value_len(after, schema));
+    let has_broken_term = joins_column(value, schema);
     let mut value = Literal::new(value)
         .ok_or("the value is missing: write '' for the empty string, or COL is null")?;
     if rest.starts_with("==") {
         value.doubt = Some("the second = is part of the value; the operator is a single =");
     } else if rest.starts_with("=<") || rest.starts_with("=>") {
         value.doubt = Some("all after the = is the value; the operators are <= and >=");
+    } else if has_broken_term {
+        value.doubt = Some(
+            "the column after \"and\" or \"or\" is part of the value, as no comparison follows it; \
+             single quotes say that this is meant",
+        );
     }
     Ok((Term { column, test: Test::Compare(operator, value), is_negated: false }, after))
 }
@@ -132,6 +138,14 @@ fn value_len(text: &str, schema: &Schema) -> usize {
     let start = closing_quote(text).unwrap_or(0);
     let mut joints = joints(&text[start..]);
     joints.find(|(_, after)| begins_term(after)).map_or(text.len(), |(at, _)| start + at)
+}
+
+/// Whether a value has, outside single quotes, an `and` or `or` and then the name of a column.
+fn joins_column(value: &str, schema: &Schema) -> bool {
+    joints(&value[closing_quote(value).unwrap_or(0)..]).any(|(_, after)| {
+        let word = name::take_column(after, |text| text.find(' '));
+        word.is_ok_and(|(word, _)| schema.position(&word).is_some())
+    })
 }
 
 fn split_operator(text: &str) -> Option<(Operator, &str)> {

@@ -103,6 +103,8 @@ fn bad_conditions_are_refused_with_a_hint() {
         ("n in (1,,2)", 2, "COL in (V, V)"),
         ("n in (1", 2, "COL in (V, V)"),
         ("city = a or ctiy = b or n = 1", 1, "did you mean \"city\""),
+        ("city = a and city not null", 0, "no comparison follows"),
+        ("city = 'a' or CITY like '3'", 0, "no comparison follows"),
         ("city = a or ctiy in (b)", 0, "the list is part of the value"),
         ("n *= 1", 1, "needs text"),
         ("n,x = 1", 2, "one column"),

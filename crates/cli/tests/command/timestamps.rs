@@ -45,7 +45,10 @@ fn any_spelling_or_beginning_is_read_in_the_zone_of_the_first_value(
         }
     }
     for bad in ["at = noon", "at ^= 2013-13", "at < 2013-02-30"] {
-        sandbox.run(&format!("scan db t --where '{bad}'")).exits(1).says(&["does not fit"]);
+        sandbox
+            .run(&format!("scan db t --where '{bad}'"))
+            .exits(1)
+            .says(&["does not fit", "import --type at=text"]);
     }
 }
 
@@ -55,4 +58,24 @@ fn a_zone_counts_and_earns_a_note_if_the_column_has_none() {
     let zoned = with_times(&["2013-07-04T09:00-05:00"]).run(same).ok();
     assert_eq!((&*zoned.stdout, &*zoned.stderr), ("1\n", ""));
     assert_eq!(with_times(&["2013-07-04T14:00"]).run(same).ok().says(&["UTC"]).stdout, "1\n");
+}
+
+#[test]
+fn a_borrowed_zone_is_sought_and_named_once_and_only_if_needed() {
+    let sandbox =
+        with_times(&["2013-01-04T09:00-05:00", "2013-07-04T23:30-04:00", "2013-07-05T00:30-04:00"]);
+    let count = |condition| sandbox.run(&format!("scan db t --count --where '{condition}'")).ok();
+    let day = count("at ^= 2013-07-04 and at > 2013").says(&["-05:00", "import --type at=text"]);
+    assert_eq!((&*day.stdout, day.stderr.matches("-05:00").count()), ("2\n", 1));
+    for condition in ["at is null", "at > 2013-07-04T00:00Z"] {
+        assert_eq!(count(condition).stderr, "");
+    }
+    let utc = with_times(&["2013-07-04T09:00Z"]);
+    assert_eq!(utc.run("scan db t --count --where at^=2013").ok().stderr, "");
+}
+
+#[test]
+fn two_spellings_of_an_instant_are_duplicates() {
+    let sandbox = with_times(&["2013-07-04T09:00-05:00", "2013-07-04T14:00Z"]);
+    sandbox.run("index db t at --unique").exits(1);
 }

@@ -13,7 +13,7 @@ use crate::{Column, Result, Row, Snapshot, Source, Value};
 /// Finds rows by the whole key of one index, whose names and files were resolved once.
 ///
 /// A lookup of a snapshot keeps that alive, and can be sent to another thread. One in a transaction sees
-/// the changes so far, and fails once its index has been dropped or rebuilt.
+/// the changes so far, and fails once its table has been altered, or its index dropped or rebuilt.
 ///
 /// ```
 /// # use rm::{ColumnType, Database, IndexSpec, Schema};
@@ -32,6 +32,8 @@ use crate::{Column, Result, Row, Snapshot, Source, Value};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Lookup<S: Source = Snapshot> {
+    /// Kept only if the table can change.
+    source: Option<S>,
     table: Arc<Definition>,
     /// A copy of the table's, so that threads do not fight over one count of references.
     columns: Arc<[Column]>,
@@ -43,6 +45,7 @@ pub struct Lookup<S: Source = Snapshot> {
 impl<S: Source> Lookup<S> {
     pub(crate) fn new(source: &S, table: Arc<Definition>, key: &[usize]) -> Result<Self> {
         Ok(Lookup {
+            source: S::CAN_CHANGE.then(|| source.clone()),
             index: OpenIndex::open(source, table.index(key)?)?,
             rows: RecordFile::open(source.file(&table.file)?)?,
             columns: table.schema.columns().into(),
@@ -56,7 +59,8 @@ impl<S: Source> Lookup<S> {
     ///
     /// # Errors
     /// [`BadKey`](crate::Error::BadKey) unless there is one value for each column,
-    /// [`WrongType`](crate::Error::WrongType), or as [`Scan::next_row`](crate::Scan::next_row).
+    /// [`WrongType`](crate::Error::WrongType), [`TableAltered`](crate::Error::TableAltered),
+    /// or as [`Scan::next_row`](crate::Scan::next_row).
     #[inline]
     pub fn get(&self, key: &[Value<'_>]) -> Result<Option<Row>> {
         let mut row = Row::default();
@@ -70,6 +74,11 @@ impl<S: Source> Lookup<S> {
     #[inline]
     pub fn get_into(&self, key: &[Value<'_>], row: &mut Row) -> Result<bool> {
         let (table, index) = (&*self.table, &self.index);
+        if S::CAN_CHANGE
+            && let Some(source) = &self.source
+        {
+            source.current(table)?;
+        }
         let mut buffer = self.key.borrow_mut();
         let Some(key) = index.info.key_of_values(table, key, &mut buffer)? else {
             return Ok(false);

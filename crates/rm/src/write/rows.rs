@@ -25,8 +25,8 @@ impl Table<&Transaction<'_>> {
     /// Adds a row, with a value for each column in order. For many rows, [`load`](Self::load) is faster.
     ///
     /// # Errors
-    /// [`Error::WrongValueCount`], [`Error::WrongType`], [`Error::NullValue`], [`Error::RowTooLarge`] or
-    /// [`Error::Duplicate`].
+    /// [`Error::WrongValueCount`], [`Error::WrongType`], [`Error::NullValue`], [`Error::RowTooLarge`],
+    /// [`Error::Duplicate`] or [`Error::OutOfNumbers`].
     pub fn insert(&mut self, values: &[Value<'_>]) -> Result<Rid> {
         self.writer()?.add(values.iter().copied(), RecordFile::insert)
     }

@@ -7,7 +7,7 @@ use crate::catalog::definition::Definition;
 use crate::index::OpenIndex;
 use crate::record::Stored;
 use crate::table::OpenFiles;
-use crate::{Result, Table, Transaction, Value};
+use crate::{Error, Result, Table, Transaction, Value};
 
 /// A number of the table's file, which is 0 until a row has been deleted or changed.
 const HAS_GAPS_WORD: usize = 8;
@@ -60,12 +60,21 @@ impl<'tx> Writer<'_, 'tx> {
             None => self.table.encode(values, self.builder)?,
             Some(numbered) => {
                 let next = self.last_number().checked_add(1);
+                let mut has_run_out = false;
                 let number = |(position, value): (usize, Value<'v>)| match value {
-                    // Once the numbers have run out, the null stays and is refused.
-                    Value::Null if position == numbered => next.into(),
+                    Value::Null if position == numbered => {
+                        has_run_out = next.is_none();
+                        next.into()
+                    }
                     given => given,
                 };
-                self.table.encode(values.into_iter().enumerate().map(number), self.builder)?
+                let encoded =
+                    self.table.encode(values.into_iter().enumerate().map(number), self.builder);
+                if has_run_out {
+                    let column = self.table.schema.columns()[numbered].name().to_owned();
+                    return Err(Error::OutOfNumbers { table: self.table.name.clone(), column });
+                }
+                encoded?
             }
         };
         let record = self.builder.record();

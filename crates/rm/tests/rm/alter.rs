@@ -43,6 +43,23 @@ fn altering_touches_no_row_and_compaction_frees_a_dropped_column() {
 }
 
 #[test]
+fn a_lookup_is_told_of_a_dropped_column() {
+    Fixture::of_values(Int, 0..3).commit(|tx| {
+        let mut table = tx
+            .create_table("u", Schema::new([("k", Int), ("a", Int), ("b", Int)]).unwrap())
+            .unwrap();
+        table.create_index_on(["k"], rm::IndexSpec::new()).unwrap();
+        let lookup = table.lookup(["k"]).unwrap();
+        table.insert(&[1.into(), 2.into(), 3.into()]).unwrap();
+        assert_eq!(lookup.get(&[1.into()]).unwrap().unwrap().len(), 3);
+        table.drop_column("a").unwrap();
+        assert!(matches!(lookup.get(&[1.into()]), Err(Error::TableAltered { .. })));
+        let row = table.lookup(["k"]).unwrap().get(&[1.into()]).unwrap().unwrap();
+        assert!(row.values().eq([1, 3].map(Value::from)));
+    });
+}
+
+#[test]
 fn other_handles_are_told_and_open_scans_go_on() {
     Fixture::of_values(Int, 0..3).commit(|tx| {
         let (mut table, mut other) = (tx.table("t").unwrap(), tx.table("t").unwrap());

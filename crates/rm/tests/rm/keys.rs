@@ -124,7 +124,7 @@ fn a_number_is_never_given_twice() {
     renumber(100);
     assert_eq!(next().unwrap(), 101);
     renumber(i64::MAX);
-    assert!(matches!(next(), Err(Error::NullValue { .. })));
+    assert!(matches!(next(), Err(Error::OutOfNumbers { .. })));
 }
 
 #[test]
