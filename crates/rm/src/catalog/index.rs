@@ -30,6 +30,7 @@ pub struct IndexSpec {
     pub(crate) unique: bool,
     pub(crate) page_size: Option<usize>,
     pub(crate) node_keys: Option<usize>,
+    pub(crate) table_order: bool,
 }
 
 impl IndexSpec {
@@ -51,6 +52,12 @@ impl IndexSpec {
     /// Makes a textbook tree with at most this many keys in a node. See [`ix::IndexOptions::node_keys`].
     pub fn node_keys(self, keys: usize) -> Self {
         IndexSpec { node_keys: Some(keys), ..self }
+    }
+
+    /// Chooses whether the rows are inserted one by one in the table's order, and not sorted first. That
+    /// is slower, but gives the tree that is worked out on paper. The catalog does not keep this choice.
+    pub fn table_order(self, table_order: bool) -> Self {
+        IndexSpec { table_order, ..self }
     }
 }
 

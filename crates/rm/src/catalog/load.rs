@@ -120,6 +120,7 @@ fn add_index(table: &mut Definition, row: &Row, last_id: i64) -> Option<()> {
         unique: number(row, 3)? != 0,
         page_size: Some(number(row, 4)?),
         node_keys: number(row, 5),
+        table_order: false,
     };
     let index = IndexInfo::new(id, &table.name, &table.schema, key.clone(), spec);
     let is_new = insert_new(&mut table.indexes, key, Arc::new(index))

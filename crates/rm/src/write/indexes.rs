@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bufmgr::{ReadPages, TransactionFile, WritePages};
 use ix::{Encoded, IndexOptions};
-use rbf::RecordFile;
+use rbf::{RecordFile, Rid};
 
 use crate::catalog::definition::Definition;
 use crate::index::OpenIndex;
@@ -103,12 +103,12 @@ impl<'tx> Table<&'tx Transaction<'_>> {
         let (tx, rows) = (self.source, self.files.get_mut().rows.clone());
         rows.pages().check_writable()?;
         let page_size = spec.page_size.unwrap_or(rows.pages().page_size());
-        let spec = spec.page_size(page_size);
+        let (table_order, spec) = (spec.table_order, spec.page_size(page_size).table_order(false));
         let info =
             Arc::new(IndexInfo::new(tx.new_id(), self.name(), self.schema(), key.clone(), spec));
         let name = info.file();
         let file = tx.files.create_file(&name, page_size)?;
-        let built = self.build(&rows, &info, file);
+        let built = self.build(&rows, &info, file, table_order);
         built.and_then(|()| self.set_index(key, Some(info))).inspect_err(|_| {
             // If this fails too, the transaction was aborted, and the file goes with it.
             let _ = tx.files.drop_file(&name);
@@ -120,18 +120,26 @@ impl<'tx> Table<&'tx Transaction<'_>> {
         rows: &RecordFile<TransactionFile<'tx>>,
         info: &Arc<IndexInfo>,
         file: TransactionFile<'tx>,
+        table_order: bool,
     ) -> Result<()> {
         let options =
             IndexOptions::new().key_type(info.key_type()).memory(self.source.sort_memory());
         let options = info.node_keys().map_or(options, |keys| options.node_keys(keys));
-        let mut builder = options.builder::<Encoded, _>(file)?;
-        let (truncation, mut buffer) =
-            (KeyTruncation::new(info, builder.max_key_len()), Vec::new());
-        self.definition.each_row(rows, |row| match info.key_of(&row, &mut buffer)? {
-            Some(key) => Ok(builder.push(&truncation.apply(key), row.rid())?),
-            None => Ok(()),
-        })?;
-        builder.finish()?;
+        let each_entry = |max_key_len, add: &mut dyn FnMut(&[u8], Rid) -> ix::Result<()>| {
+            let (truncation, mut buffer) = (KeyTruncation::new(info, max_key_len), Vec::new());
+            self.definition.each_row(rows, |row| match info.key_of(&row, &mut buffer)? {
+                Some(key) => Ok(add(&truncation.apply(key), row.rid())?),
+                None => Ok(()),
+            })
+        };
+        if table_order {
+            let index = options.create::<Encoded, _>(file)?;
+            each_entry(index.max_key_len(), &mut |key, rid| index.insert(key, rid))?;
+        } else {
+            let mut builder = options.builder::<Encoded, _>(file)?;
+            each_entry(builder.max_key_len(), &mut |key, rid| builder.push(key, rid))?;
+            builder.finish()?;
+        }
         if info.is_unique() {
             OpenIndex::open(&self.source, info)?.each_duplicate(&self.definition, rows, Err)?;
         }
