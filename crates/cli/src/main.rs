@@ -8,6 +8,7 @@
 mod commands;
 mod database;
 mod failure;
+mod lone_tree;
 mod map;
 mod names;
 mod output;

@@ -33,6 +33,9 @@ pub struct IndexArgs {
     /// Build a textbook tree with at most this many keys in a node
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
     node_keys: Option<u16>,
+    /// Insert the rows one by one in the table's order, as on paper, and not sorted by key
+    #[arg(long)]
+    table_order: bool,
 }
 
 fn page_size(text: &str) -> Result<usize, String> {
@@ -57,6 +60,7 @@ pub fn run(args: &IndexArgs) -> Result<()> {
         if let Some(node_keys) = args.node_keys {
             spec = spec.node_keys(node_keys.into());
         }
+        let spec = spec.table_order(args.table_order);
         match old {
             Some(_) => table.rebuild_index_on(&key, spec)?,
             None => table.create_index_on(&key, spec)?,

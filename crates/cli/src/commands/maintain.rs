@@ -1,80 +1,14 @@
-//! `pagewood check`, `compact` and `backup`
+//! `pagewood compact` and `backup`
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use indicatif::BinaryBytes;
-use pagewood::{Database, Error, bufmgr};
+use pagewood::{Error, bufmgr};
 
 use crate::database::DatabaseArgs;
-use crate::failure::remedy_for_own_file;
-use crate::output::{note, print, tell};
-use crate::syntax::name;
-use crate::wording::counted;
-
-pub fn check(args: &DatabaseArgs) -> Result<()> {
-    const REMEDY: &str =
-        "`pagewood index --rebuild` replaces a damaged index, but damaged rows need a backup";
-    let (mut faults, mut unread, mut remedy) = (0u64, 0u64, None);
-    let mut report = |fault: Error| {
-        if !is_damage(&fault) {
-            unread += 1;
-            return tell(format_args!("error: {fault}"));
-        }
-        faults += 1;
-        if let Error::Storage(bufmgr::Error::Damaged { path, damage, .. }) = &fault {
-            remedy = remedy_for_own_file(path, *damage).or(remedy.take());
-        }
-        // The exit status must tell of the damage even if the reader has gone.
-        let _ = print(fault);
-    };
-    match args.open_read_only().map_err(anyhow::Error::downcast) {
-        Ok(db) => {
-            db.check_with(&mut report);
-            if faults > 0 {
-                name_damaged_indexes(&db);
-            }
-        }
-        Err(Ok(fault @ Error::Storage(bufmgr::Error::Damaged { .. }))) => report(fault),
-        Err(other) => return Err(other.map_or_else(|error| error, Into::into)),
-    }
-    let path = args.path.display();
-    if faults > 0 {
-        bail!("{path} has {}; {}", counted(faults, "fault"), remedy.as_deref().unwrap_or(REMEDY));
-    }
-    if unread > 0 {
-        bail!("{path} could not be checked in full; no fault was found in the rest");
-    }
-    print("ok")
-}
-
-/// Whether an error tells of what is in the files, and not of what kept the check from seeing that.
-fn is_damage(error: &Error) -> bool {
-    use bufmgr::Error::{InUse, Io, NewerFormat, PoolExhausted};
-    !matches!(
-        error,
-        Error::Storage(Io { .. } | InUse { .. } | NewerFormat { .. } | PoolExhausted { .. })
-            | Error::NewerCatalog { .. }
-    )
-}
-
-/// A fault names its file, but `index --rebuild` wants a table and a column.
-fn name_damaged_indexes(db: &Database) {
-    let Ok(snapshot) = db.begin_read() else { return };
-    for table in snapshot.table_names().iter().filter_map(|name| snapshot.table(name).ok()) {
-        for index in table.indexes() {
-            let faults = match table.inspect_on(index.column_names()) {
-                Ok(tree) => tree.verify().into_iter().map(Error::from).collect(),
-                Err(fault) => vec![fault],
-            };
-            if faults.iter().any(is_damage) {
-                let (table, column) = (table.name(), name::joined(index.column_names()));
-                tell(format_args!("note: the index of table {table:?} on {column:?} is damaged"));
-            }
-        }
-    }
-}
+use crate::output::{note, tell};
 
 pub fn compact(args: &DatabaseArgs) -> Result<()> {
     let db = args.open()?;

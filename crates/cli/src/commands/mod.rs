@@ -2,6 +2,7 @@
 
 mod alter;
 mod change;
+mod check;
 mod import;
 mod index;
 mod maintain;
@@ -64,15 +65,15 @@ enum Action {
     /// Add, drop or rename columns, or rename a table, without rewriting its rows
     #[command(after_help = example("alter shop.db orders --add paid=bool --rename customer=buyer"))]
     Alter(alter::AlterArgs),
-    /// Print or draw the B+ tree of an index or a map
+    /// Print or draw the B+ tree of an index or a map, or one that a program has printed
     #[command(after_help = example("tree shop.db orders total --format html > tree.html"))]
     Tree(tree::TreeArgs),
     /// List the tables with their columns and indexes, and the maps
     #[command(after_help = example("stats shop.db --format json"))]
     Stats(stats::StatsArgs),
-    /// Verify every page, every tree, and the indexes against the rows
+    /// Verify a database, an index file, or a tree that a program has printed
     #[command(after_help = example("check shop.db"))]
-    Check(DatabaseArgs),
+    Check(check::CheckArgs),
     /// Give the space of deleted rows back to the file system
     #[command(after_help = example("compact shop.db"))]
     Compact(DatabaseArgs),
@@ -110,7 +111,7 @@ impl Command {
             Action::Drop(args) => change::drop(args),
             Action::Tree(args) => tree::run(args),
             Action::Stats(args) => stats::run(args),
-            Action::Check(db) => maintain::check(db),
+            Action::Check(args) => check::run(args),
             Action::Compact(db) => maintain::compact(db),
             Action::Backup(args) => maintain::backup(args),
             Action::Completions { shell } => print_completions(*shell),

@@ -4,12 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use pagewood::Column;
-use pagewood::bufmgr::Pool;
-use pagewood::ix::Inspector;
-use pagewood::pf::{Access, FileOptions};
 
 use crate::database::DatabaseArgs;
 use crate::failure::Usage;
+use crate::lone_tree::{JsonArgs, open_index};
 use crate::map::AnyMap;
 use crate::names;
 use crate::syntax::name::{self, NameList};
@@ -18,12 +16,12 @@ use crate::wording::excerpt;
 
 #[derive(Debug, clap::Args)]
 #[command(
-    override_usage = "pagewood tree [OPTIONS] <DB> <TABLE> <COL,..>\n       pagewood tree [OPTIONS] <DB> <MAP>\n       pagewood tree [OPTIONS] <INDEX_FILE>"
+    override_usage = "pagewood tree [OPTIONS] <DB> <TABLE> <COL,..>\n       pagewood tree [OPTIONS] <DB> <MAP>\n       pagewood tree [OPTIONS] <INDEX_FILE>\n       pagewood tree [OPTIONS] --from-json <FILE>"
 )]
 pub struct TreeArgs {
     /// The database's folder, or an index file that stands alone
-    #[arg(value_name = "DB|INDEX_FILE")]
-    path: PathBuf,
+    #[arg(value_name = "DB|INDEX_FILE", required_unless_present = "from_json")]
+    path: Option<PathBuf>,
     /// The table or map
     #[arg(value_parser = name::table, value_name = "TABLE|MAP")]
     table: Option<String>,
@@ -33,6 +31,8 @@ pub struct TreeArgs {
     /// How to show the tree
     #[arg(long, default_value = "json")]
     format: TreeFormat,
+    #[command(flatten)]
+    json: JsonArgs,
     #[arg(from_global)]
     memory: usize,
     #[arg(from_global)]
@@ -40,8 +40,9 @@ pub struct TreeArgs {
 }
 
 pub fn run(args: &TreeArgs) -> Result<()> {
+    let Some(path) = &args.path else { return show(&args.json.read()?, args.format) };
     if let Some(name) = &args.table {
-        let db = DatabaseArgs { path: args.path.clone(), memory: args.memory, wait: args.wait }
+        let db = DatabaseArgs { path: path.clone(), memory: args.memory, wait: args.wait }
             .open_read_only()?;
         let snapshot = db.begin_read()?;
         let Some(columns) = &args.columns else {
@@ -64,11 +65,9 @@ pub fn run(args: &TreeArgs) -> Result<()> {
         };
         return show(&subject, args.format);
     }
-    let title = args.path.display().to_string();
-    if args.path.is_dir() {
+    let title = path.display().to_string();
+    if path.is_dir() {
         bail!(Usage(format!("{title} is a folder, so TABLE and COL must follow it, or MAP")));
     }
-    let pool = Pool::new(args.memory);
-    let file = pool.open(FileOptions::new().open(&args.path, Access::Read)?);
-    show(&Subject::alone(title, Inspector::open(file)?), args.format)
+    show(&Subject::alone(title, open_index(path, args.memory)?), args.format)
 }

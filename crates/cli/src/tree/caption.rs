@@ -1,5 +1,7 @@
 //! The line of facts under a picture's title.
 
+use std::fmt::Display;
+
 use pagewood::bufmgr::ReadPages;
 use pagewood::ix::Profile;
 
@@ -14,17 +16,21 @@ pub fn facts(subject: &Subject<impl ReadPages>, entries: u64) -> String {
         None => types.join(", "),
     };
     let shape = match (tree.node_keys(), tree.profile()) {
-        (Some(keys), _) => format!("up to {keys} keys in a node"),
+        (Some(keys), _) => order(keys),
         (None, Profile::Textbook) => "textbook shape".into(),
         (None, _) => "tuned shape".into(),
     };
-    format!(
-        "{} {} · height {} · {key_type} keys · {shape} · pages of {} bytes",
-        grouped(entries),
-        if entries == 1 { "entry" } else { "entries" },
-        tree.height(),
-        grouped(tree.pages().page_size() as u64),
-    )
+    let page_size = grouped(tree.pages().page_size() as u64);
+    format!("{} · {shape} · pages of {page_size} bytes", size(entries, tree.height(), key_type))
+}
+
+pub fn size(entries: u64, height: usize, key_type: impl Display) -> String {
+    let noun = if entries == 1 { "entry" } else { "entries" };
+    format!("{} {noun} · height {height} · {key_type} keys", grouped(entries))
+}
+
+pub fn order(node_keys: usize) -> String {
+    format!("up to {node_keys} keys in a node")
 }
 
 /// A number with commas between its thousands.

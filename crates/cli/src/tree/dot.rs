@@ -2,16 +2,13 @@
 
 use std::io::{self, Write};
 
-use anyhow::Result;
-use pagewood::bufmgr::ReadPages;
-
-use super::Subject;
-use super::caption::{self, grouped};
+use super::Picture;
+use super::caption::grouped;
 use super::label::visible;
-use super::sketch::{Key, Node, Room, Sketch};
+use super::sketch::{Key, Node, Room, percent};
 
 /// About what Graphviz lays out in a few seconds.
-const ROOM: Room = Room { bytes: 2 << 20, nodes: 1000 };
+pub const ROOM: Room = Room { bytes: 2 << 20, nodes: 1000 };
 /// Graphviz refuses very wide nodes, so keys wrap into rows, and long keys into lines.
 const ROW_KEYS: usize = 16;
 const LINE_CHARS: usize = 32;
@@ -23,11 +20,13 @@ struct Colours {
 
 const BRANCH: Colours = Colours { line: "#24558f", tint: "#dfeaf8" };
 const LEAF: Colours = Colours { line: "#26704a", tint: "#def1e4" };
+const FAULTY: Colours = Colours { line: "#b3131b", tint: "#fde0e0" };
 
-pub fn write(out: &mut impl Write, subject: &Subject<impl ReadPages>) -> Result<()> {
-    let sketch = Sketch::of(subject, ROOM)?;
-    let heading = [visible(&subject.title), caption::facts(subject, sketch.entries())];
-    let heading: Vec<_> = heading.iter().chain(&sketch.note()).map(|line| escaped(line)).collect();
+pub fn write(out: &mut impl Write, picture: &Picture) -> io::Result<()> {
+    let sketch = &picture.sketch;
+    let heading = [visible(&picture.title), picture.facts.clone()].into_iter();
+    let heading = heading.chain(sketch.note()).chain(picture.fault_lines());
+    let heading: Vec<_> = heading.map(|line| escaped(&line)).collect();
     writeln!(out, "digraph tree {{")?;
     writeln!(out, "  graph [label=<{}>, labelloc=t, fontname=Helvetica];", heading.join("<br/>"))?;
     writeln!(out, "  graph [ordering=out, splines=line, nodesep=0.4, ranksep=0.7];")?;
@@ -37,18 +36,19 @@ pub fn write(out: &mut impl Write, subject: &Subject<impl ReadPages>) -> Result<
         let below = sketch.levels.get(depth + 1);
         let mut children = below.iter().flat_map(|level| &level.nodes);
         for node in &level.nodes {
-            write_node(out, node, below.is_none())?;
-            for (slot, child) in children.by_ref().take(node.len + 1).enumerate() {
-                let port = if is_one_row(node) { format!(":c{slot}") } else { String::new() };
-                writeln!(out, "  p{}{port}:s -> p{}:n;", node.page.0, child.page.0)?;
+            write_node(out, picture, node)?;
+            for (slot, child) in children.by_ref().take(node.children).enumerate() {
+                let has_port = is_one_row(node) && slot <= node.len;
+                let port = if has_port { format!(":c{slot}") } else { String::new() };
+                writeln!(out, "  p{}{port}:s -> p{}:n;", node.id, child.id)?;
             }
             if let Some(next) = node.next {
                 let style = format!("dir=both, constraint=false, color=\"{}\"", LEAF.line);
-                writeln!(out, "  p{} -> p{} [{style}];", node.page.0, next.0)?;
+                writeln!(out, "  p{} -> p{} [{style}];", node.id, next)?;
             }
         }
     }
-    Ok(writeln!(out, "}}")?)
+    writeln!(out, "}}")
 }
 
 /// Only such a branch has a port for each child.
@@ -56,8 +56,13 @@ fn is_one_row(node: &Node) -> bool {
     node.keys.len() == node.len && node.len <= ROW_KEYS
 }
 
-fn write_node(out: &mut impl Write, node: &Node, is_leaf: bool) -> io::Result<()> {
-    let Colours { line, tint } = if is_leaf { LEAF } else { BRANCH };
+fn write_node(out: &mut impl Write, picture: &Picture, node: &Node) -> io::Result<()> {
+    let is_leaf = node.children == 0;
+    let Colours { line, tint } = match is_leaf {
+        _ if picture.faults.contains_key(&node.id) => FAULTY,
+        true => LEAF,
+        false => BRANCH,
+    };
     let mut cells: Vec<String> = node.keys.iter().map(cell).collect();
     if node.keys.len() < node.len {
         cells.insert(1, format!("<td><i>{} more</i></td>", grouped(node.len as u64 - 2)));
@@ -69,12 +74,12 @@ fn write_node(out: &mut impl Write, node: &Node, is_leaf: bool) -> io::Result<()
         cells = [port(0)].into_iter().chain(keys).collect();
         columns = cells.len();
     }
-    let (page, fill) = (node.page.0, node.fill);
+    let (noun, id, fill) = (picture.noun, node.id, percent(node.fill));
     writeln!(
         out,
-        "  p{page} [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"4\" color=\"{line}\">"
+        "  p{id} [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"4\" color=\"{line}\">"
     )?;
-    let caption = format!("<font point-size=\"10\">page {page} · {fill}%</font>");
+    let caption = format!("<font point-size=\"10\">{noun} {id} · {fill}%</font>");
     writeln!(out, "    <tr><td colspan=\"{columns}\" bgcolor=\"{tint}\">{caption}</td></tr>")?;
     for row in cells.chunks(columns) {
         writeln!(out, "    <tr>{}</tr>", row.concat())?;
@@ -86,7 +91,7 @@ fn cell(Key { label, rid }: &Key) -> String {
     let chars: Vec<char> =
         if label.text.is_empty() { "\"\"" } else { &label.text }.chars().collect();
     let lines = chars.chunks(LINE_CHARS).map(|line| escaped(&String::from_iter(line)));
-    let rid = rid.map(|rid| format!("<font point-size=\"9\">{rid}</font>"));
+    let rid = rid.as_ref().map(|rid| format!("<font point-size=\"9\">{rid}</font>"));
     format!("<td>{}</td>", lines.chain(rid).collect::<Vec<_>>().join("<br/>"))
 }
 

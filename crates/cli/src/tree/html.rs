@@ -1,19 +1,15 @@
 //! The page: the files of `page/` in one, with the tree as JSON that `page/model.js` reads.
 
-use std::io::Write;
+use std::io::{self, Write};
 
-use anyhow::Result;
-use pagewood::ColumnType;
-use pagewood::bufmgr::ReadPages;
-use pagewood::ix::KeyType;
 use serde_json::{Value, json};
 
+use super::Picture;
 use super::label::visible;
-use super::sketch::{Key, Level, Node, Room, Sketch};
-use super::{Subject, caption};
+use super::sketch::{Key, Level, Node, Room, percent};
 
 /// The page draws only the nodes in sight, so what limits it is the time to read its data.
-const ROOM: Room = Room { bytes: 8 << 20, nodes: usize::MAX };
+pub const ROOM: Room = Room { bytes: 8 << 20, nodes: usize::MAX };
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/page.css");
@@ -31,33 +27,23 @@ const SCRIPT: &str = concat!(
     include_str!("page/main.js"),
 );
 
-pub fn write(out: &mut impl Write, subject: &Subject<impl ReadPages>) -> Result<()> {
-    let sketch = Sketch::of(subject, ROOM)?;
+pub fn write(out: &mut impl Write, picture: Picture) -> io::Result<()> {
     let mut data = json!({
-        "title": visible(&subject.title),
-        "facts": caption::facts(subject, sketch.entries()),
-        "note": sketch.note(),
-        "order": order(subject),
-        "prefixLen": subject.prefix_len,
+        "title": visible(&picture.title),
+        "facts": picture.facts,
+        "note": picture.sketch.note(),
+        "noun": picture.noun,
+        "order": picture.order,
+        "prefixLen": picture.prefix_len,
+        "faults": picture.fault_lines(),
+        "faulty": Vec::from_iter(picture.faults.keys()),
     });
-    data["levels"] = sketch.levels.into_iter().map(level).collect();
+    data["levels"] = picture.sketch.levels.into_iter().map(level).collect();
     // Without a `<`, nothing can end the script element or open a comment in it.
     let data = data.to_string().replace('<', "\\u003c");
     // The data goes in last, so that no key is taken for a placeholder.
     let page = PAGE.replace("/* style */", STYLE).replace("/* script */", SCRIPT);
-    Ok(out.write_all(page.replace("/* data */", &data).as_bytes())?)
-}
-
-/// Which of the orders in `page/order.js` the keys have.
-fn order(subject: &Subject<impl ReadPages>) -> &'static str {
-    match subject.inspector.key_type() {
-        _ if subject.is_opaque() => "shown",
-        _ if subject.column_types == [ColumnType::Date] => "date",
-        KeyType::I32 | KeyType::I64 => "integer",
-        KeyType::F32 => "f32",
-        KeyType::F64 => "f64",
-        _ => "text",
-    }
+    out.write_all(page.replace("/* data */", &data).as_bytes())
 }
 
 fn level(level: Level) -> Value {
@@ -72,14 +58,12 @@ fn level(level: Level) -> Value {
     summary
 }
 
-fn node(Node { page, len, entries, fill, previous, next, keys }: Node) -> Value {
-    let [previous, next] = [previous, next].map(|link| link.map(|page| page.0));
+fn node(Node { id, len, children, entries, fill, previous, next, keys }: Node) -> Value {
     let keys: Value = keys.into_iter().map(key).collect();
-    json!([page.0, len, entries, fill, previous, next, keys])
+    json!([id, len, entries, percent(fill), previous, next, keys, children])
 }
 
 fn key(Key { label, rid }: Key) -> Value {
-    let rid = rid.map(|rid| rid.to_string()).unwrap_or_default();
     let bytes = label.bytes.map(|bytes| bytes.into_iter().map(char::from).collect());
-    [label.text, rid].into_iter().chain(bytes).collect()
+    [label.text, rid.unwrap_or_default()].into_iter().chain(bytes).collect()
 }

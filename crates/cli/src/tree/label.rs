@@ -37,6 +37,11 @@ impl Label {
         Label { bytes: (text.as_bytes() != bytes).then(|| bytes.clone()), text }
     }
 
+    pub fn of_text(key: &str) -> Label {
+        let text = visible(key);
+        Label { bytes: (text != key).then(|| key.into()), text }
+    }
+
     /// The most bytes that it takes in the page's data.
     pub fn written_len(&self) -> usize {
         let escaped = self.text.matches(['<', '"', '\\']).count();

@@ -1,23 +1,29 @@
-//! Shows the B+ tree of an index or a map.
+//! Shows a B+ tree: a stored one, or one that a student's program has printed.
 //!
-//! JSON is the tree's own form. For a picture, `sketch.rs` gathers as much of the tree as fits, with
-//! keys as `label.rs` spells them, and `dot.rs` or `html.rs` writes it.
+//! JSON is the tree's own form. For a picture, `stored.rs` or `printed.rs` gives its nodes to
+//! `sketch.rs`, which keeps as much as fits, and `dot.rs` or `html.rs` writes that.
 
 mod caption;
 mod columns;
 mod dot;
 mod html;
 mod label;
+mod printed;
 mod sketch;
+mod stored;
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use anyhow::Result;
-use pagewood::ColumnType;
-use pagewood::bufmgr::ReadPages;
-use pagewood::ix::{DataType, Inspector, JsonStyle, KeyValue};
 
 use crate::output::stdout;
+pub use printed::Printed;
+use sketch::{Room, Sketch};
+pub use stored::Subject;
+
+/// The most faults that a picture spells out.
+const FAULT_LINES: usize = 5;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum TreeFormat {
@@ -29,49 +35,44 @@ pub enum TreeFormat {
     Html,
 }
 
-/// The tree to show.
-pub struct Subject<P> {
-    /// `table.column`, a map's name, or the path of a file that stands alone.
-    pub title: String,
-    /// The types of the columns, if the index belongs to a table.
-    pub column_types: Vec<ColumnType>,
-    /// A table's index knows a text of this many bytes or more only by them.
-    pub prefix_len: Option<usize>,
-    pub inspector: Inspector<P>,
+/// A tree that can be shown.
+pub trait Source {
+    fn write_json(&self, out: &mut impl Write) -> Result<()>;
+    fn picture(&self, room: Room) -> Result<Picture>;
 }
 
-impl<P: ReadPages> Subject<P> {
-    /// A tree that belongs to no table.
-    pub fn alone(title: String, inspector: Inspector<P>) -> Self {
-        Subject { title, column_types: Vec::new(), prefix_len: None, inspector }
-    }
+/// All that is drawn.
+pub struct Picture {
+    title: String,
+    facts: String,
+    /// The word before the number of a node.
+    noun: &'static str,
+    /// Which of the orders in `page/order.js` the keys have.
+    order: &'static str,
+    prefix_len: Option<usize>,
+    /// What is wrong with each node that breaks a rule.
+    faults: BTreeMap<u32, Vec<String>>,
+    sketch: Sketch,
+}
 
-    /// A key as `scan` would print its values.
-    fn label(&self, key: &KeyValue) -> String {
-        if let (Some([key_type, _]), KeyValue::Bytes(bytes)) = (self.inspector.map_types(), key) {
-            return key_type.decode_start(bytes).to_string();
+impl Picture {
+    fn fault_lines(&self) -> Vec<String> {
+        let mut faults = self.faults.values().flatten();
+        let mut lines =
+            Vec::from_iter(faults.by_ref().take(FAULT_LINES).map(|it| label::visible(it)));
+        if let more @ 1.. = faults.count() {
+            lines.push(format!("and {more} more, which `pagewood check --from-json` lists"));
         }
-        columns::label(&self.column_types, key, self.prefix_len).unwrap_or_else(|| key.to_string())
-    }
-
-    /// Whether the order of its keys cannot be told from their labels.
-    fn is_opaque(&self) -> bool {
-        use ColumnType::{Blob, Bool, Timestamp};
-        matches!(self.column_types[..], [Timestamp | Bool | Blob] | [_, _, ..])
-            || self.inspector.map_types().is_some_and(|[key_type, _]| *key_type != DataType::Text)
+        lines
     }
 }
 
-pub fn show(subject: &Subject<impl ReadPages>, format: TreeFormat) -> Result<()> {
+pub fn show(tree: &impl Source, format: TreeFormat) -> Result<()> {
     let mut out = stdout();
     match format {
-        TreeFormat::Json => {
-            subject
-                .inspector
-                .write_json_with(&mut out, JsonStyle::Unicode, |key| subject.label(key))?;
-        }
-        TreeFormat::Dot => dot::write(&mut out, subject)?,
-        TreeFormat::Html => html::write(&mut out, subject)?,
+        TreeFormat::Json => tree.write_json(&mut out)?,
+        TreeFormat::Dot => dot::write(&mut out, &tree.picture(dot::ROOM)?)?,
+        TreeFormat::Html => html::write(&mut out, tree.picture(html::ROOM)?)?,
     }
     Ok(out.flush()?)
 }

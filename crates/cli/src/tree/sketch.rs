@@ -6,16 +6,11 @@
 //! the levels beneath   only their totals
 //! ```
 
-use anyhow::Result;
-use pagewood::bufmgr::{PageNo, ReadPages};
-use pagewood::ix::{self, KeyValue, NodeInfo, Rid};
-
-use super::Subject;
 use super::caption::grouped;
 use super::label::Label;
 
 /// About what a node, and a key without its label, take in the page's data.
-const NODE_BYTES: usize = 40;
+const NODE_BYTES: usize = 44;
 const KEY_BYTES: usize = 16;
 
 /// How much a picture may hold.
@@ -30,6 +25,9 @@ pub struct Sketch {
     pub levels: Vec<Level>,
     /// How many of them are whole.
     whole: usize,
+    room: Room,
+    /// The entries in all the leaves.
+    pub entries: u64,
 }
 
 #[derive(Default)]
@@ -44,41 +42,33 @@ pub struct Level {
     bytes: usize,
 }
 
+#[derive(Default)]
 pub struct Node {
-    pub page: PageNo,
+    /// Its page or, in a printed tree, its number.
+    pub id: u32,
     /// How many keys it has, which is more than `keys` holds if it is outlined.
     pub len: usize,
+    /// How many children it has. Only a faulty branch has not one more than keys.
+    pub children: usize,
     /// The entries in it or beneath it.
     pub entries: u64,
-    pub fill: u8,
-    pub previous: Option<PageNo>,
-    pub next: Option<PageNo>,
+    /// From 0 to 1.
+    pub fill: f64,
+    pub previous: Option<u32>,
+    pub next: Option<u32>,
     pub keys: Vec<Key>,
 }
 
 pub struct Key {
     pub label: Label,
     /// A separator has one only if it divides duplicates, and a map has none.
-    pub rid: Option<Rid>,
+    pub rid: Option<String>,
 }
 
 impl Sketch {
-    pub fn of(subject: &Subject<impl ReadPages>, room: Room) -> Result<Sketch> {
-        let height = subject.inspector.height();
+    pub fn new(height: usize, room: Room) -> Sketch {
         let levels = (0..height).map(|_| Level::default()).collect();
-        let mut sketch = Sketch { levels, whole: height };
-        subject.inspector.visit(|node| {
-            sketch.add(&node, |key| Label::of(subject, key));
-            while sketch.whole > 1 && !sketch.fits(room) {
-                sketch.shrink();
-            }
-            Ok::<(), ix::Error>(())
-        })?;
-        Ok(sketch)
-    }
-
-    pub fn entries(&self) -> u64 {
-        self.levels.last().map_or(0, |leaves| leaves.key_count)
+        Sketch { levels, whole: height, room, entries: 0 }
     }
 
     /// Says what is left out, if anything is.
@@ -99,39 +89,32 @@ impl Sketch {
         Some(format!("This tree is too large to show in full, so it is summarised: {rest}."))
     }
 
-    fn add(&mut self, info: &NodeInfo, label: impl Fn(&KeyValue) -> Label) {
-        let (depth, len) = (self.levels.len() - 1 - info.level, info.keys.len());
-        let level = &mut self.levels[depth];
-        level.count(len, info.fill);
+    /// Takes the next node in pre-order, without its keys. It asks for those that it keeps.
+    pub fn add(&mut self, depth: usize, node: Node, key: impl Fn(usize) -> Key) {
+        let (len, is_leaf) = (node.len, node.children == 0);
+        self.levels[depth].count(len, node.fill);
         if depth <= self.whole {
-            let key = |at: usize| Key {
-                label: label(&info.keys[at]),
-                rid: info.rids.get(at).copied().filter(|&rid| info.level == 0 || rid != Rid::MIN),
-            };
             let is_kept = |&at: &usize| depth < self.whole || is_end(at, len);
             let keys = (0..len).filter(is_kept).map(key).collect();
-            let NodeInfo { page, previous, next, .. } = *info;
-            level.keep(Node {
-                page,
-                len,
-                entries: 0,
-                fill: percent(info.fill),
-                previous,
-                next,
-                keys,
-            });
+            self.levels[depth].keep(Node { keys, ..node });
         }
-        if info.level == 0 {
+        if is_leaf {
+            self.entries += len as u64;
             // In pre-order, a leaf's ancestors are the latest node of each level.
-            for node in self.levels.iter_mut().filter_map(|level| level.nodes.last_mut()) {
-                node.entries += len as u64;
+            for level in &mut self.levels[..=depth] {
+                if let Some(node) = level.nodes.last_mut() {
+                    node.entries += len as u64;
+                }
             }
+        }
+        while self.whole > 1 && !self.fits() {
+            self.shrink();
         }
     }
 
-    fn fits(&self, room: Room) -> bool {
-        self.levels.iter().map(|level| level.bytes).sum::<usize>() <= room.bytes
-            && self.levels.iter().map(|level| level.nodes.len()).sum::<usize>() <= room.nodes
+    fn fits(&self) -> bool {
+        self.levels.iter().map(|level| level.bytes).sum::<usize>() <= self.room.bytes
+            && self.levels.iter().map(|level| level.nodes.len()).sum::<usize>() <= self.room.nodes
     }
 
     /// Drops the outlined level, and outlines the one above it.
@@ -178,6 +161,6 @@ fn is_end(at: usize, len: usize) -> bool {
     at == 0 || at + 1 == len
 }
 
-fn percent(fill: f64) -> u8 {
+pub fn percent(fill: f64) -> u8 {
     (fill * 100.0).round() as u8
 }

@@ -1,7 +1,7 @@
 //! Getting about the page with the mouse.
 
 use crate::chromium::Tab;
-use crate::index_files::column;
+use crate::index_files::{FAULTY_TREE, column};
 use crate::sandbox::Sandbox;
 
 fn textbook_tree(keys: u32) -> Sandbox {
@@ -17,6 +17,26 @@ fn an_empty_tree_can_be_searched() {
     tab.search("1");
     assert!(tab.status().starts_with("Not found"));
     assert_eq!(tab.texts(".lit .cell"), ["empty"]);
+}
+
+#[test]
+fn a_faulty_tree_is_drawn_as_it_was_printed_and_can_be_searched() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.json", FAULTY_TREE);
+    let mut tab = Tab::open(&sandbox, "--from-json t.json");
+    assert_eq!((tab.pages(".faulty"), tab.texts("#faults li").len()), (vec![2, 6, 7, 8], 4));
+    for view in ["#whole", "#path"] {
+        tab.click(view);
+        for (key, status) in [
+            ("3", "Found 2 entries in node 4"),
+            ("12", "Found 1 entry in node 6"),
+            ("15", "Not found. It would go in node 6"),
+            ("45", "Not found. It would go in node 8"),
+        ] {
+            tab.search(key);
+            assert!(tab.status().starts_with(status), "{}", tab.status());
+        }
+    }
 }
 
 #[test]

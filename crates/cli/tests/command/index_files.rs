@@ -29,6 +29,14 @@ pub const AWKWARD_KEYS: &[(&[u8], &str)] = &[
     ("\u{1f332}".as_bytes(), "\u{1f332}"),
 ];
 
+/// A printed tree with a child too many, a leaf too high, a child too few and a key out of place.
+pub const FAULTY_TREE: &str = r#"{"keys":["10","20"],"children":[
+  {"keys":["3"],"children":[
+    {"keys":["1:[(1,1)]"]}, {"keys":["3:[(1,2),(1,3)]"]}, {"keys":["7:[(1,4)]"]}]},
+  {"keys":["10:[(2,1)]","12:[(2,2)]"]},
+  {"keys":["30","40"],"children":[
+    {"keys":["15:[(3,1)]","25:[(3,2)]"]}]}]}"#;
+
 /// Writes an index in which each key's RID is its position.
 pub fn write_index<'k, K: Key + ?Sized>(
     path: &Path,

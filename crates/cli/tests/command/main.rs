@@ -13,6 +13,7 @@ mod index_files;
 mod keys;
 mod limits;
 mod maps;
+mod printed;
 mod process;
 mod random;
 mod readme;

@@ -40,10 +40,10 @@ fn three_keys() -> Sandbox {
 fn a_page_holds_every_node_with_its_links_and_fill() {
     let data = data(&draw(&three_keys(), "db t k", "html"));
     assert_eq!((&data["title"], &data["note"]), (&json!("t.k"), &Value::Null));
-    assert_eq!(nodes(&data, 0), [json!([2, 1, 3, 50, null, null, [["20", ""]]])]);
+    assert_eq!(nodes(&data, 0), [json!([2, 1, 3, 50, null, null, [["20", ""]], 2])]);
     let leaves = json!([
-        [0, 1, 1, 50, null, 1, [["10", "(1,1)"]]],
-        [1, 2, 2, 100, 0, null, [["20", "(1,0)"], ["30", "(1,2)"]]],
+        [0, 1, 1, 50, null, 1, [["10", "(1,1)"]], 0],
+        [1, 2, 2, 100, 0, null, [["20", "(1,0)"], ["30", "(1,2)"]], 0],
     ]);
     let level = json!({
         "nodeCount": 2, "keyCount": 3, "fill": 75, "least": 50, "most": 100, "nodes": leaves,
@@ -121,7 +121,7 @@ fn size_is_bounded_even_if_every_byte_needs_escaping(#[case] format: &str, #[cas
 }
 
 #[test]
-fn draws_the_index_files_of_the_courses() -> Result<(), courses::Error> {
+fn draws_and_checks_the_index_files_of_the_courses() -> Result<(), courses::Error> {
     let sandbox = Sandbox::new();
     cs222::IndexManager::create_file(sandbox.path("unused"))?;
     cs222::IndexManager::create_file(sandbox.path("heights"))?;
@@ -135,6 +135,7 @@ fn draws_the_index_files_of_the_courses() -> Result<(), courses::Error> {
     for (file, keys) in [("unused", &[][..]), ("heights", &["1.7"]), ("parts.0", &["wash"])] {
         assert_eq!(leaf_labels(&data(&draw(&sandbox, file, "html"))), keys);
         assert!(draw(&sandbox, file, "dot").contains(&format!(">{} entr", keys.len())));
+        assert_eq!(sandbox.run(&format!("check {file}")).ok().stdout, "ok\n");
     }
     Ok(())
 }
@@ -150,5 +151,7 @@ fn a_damaged_file_gives_an_error_and_no_picture(#[values("dot", "html")] format:
     for (file, cause) in [("cut", "cut"), ("flipped", "page 3")] {
         let outcome = sandbox.run(&format!("tree {file} --format {format}"));
         assert_eq!(outcome.exits(1).says(&[file, cause]).stdout, "");
+        let faults = sandbox.run(&format!("check {file}")).exits(1).says(&[file, "fault"]).stdout;
+        assert!(faults.contains(cause), "{faults}");
     }
 }

@@ -73,6 +73,10 @@ fn wrong_usage_exits_with_2() {
         ("import db -", "--table"),
         ("tree db t", "COL"),
         ("tree db", "TABLE"),
+        ("tree", "--from-json"),
+        ("check --node-keys 4", "INDEX_FILE"),
+        ("check db --from-json t.json", "cannot be used"),
+        ("check db --key-type int", "cannot be used"),
         ("completions dos", "bash"),
     ] {
         assert_eq!(sandbox.run(line).exits(2).says(&[hint]).stdout, "");

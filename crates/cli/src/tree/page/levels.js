@@ -28,7 +28,7 @@ function drawBar(nodes, marked, lit) {
   const fill = Math.round(nodes.reduce((sum, node) => sum + node.fill, 0) / nodes.length);
   const bar = element("div", !marked || !nodes.includes(marked) ? "" : lit ? "here lit" : "here");
   bar.style.setProperty("--fill", `${fill}%`);
-  bar.title = `${nodes.length > 1 ? `${grouped(nodes.length)} nodes from ` : ""}page ${nodes[0].page}: ${fill}% full`;
+  bar.title = `${nodes.length > 1 ? `${grouped(nodes.length)} nodes from ` : ""}${tree.noun} ${nodes[0].page}: ${fill}% full`;
   bar.onclick = () => goTo(middleOf(nodes[0]));
   return bar;
 }

@@ -31,7 +31,8 @@ function drawLinks(drawn, found) {
     if (!above) continue;
     // A stack hangs from the port of its node that is nearest to those that are drawn.
     const nearest = slot === 0 ? nodes.length - 1 : slot;
-    const port = /** @type {HTMLElement} */ (above.querySelector(`[data-slot="${nearest}"]`));
+    // A faulty branch may have more children than ports.
+    const port = /** @type {HTMLElement} */ (above.querySelector(`[data-slot="${nearest}"]`) ?? above.querySelector(".cells > :last-child"));
     const x = above.offsetLeft + above.clientLeft + port.offsetLeft + port.offsetWidth / 2;
     addChildLink(above, x, box, nodes.length > 1 ? "child many" : "child", found?.path.includes(nodes[0]) ?? false);
   }

@@ -37,7 +37,7 @@ function showSearch(found, otherwise = HINT) {
     return draw();
   }
   const pages = found.path.map((node) => node.page).join(" → ");
-  byId("status").replaceChildren(element("b", "", verdict(found)), ` Pages on the path: ${pages}`);
+  byId("status").replaceChildren(element("b", "", verdict(found)), ` ${tree.noun === "page" ? "Pages" : "Nodes"} on the path: ${pages}`);
   const node = found.reached.find((node) => node.keys.some(found.matches)) ?? found.reached[0];
   goTo(node, node.keys.filter(found.isBefore).length);
 }
@@ -67,6 +67,7 @@ byId("title").textContent = tree.title;
 byId("facts").textContent = tree.facts;
 byId("note").textContent = tree.note;
 byId("note").hidden = !tree.note;
+byId("faults").replaceChildren(...tree.faults.map((fault) => element("li", "", fault)));
 byId("views").hidden = !canDrawWhole;
 byId("whole").onclick = () => setWhole(true);
 byId("path").onclick = () => setWhole(false);

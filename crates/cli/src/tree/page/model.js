@@ -2,13 +2,16 @@
 // The tree, from the data that html.rs writes.
 
 /** @typedef {[label: string, rid: string, bytes?: string]} Key A separator has a RID only among duplicates. */
-/** @typedef {[page: number, len: number, entries: number, fill: number, previous: number | null, next: number | null, keys: Key[]]} NodeData */
+/** @typedef {[page: number, len: number, entries: number, fill: number, previous: number | null, next: number | null, keys: Key[], childCount: number]} NodeData */
 /** @typedef {{nodeCount: number, keyCount: number, fill: number, least: number, most: number, nodes: NodeData[]}} Level */
 /**
  * @typedef {object} TreeData
  * @property {string} title
  * @property {string} facts
  * @property {string | null} note Says what is left out, if anything is.
+ * @property {"page" | "node"} noun The word before the number of a node.
+ * @property {string[]} faults The first few, if the tree was checked.
+ * @property {number[]} faulty The nodes that break a rule.
  * @property {"integer" | "f32" | "f64" | "date" | "text" | "shown"} order
  * @property {number | null} prefixLen The index knows a text of this many bytes or more only by them.
  * @property {Level[]} levels From the root down. The deepest may list no nodes.
@@ -24,7 +27,8 @@
  * @property {Key[]} keys All of them or, in an outline, the first and the last.
  * @property {boolean} isLeaf
  * @property {number} depth
- * @property {number} rank Its place in its level.
+ * @property {number} rank Its place in `bottom`, if it is there.
+ * @property {number} childCount
  * @property {number} slot Its place among its parent's children.
  * @property {TreeNode | null} parent
  * @property {TreeNode[]} children None if they are left out.
@@ -36,22 +40,30 @@ const tree = JSON.parse(byId("data").textContent ?? "");
 /** The nodes of each level that lists any. */
 const rows = tree.levels.filter((level) => level.nodes.length > 0).map(nodesOf);
 const root = rows[0][0];
-const bottom = rows[rows.length - 1];
+const faulty = new Set(tree.faulty);
 
 rows.slice(1).forEach((row, above) => {
   let taken = 0;
   for (const parent of rows[above]) {
-    parent.children = row.slice(taken, (taken += parent.len + 1));
+    parent.children = row.slice(taken, (taken += parent.childCount));
     parent.children.forEach((child, slot) => Object.assign(child, { parent, slot }));
   }
 });
 
+/** The nodes with nothing drawn beneath them, from left to right. In a faulty tree their depths may differ. */
+const bottom = bottomOf(root);
+bottom.forEach((node, rank) => Object.assign(node, { rank }));
+
 /** @param {Level} level @param {number} depth @returns {TreeNode[]} */
 function nodesOf(level, depth) {
-  const isLeaf = depth === tree.levels.length - 1;
-  return level.nodes.map(([page, len, entries, fill, previous, next, keys], rank) => (
-    { page, len, entries, fill, previous, next, keys, isLeaf, depth, rank, slot: 0, parent: null, children: [] }
+  return level.nodes.map(([page, len, entries, fill, previous, next, keys, childCount]) => (
+    { page, len, entries, fill, previous, next, keys, childCount, isLeaf: childCount === 0, depth, rank: 0, slot: 0, parent: null, children: [] }
   ));
+}
+
+/** @param {TreeNode} node @returns {TreeNode[]} */
+function bottomOf(node) {
+  return node.children.length > 0 ? node.children.flatMap(bottomOf) : [node];
 }
 
 /** @param {TreeNode} node @returns {boolean} */

@@ -42,6 +42,7 @@ function drawNode(node, positions, found) {
   if (node.len === 0) cells.append(element("div", "cell gap", element("span", "", "empty")));
 
   const box = element("div", `node ${kindOf(node)}${lit ? " lit" : ""}`, drawCaption(node), cells);
+  box.classList.toggle("faulty", faulty.has(node.page));
   box.dataset.page = String(node.page);
   box.onclick = () => goTo(middleOf(node));
   return box;
@@ -50,12 +51,12 @@ function drawNode(node, positions, found) {
 /** @param {TreeNode} node @returns {HTMLElement} */
 function drawCaption(node) {
   // A tight scene has `p7` for `page 7`.
-  const name = element("b", "", "p", element("span", "", "age "), String(node.page));
+  const name = element("b", "", tree.noun[0], element("span", "", `${tree.noun.slice(1)} `), String(node.page));
   const caption = element("div", "caption", name, `${node.fill}%`);
   caption.style.setProperty("--fill", `${node.fill}%`);
-  caption.title = `${counted(node.len, "key", "keys")}, ${node.fill}% full\n` + (node.isLeaf
-    ? `previous leaf: ${node.previous ?? "none"}, next leaf: ${node.next ?? "none"}`
-    : `${counted(node.entries, "entry", "entries")} beneath`);
+  const links = tree.noun === "page" ? `previous leaf: ${node.previous ?? "none"}, next leaf: ${node.next ?? "none"}` : "";
+  caption.title = `${counted(node.len, "key", "keys")}, ${node.fill}% full\n`
+    + (node.isLeaf ? links : `${counted(node.entries, "entry", "entries")} beneath`);
   return caption;
 }
 

@@ -54,7 +54,7 @@ function arrangeWhole(found) {
 function arrangePath(focus, found, [near, ...fewer] = NEAR) {
   const path = pathTo(focus.node);
   /** @param {TreeNode} node @returns {[number, number]} */
-  const nearSlots = (node) => windowAround(node.len + 1, path[node.depth + 1].slot, near.children);
+  const nearSlots = (node) => windowAround(node.children.length, path[node.depth + 1].slot, near.children);
   /** @param {TreeNode} node @returns {number[]} */
   const positions = (node) => {
     if (path[node.depth] !== node || isOutline(node)) return node.len > 2 ? [0, node.len - 1] : range(0, node.len);

@@ -54,7 +54,7 @@ function search(ordinal) {
 /** @param {(separator: Key) => boolean} isPassed @returns {TreeNode} */
 function descend(isPassed) {
   let node = root;
-  while (node.children.length > 0) node = node.children[node.keys.filter(isPassed).length];
+  while (node.children.length > 0) node = node.children[Math.min(node.keys.filter(isPassed).length, node.children.length - 1)];
   return node;
 }
 
@@ -67,10 +67,11 @@ function isLit(found, node) {
 /** @param {Search} found @returns {string} */
 function verdict({ reached, count, isCertain, byPrefix }) {
   const [first] = reached;
-  if (!first.isLeaf) return `The search goes on beneath page ${first.page}, in levels that are summarised.`;
-  const place = reached.length > 1 ? `${grouped(reached.length)} leaves from page ${first.page}` : `page ${first.page}`;
+  const start = `${tree.noun} ${first.page}`;
+  if (!first.isLeaf) return `The search goes on beneath ${start}, in levels that are summarised.`;
+  const place = reached.length > 1 ? `${grouped(reached.length)} leaves from ${start}` : start;
   if (count === 0) {
-    return isCertain ? `Not found. It would go in page ${first.page}.` : `If it exists, it is in ${place}.`;
+    return isCertain ? `Not found. It would go in ${start}.` : `If it exists, it is in ${place}.`;
   }
   const entries = `${isCertain ? "" : "at least "}${counted(count, "entry", "entries")}`;
   return `Found ${entries}${byPrefix ? ` with the same first ${tree.prefixLen} bytes` : ""} in ${place}.`;
