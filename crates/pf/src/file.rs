@@ -57,6 +57,11 @@ pub fn initialise(disk: Arc<dyn Disk>, handle: Handle, format: PageFormat) -> Re
 
 impl PagedFile {
     pub(crate) fn attach(disk: Arc<dyn Disk>, handle: Handle, access: Access) -> Result<PagedFile> {
+        let header = PagedFile::read_header(&handle)?;
+        Ok(PagedFile::new(disk, handle, access, header))
+    }
+
+    fn read_header(handle: &Handle) -> Result<Header> {
         let size = handle.size()?;
         let mut bytes = vec![0; size.min(SECTOR as u64) as usize];
         handle.read_at(&mut bytes, 0, None)?;
@@ -73,7 +78,7 @@ impl PagedFile {
         let present = (size / header.format.page_size as u64).saturating_sub(1);
         let present = u32::try_from(present).unwrap_or(u32::MAX);
         header.state.page_count = header.state.page_count.max(present);
-        Ok(PagedFile::new(disk, handle, access, header))
+        Ok(header)
     }
 
     fn new(disk: Arc<dyn Disk>, handle: Handle, access: Access, header: Header) -> PagedFile {
@@ -228,6 +233,8 @@ pub trait RawPages {
     fn set_state(&self, state: FileState);
     /// Writes the header, and makes the whole file durable.
     fn sync_state(&self, state: FileState) -> Result<()>;
+    /// Adopts the header on disk if another process has changed it, and says whether one had.
+    fn reload(&self) -> Result<bool>;
     /// Whether a sync has ever failed.
     fn sync_failed(&self) -> bool;
     /// Changes the header's counters in memory.
@@ -268,6 +275,23 @@ impl RawPages for PagedFile {
             let mut header = self.header.lock();
             header.saved = Some(header.current);
         })
+    }
+
+    fn reload(&self) -> Result<bool> {
+        let (mut header, mut sector) = (self.header.lock(), [0; SECTOR]);
+        self.handle.read_at(&mut sector, 0, None)?;
+        if header.saved.is_some_and(|saved| saved.encode() == sector) {
+            return Ok(false);
+        }
+        let found = PagedFile::read_header(&self.handle)?;
+        if found.format != self.format {
+            return Err(Error::foreign(self.path(), "the file that was opened"));
+        }
+        let has_changed = header.saved.replace(found) != Some(found);
+        if has_changed {
+            header.current = found;
+        }
+        Ok(has_changed)
     }
 
     fn sync_failed(&self) -> bool {

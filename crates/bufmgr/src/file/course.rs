@@ -25,6 +25,10 @@ pub trait CourseFile {
     fn write_direct(&self, page: PageNo, body: &[u8]) -> Result<()>;
     /// Puts the file behind `pool`, if it is not there yet. Fails as [`UnloggedFile::evict`] does.
     fn move_to(&mut self, pool: &Pool) -> Result<()>;
+    /// Whether the pool has a page. Asking does not count as a use of it.
+    fn is_cached(&self, page: PageNo) -> bool;
+    /// If another process has changed the header, adopts it, drops the file's frames and says so.
+    fn reload(&self) -> Result<bool>;
 }
 
 impl CourseFile for UnloggedFile {
@@ -77,5 +81,25 @@ impl CourseFile for UnloggedFile {
             self.write_set = WriteSet::new(view, at);
         }
         Ok(())
+    }
+
+    fn is_cached(&self, page: PageNo) -> bool {
+        let view = &self.write_set.view;
+        let _locked = view.lock(page);
+        view.pool.table.versions(view.key(page)).next().is_some()
+    }
+
+    fn reload(&self) -> Result<bool> {
+        let has_changed = self.file.reload()?;
+        if has_changed {
+            let state = self.file.state();
+            self.write_set.view.page_count.set(state.page_count);
+            for (word, value) in state.meta.into_iter().enumerate() {
+                self.write_set.set_meta(word, value);
+            }
+            self.counters.set(self.file.counters());
+            self.discard_frames();
+        }
+        Ok(has_changed)
     }
 }

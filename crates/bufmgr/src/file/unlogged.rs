@@ -117,7 +117,7 @@ impl UnloggedFile {
         self.sync()
     }
 
-    fn discard_frames(&self) {
+    pub(super) fn discard_frames(&self) {
         let View { pool, file, .. } = &self.write_set.view;
         pool.discard_files(|other| other == *file);
     }
