@@ -35,6 +35,11 @@ pub fn is_directory(file: &impl ReadPages, page: PageNo) -> bool {
     page.0.is_multiple_of(group_len(file))
 }
 
+/// How many of a record file's pages are directory pages.
+pub fn directory_pages(file: &impl ReadPages) -> u32 {
+    file.page_count().div_ceil(group_len(file))
+}
+
 /// The directory page that describes `page`, and the place of its entry there.
 fn entry_of(file: &impl ReadPages, page: PageNo) -> (PageNo, usize) {
     let within = page.0 % group_len(file);

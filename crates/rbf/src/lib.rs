@@ -35,3 +35,10 @@ pub use rid::{Rid, SlotNo};
 pub use row::{Field, FieldType, MAX_FIELDS, Row, RowBuilder, RowWriter};
 pub use scan::FileScan;
 pub use slotted::SlottedPage;
+
+pub mod internal {
+    //! What pagewood's own crates share. It is outside the promise of compatibility: any release may
+    //! change it.
+
+    pub use crate::directory::directory_pages;
+}
