@@ -74,6 +74,11 @@ error_kinds! {
     Damaged = 19, "the file is damaged";
     Io = 20, "the operating system refused the operation";
     Internal = 21, "pagewood has met a bug of its own";
+    NoSuchIndex = 22, "the attribute has no index";
+    PageNotPinned = 23, "the page is not pinned";
+    PageNotInPool = 24, "the page is not in the pool";
+    PageDisposed = 25, "the page has been disposed of already";
+    PoolTooSmall = 26, "the pool needs more frames than that";
 }
 
 impl ErrorKind {

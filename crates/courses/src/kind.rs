@@ -6,9 +6,10 @@
 //!           cs222idx  1 once the type of the keys is bound
 //!           redb_rec  the size of a record
 //!           redb_idx  the length of a key
-//!           badg_rel, badg_blb  the page that was deleted last, or 0
+//!           badg_rel, badg_blb, redb_pag  the top of the stack of free pages
 //!           badg_idx  the attribute's offset
-//! word 10   badg_idx  the XXH3-64 of the relation's file name
+//! word 10   cs222idx  1 if its counters are PeterDB's
+//!           badg_idx  the XXH3-64 of the relation's file name
 //!           chkd_idx  the XXH3-64 of the table's name
 //! ```
 //!
@@ -32,6 +33,7 @@ pub enum Kind {
     Cs222Pages,
     Cs222Records,
     Cs222Index,
+    RedBasePages,
     RedBaseRecords,
     RedBaseIndex,
     BadgerRelation,
@@ -60,6 +62,7 @@ impl Kind {
             Kind::Cs222Pages => [0; 8],
             Kind::Cs222Records => *b"cs222rec",
             Kind::Cs222Index => *b"cs222idx",
+            Kind::RedBasePages => *b"redb_pag",
             Kind::RedBaseRecords => *b"redb_rec",
             Kind::RedBaseIndex => *b"redb_idx",
             Kind::BadgerRelation => *b"badg_rel",
@@ -78,7 +81,10 @@ impl Kind {
 
     /// Pages that a client handles whole have no room for a checksum.
     fn has_checksums(self) -> bool {
-        !matches!(self, Kind::Cs222Pages | Kind::BadgerRelation | Kind::BadgerBlobs)
+        !matches!(
+            self,
+            Kind::Cs222Pages | Kind::RedBasePages | Kind::BadgerRelation | Kind::BadgerBlobs
+        )
     }
 }
 

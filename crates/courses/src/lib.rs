@@ -1,7 +1,8 @@
 //! The interfaces that database courses set their students, as thin adapters over pagewood.
 //!
-//! - [`cs222`]: UC Irvine's paged files, record files, tables and indexes.
-//! - [`redbase`]: Stanford's record files and indexes.
+//! - [`cs222`]: UC Irvine's paged files, record files, tables, indexes and query engine.
+//! - [`peterdb`]: what that course has done otherwise since 2020.
+//! - [`redbase`]: Stanford's paged files, record files and indexes.
 //! - [`badgerdb`]: Wisconsin's pages, files, buffer pool and index.
 //! - [`checked`]: indexes that are named by table and attribute, and checked against a CS222 catalog.
 //!
@@ -13,8 +14,8 @@
 //! is missing, damaged or of another kind, or with an error of the operating system. [`ErrorKind`]
 //! lists the causes.
 //!
-//! Read `value.rs`, `handle.rs`, `open_files.rs`, `scan.rs` and `tree.rs` for what the courses share,
-//! then any one course.
+//! Read `value.rs`, `handle.rs`, `open_files.rs`, `scan.rs`, `tree.rs` and `free_pages.rs` for what
+//! the courses share, then any one course.
 
 #![forbid(unsafe_code)]
 #![warn(clippy::missing_errors_doc)]
@@ -23,9 +24,11 @@ pub mod badgerdb;
 pub mod checked;
 pub mod cs222;
 pub mod internal;
+pub mod peterdb;
 pub mod redbase;
 
 mod error;
+mod free_pages;
 mod handle;
 mod kind;
 mod open_files;

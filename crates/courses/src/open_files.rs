@@ -8,6 +8,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::Arc;
 
+use bufmgr::internal::CourseFile;
 use bufmgr::{Pool, UnloggedFile};
 use parking_lot::{Mutex, MutexGuard};
 use pf::PagedFile;
@@ -102,7 +103,9 @@ impl<C: Content> Drop for Lease<C> {
         if let Entry::Occupied(mut open_file) = open_files.entry(self.identity) {
             open_file.get_mut().leases -= 1;
             if open_file.get().leases == 0 {
-                let _ = self.lock().pages().flush();
+                let content = self.lock();
+                // A forked child may have saved a newer header, which ours must not replace.
+                let _ = content.pages().reload().and_then(|_| content.pages().flush());
                 open_file.remove();
             }
         }

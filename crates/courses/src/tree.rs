@@ -65,6 +65,10 @@ pub(crate) fn is_empty(pages: &UnloggedFile) -> Result<bool> {
     Ok(tree.height() == 1 && tree.node(tree.root())?.keys.is_empty())
 }
 
+pub(crate) fn root(pages: &UnloggedFile) -> Result<PageNo> {
+    Ok(Inspector::open(pages)?.root())
+}
+
 pub(crate) fn key_type(file: &Handle) -> Result<KeyType> {
     Ok(Inspector::open(&*file.lock())?.key_type())
 }

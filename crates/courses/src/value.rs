@@ -83,8 +83,13 @@ impl Value {
     /// The bytes that an index of this type stores for the value.
     pub(crate) fn to_key(&self, key_type: KeyType) -> Result<Cow<'_, [u8]>> {
         self.check_type(key_type)?;
-        Ok(match self {
-            Value::Null => unreachable!("null has no type"),
+        Ok(self.as_key().expect("null has no type"))
+    }
+
+    /// The same for an index of the value's own type. Values that compare equal give equal bytes.
+    pub(crate) fn as_key(&self) -> Option<Cow<'_, [u8]>> {
+        Some(match self {
+            Value::Null => return None,
             Value::Int(int) => int.encode().to_vec().into(),
             Value::Real(real) => real.encode().to_vec().into(),
             Value::Double(real) => real.encode().to_vec().into(),

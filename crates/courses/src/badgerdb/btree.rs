@@ -55,6 +55,7 @@ pub enum Operator {
 /// A B+ tree in the file `<relation>.<offset>`, with one scan at a time. Keys may repeat.
 ///
 /// Between calls it pins only the leaf of an unfinished scan, and it does not keep the relation open.
+/// Each insert and each scan sees what a forked process has inserted before it.
 ///
 /// ```
 /// use courses::badgerdb::{BTreeIndex, BufMgr, Datatype, Exception, Operator, PageFile};
@@ -164,7 +165,8 @@ impl BTreeIndex {
     /// or of another type.
     pub fn insert_entry(&self, key: &Value, id: RecordId) -> Result<()> {
         let key = self.datatype.format().fit(key)?;
-        Ok(self.file.change_quickly(|pages| tree::insert(pages, &key, id.into()))?)
+        self.file.lock().reload()?;
+        Ok(self.file.change(|pages| tree::insert(pages, &key, id.into()))?)
     }
 
     /// Ends any scan, and starts one on the keys with "key low_op low" and "key high_op high".
@@ -190,6 +192,7 @@ impl BTreeIndex {
         }
         let low = if low_op == Operator::Gte { Included(&low) } else { Excluded(&low) };
         let high = if high_op == Operator::Lte { Included(&high) } else { Excluded(&high) };
+        self.file.lock().reload()?;
         let mut rest = Search::between(low, high).pinning_leaf().start(&self.file)?;
         let (_, first) = rest.try_next()?.ok_or(Exception::NoSuchKeyFound)?;
         self.scan = Some(ActiveScan { first: Some(first), rest });

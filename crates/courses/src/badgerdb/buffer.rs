@@ -63,10 +63,10 @@ impl Frame {
     /// [`Exception::PageNotPinned`] after the last unpin, or [`Exception::Other`] once the file is
     /// closed.
     pub fn with<T>(&self, access: impl FnOnce(&mut Page<&mut [u8; PAGE_SIZE]>) -> T) -> Result<T> {
-        self.file.upgrade()?.read(|file| {
-            let pin = file.pins.get_mut(&self.id).ok_or(Exception::PageNotPinned(self.id))?;
-            Ok(access(&mut pin.page()))
-        })
+        let file = self.file.upgrade()?;
+        let mut shared = file.lock();
+        let pin = shared.pins.get_mut(&self.id).ok_or(Exception::PageNotPinned(self.id))?;
+        Ok(access(&mut pin.page()))
     }
 }
 
@@ -83,7 +83,7 @@ impl BufMgr {
     /// [`Exception::InvalidPage`], [`Exception::BufferExceeded`], or [`Exception::PagePinned`] if
     /// another pool has pins on the file.
     pub fn read_page(&self, file: &File, id: PageId) -> Result<Frame> {
-        file.handle.read(|shared| self.pin(shared, id))?;
+        file.current()?.read(|shared| self.pin(shared, id))?;
         Ok(Frame { file: file.handle.downgrade(), id })
     }
 
@@ -101,7 +101,7 @@ impl BufMgr {
     /// # Errors
     /// [`Exception::PageNotPinned`] if this pool has no pin on it.
     pub fn unpin_page(&self, file: &File, id: PageId, dirty: bool) -> Result<()> {
-        file.handle.read(|shared| {
+        file.current()?.read(|shared| {
             let is_ours = self.caches(shared);
             let pin = shared.pins.get_mut(&id).filter(|_| is_ours);
             let pin = pin.ok_or(Exception::PageNotPinned(id))?;
@@ -109,6 +109,7 @@ impl BufMgr {
             if dirty || pin.is_dirty && pin.count == 1 {
                 let bytes = *pin.page().bytes();
                 shared.write(id, bytes)?;
+                shared.pages.flush()?;
                 self.0.direct_writes.fetch_add(1, Relaxed);
             }
             if let Some(pin) = shared.pins.remove(&id).filter(|pin| pin.count > 1) {
@@ -118,12 +119,19 @@ impl BufMgr {
         })
     }
 
+    /// Whether the pool has a page, pinned or not. The buffer assignment ignores the unpin of any other.
+    pub fn contains(&self, file: &File, id: PageId) -> bool {
+        let shared = file.handle.lock();
+        let is_cached = |page| shared.pins.contains_key(&id) || shared.pages.is_cached(page);
+        self.caches(&shared) && shared.locate(id).is_ok_and(is_cached)
+    }
+
     /// Deletes a page from its file, and with it any pins that this pool has on it.
     ///
     /// # Errors
     /// [`Exception::InvalidPage`], or [`Exception::PagePinned`] if another pool has pinned it.
     pub fn dispose_page(&self, file: &File, id: PageId) -> Result<()> {
-        file.handle.change(|shared| {
+        file.current()?.change(|shared| {
             if self.caches(shared) {
                 shared.pins.remove(&id);
             }
@@ -136,11 +144,15 @@ impl BufMgr {
     /// # Errors
     /// [`Exception::PagePinned`] if this pool has a pin on the file.
     pub fn flush_file(&self, file: &File) -> Result<()> {
-        let shared = file.handle.lock();
-        if self.caches(&shared) {
-            shared.pages.evict()?;
-        }
-        Ok(shared.pages.sync()?)
+        file.current()?.read(|shared| {
+            if self.caches(shared) {
+                if !shared.pins.is_empty() {
+                    return Err(Exception::PagePinned);
+                }
+                shared.pages.evict()?;
+            }
+            Ok(shared.pages.sync()?)
+        })
     }
 
     /// What the pool has done so far.

@@ -52,7 +52,7 @@ impl File {
     /// # Errors
     /// [`Exception::Other`] if the file cannot be written.
     pub fn allocate_page(&self) -> Result<(PageId, Page)> {
-        self.handle.change(SharedFile::allocate)
+        self.current()?.change(SharedFile::allocate)
     }
 
     /// A copy of a page.
@@ -60,7 +60,7 @@ impl File {
     /// # Errors
     /// [`Exception::InvalidPage`] if it was never allocated, or has been deleted.
     pub fn read_page(&self, id: PageId) -> Result<Page> {
-        self.handle.read(|file| file.read(id))
+        self.current()?.read(|file| file.read(id))
     }
 
     /// Stores a page. A pool that has it sees the new bytes, even if it is pinned.
@@ -69,7 +69,7 @@ impl File {
     /// [`Exception::InvalidPage`] if it was never allocated, or has been deleted.
     pub fn write_page(&self, id: PageId, page: &Page<impl Borrow<[u8; PAGE_SIZE]>>) -> Result<()> {
         let bytes = *page.bytes();
-        self.handle.change(|file| file.write(id, bytes))
+        self.current()?.change(|file| file.write(id, bytes))
     }
 
     /// Deletes a page that is not pinned.
@@ -77,12 +77,18 @@ impl File {
     /// # Errors
     /// [`Exception::PagePinned`] or [`Exception::InvalidPage`].
     pub fn delete_page(&self, id: PageId) -> Result<()> {
-        self.handle.change(|file| file.delete(id))
+        self.current()?.change(|file| file.delete(id))
     }
 
     /// The page that follows `id`; after page 0, the first of all.
     pub fn page_after(&self, id: PageId) -> Option<PageId> {
-        self.handle.lock().page_after(id)
+        // If the file cannot be read, reading the page will say so.
+        self.current().unwrap_or(&self.handle).lock().page_after(id)
+    }
+
+    /// The handle, once it knows what a forked process has done to the file.
+    pub(super) fn current(&self) -> Result<&Handle<SharedFile>> {
+        self.handle.lock().catch_up().map(|()| &self.handle)
     }
 
     fn create(path: &Path, kind: Kind) -> Result<File> {
@@ -92,8 +98,9 @@ impl File {
 
     fn open(path: &Path, kind: Kind) -> Result<File> {
         let handle = Handle::open(path, &[kind]).map_err(|error| naming(path, error))?;
-        handle.read(SharedFile::find_deleted)?;
-        Ok(File { handle, path: path.into() })
+        let file = File { handle, path: path.into() };
+        file.current()?;
+        Ok(file)
     }
 }
 

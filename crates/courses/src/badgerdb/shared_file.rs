@@ -3,19 +3,22 @@
 //! A file exists before any pool and is read and written past it, yet the two always agree: a dirty
 //! unpin writes its page at once, and a direct write replaces the pool's copy.
 //!
-//! Page n is page n - 1 of the paged file. Deleted pages form a stack, whose top is in the header:
-//! such a page is all zeros, but for the next page's number.
+//! Page n is page n - 1 of the paged file.
+//!
+//! A program may fork with a file open, and let its children use it in turn. So every change alters
+//! the header, if only its counters, and every call first looks whether the header is still its own.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Weak;
 use std::sync::atomic::AtomicU64;
 
 use bufmgr::internal::CourseFile;
-use bufmgr::{OwnedPageMut, Pool, ReadPages, UnloggedFile, WritePages};
+use bufmgr::{OwnedPageMut, Pool, UnloggedFile};
 use pf::PageNo;
 
 use super::{Exception, PAGE_SIZE, Page, PageId, Result};
-use crate::kind::{DETAIL_WORD as LAST_DELETED, Kind};
+use crate::free_pages::FreePages;
+use crate::kind::Kind;
 use crate::open_files::Content;
 
 #[derive(Debug)]
@@ -24,7 +27,7 @@ pub struct SharedFile {
     /// The pool that caches the file, and holds its pins.
     pub pool: Weak<SharedPool>,
     pub pins: BTreeMap<PageId, Pin>,
-    deleted: BTreeSet<PageId>,
+    free: FreePages,
 }
 
 /// What the clones of a `BufMgr` share.
@@ -55,7 +58,7 @@ impl Pin {
 
 impl Content for SharedFile {
     fn new(pages: UnloggedFile) -> Self {
-        SharedFile { pages, pool: Weak::new(), pins: BTreeMap::new(), deleted: BTreeSet::new() }
+        SharedFile { pages, pool: Weak::new(), pins: BTreeMap::new(), free: FreePages::default() }
     }
 
     fn pages(&self) -> &UnloggedFile {
@@ -64,33 +67,17 @@ impl Content for SharedFile {
 }
 
 impl SharedFile {
-    /// Reads the stack of deleted pages, unless that has been done.
-    pub fn find_deleted(&mut self) -> Result<()> {
-        if !self.deleted.is_empty() {
-            return Ok(());
-        }
-        let (mut deleted, mut next) = (BTreeSet::new(), self.last_deleted());
-        while let Some(id) = next {
-            if id.0 > self.pages.page_count() || !deleted.insert(id) {
-                return Err(self
-                    .pages
-                    .damaged(None, "the stack of deleted pages is broken")
-                    .into());
-            }
-            next = self.load(PageNo(id.0 - 1))?.next_number();
-        }
-        self.deleted = deleted;
-        Ok(())
+    pub fn catch_up(&mut self) -> Result<()> {
+        Ok(self.free.catch_up(&self.pages)?)
     }
 
     pub fn locate(&self, id: PageId) -> Result<PageNo> {
-        let exists = (1..=self.pages.page_count()).contains(&id.0) && !self.deleted.contains(&id);
-        exists.then(|| PageNo(id.0 - 1)).ok_or(Exception::InvalidPage(id))
+        let page = id.0.checked_sub(1).map(PageNo);
+        page.filter(|&page| self.free.is_used(&self.pages, page)).ok_or(Exception::InvalidPage(id))
     }
 
     pub fn page_after(&self, id: PageId) -> Option<PageId> {
-        let mut later = (id.0..self.pages.page_count()).map(|before| PageId(before + 1));
-        later.find(|id| !self.deleted.contains(id))
+        self.free.first_used(&self.pages, id.0).map(|page| PageId(page.0 + 1))
     }
 
     /// Tells a page of records its own number and the next. A blob's bytes are all the client's.
@@ -101,20 +88,16 @@ impl SharedFile {
     }
 
     pub fn allocate(&mut self) -> Result<(PageId, Page)> {
-        let (id, below) = match self.last_deleted() {
-            Some(id) => (id, self.load(PageNo(id.0 - 1))?.next_number()),
-            None => (PageId(self.pages.page_count().saturating_add(1)), None),
-        };
+        let id = PageId(FreePages::upcoming(&self.pages).0.saturating_add(1));
         let mut page = Page::new();
         self.label(id, page.bytes_mut());
-        self.pages.write_direct(PageNo(id.0 - 1), page.bytes())?;
-        self.deleted.remove(&id);
-        self.pages.set_meta(LAST_DELETED, below.unwrap_or_default().0.into());
+        self.free.allocate(&self.pages, page.bytes())?;
         Ok((id, page))
     }
 
     pub fn read(&self, id: PageId) -> Result<Page> {
-        let mut page = self.load(self.locate(id)?)?;
+        let bytes = self.pages.read_direct(self.locate(id)?)?.try_into();
+        let mut page: Page = Page::from_bytes(bytes.expect("the file's kind fixes its page size"));
         self.label(id, page.bytes_mut());
         Ok(page)
     }
@@ -133,12 +116,7 @@ impl SharedFile {
         if self.pins.contains_key(&id) {
             return Err(Exception::PagePinned);
         }
-        let mut page = Page::new();
-        page.set_numbers(PageId(0), self.last_deleted());
-        self.pages.write_direct(self.locate(id)?, page.bytes())?;
-        self.deleted.insert(id);
-        self.pages.set_meta(LAST_DELETED, id.0.into());
-        Ok(())
+        Ok(self.free.delete(&self.pages, self.locate(id)?)?)
     }
 
     /// Pins end with their pool.
@@ -146,14 +124,5 @@ impl SharedFile {
         if self.pool.strong_count() == 0 {
             self.pins.clear();
         }
-    }
-
-    fn last_deleted(&self) -> Option<PageId> {
-        Some(self.pages.meta(LAST_DELETED) as u32).filter(|&top| top != 0).map(PageId)
-    }
-
-    fn load(&self, page: PageNo) -> Result<Page> {
-        let bytes = self.pages.read_direct(page)?.try_into();
-        Ok(Page::from_bytes(bytes.expect("the file's kind fixes its page size")))
     }
 }

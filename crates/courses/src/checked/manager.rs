@@ -80,7 +80,7 @@ impl<'a> IndexManager<'a> {
                 return Err(ErrorKind::TypeMismatch.explained("a key must be an int or a real"));
             }
             pages.set_meta(OWNER_WORD, owner(table));
-            tree::plant(pages, options, attr_type.format().key_type())
+            tree::plant(pages, options, attr_type.key_type())
         };
         let created = Handle::create(&self.path(table, attribute), Kind::CheckedIndex, plant);
         created.map(drop).map_err(|cause| ReturnCode::CreateIndexError.because(cause))

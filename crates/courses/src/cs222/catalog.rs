@@ -2,11 +2,12 @@
 //!
 //! ```text
 //! Tables    table-id, table-name, file-name                                      (fields)
-//! Columns   table-id, column-name, column-type, column-length, column-position   (field)
+//! Columns   table-id, column-name, column-type, column-length, column-position   (field, indexed)
 //! ```
 //!
-//! The last field of each row is hidden, as the catalog does not describe it: how many fields the
-//! table's rows have ever had, and which of them holds the column.
+//! The fields in parentheses are hidden, as the catalog does not describe them. `fields` is how many
+//! fields the table's rows have ever had, and `field` is the one that holds the column. `indexed` is 1
+//! if the column has an index, and otherwise null or missing.
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
@@ -39,10 +40,14 @@ struct ColumnRow {
     attribute: Attribute,
     position: i32,
     field: i32,
+    is_indexed: bool,
 }
 
-/// A row of one of the two tables, with its hidden field.
+/// A row of one of the two tables, with its hidden fields.
 trait CatalogRow: Sized {
+    /// How many of the attributes the catalog describes.
+    const VISIBLE: usize;
+
     fn attributes() -> Vec<Attribute>;
     fn values(&self) -> Vec<Value>;
     fn parse(values: Vec<Value>) -> Option<Self>;
@@ -65,6 +70,8 @@ trait CatalogRow: Sized {
 }
 
 impl CatalogRow for TableRow {
+    const VISIBLE: usize = 3;
+
     fn attributes() -> Vec<Attribute> {
         vec![int("table-id"), text("table-name"), text("file-name"), int("fields")]
     }
@@ -86,8 +93,11 @@ impl CatalogRow for TableRow {
 }
 
 impl CatalogRow for ColumnRow {
+    const VISIBLE: usize = 5;
+
     fn attributes() -> Vec<Attribute> {
-        let numbers = ["column-type", "column-length", "column-position", "field"].map(int);
+        let numbers =
+            ["column-type", "column-length", "column-position", "field", "indexed"].map(int);
         [int("table-id"), text("column-name")].into_iter().chain(numbers).collect()
     }
 
@@ -95,19 +105,27 @@ impl CatalogRow for ColumnRow {
         let Attribute { name, attr_type, length } = &self.attribute;
         let length = if *attr_type == AttrType::VarChar { length.cast_signed() } else { 4 };
         let numbers = [*attr_type as i32, length, self.position, self.field].map(Value::Int);
-        [self.table_id.into(), name.as_bytes().into()].into_iter().chain(numbers).collect()
+        let indexed = if self.is_indexed { Value::Int(1) } else { Value::Null };
+        [&[self.table_id.into(), name.as_bytes().into()], &numbers[..], &[indexed]].concat()
     }
 
     fn parse(values: Vec<Value>) -> Option<Self> {
         use Value::{Bytes, Int};
-        let [Int(table_id), Bytes(name), Int(attr_type), Int(length), Int(position), Int(field)] =
-            <[Value; 6]>::try_from(values).ok()?
+        let [
+            Int(table_id),
+            Bytes(name),
+            Int(attr_type),
+            Int(length),
+            Int(position),
+            Int(field),
+            indexed,
+        ] = <[Value; 7]>::try_from(values).ok()?
         else {
             return None;
         };
         let attr_type = AttrType::from_number(attr_type)?;
         let attribute = Attribute::new(OsString::from_vec(name), attr_type, length.cast_unsigned());
-        Some(ColumnRow { table_id, attribute, position, field })
+        Some(ColumnRow { table_id, attribute, position, field, is_indexed: indexed != Value::Null })
     }
 }
 
@@ -135,12 +153,8 @@ impl Catalog {
         let columns = record_files::create(&folder.join(COLUMNS))
             .inspect_err(|_| drop(std::fs::remove_file(folder.join(TABLES))))?;
         let catalog = Catalog { tables, columns };
-        for (name, attributes) in
-            [(TABLES, TableRow::attributes()), (COLUMNS, ColumnRow::attributes())]
-        {
-            catalog.add_table(name.as_ref(), &attributes[..attributes.len() - 1])?;
-        }
-        Ok(())
+        catalog.add_table(TABLES.as_ref(), &TableRow::attributes()[..TableRow::VISIBLE])?;
+        catalog.add_table(COLUMNS.as_ref(), &ColumnRow::attributes()[..ColumnRow::VISIBLE])
     }
 
     pub fn open(folder: &Path) -> Result<Catalog> {
@@ -162,13 +176,30 @@ impl Catalog {
         Ok(Schema { attributes, fields })
     }
 
+    /// The names of the columns that have an index.
+    pub fn indexed_columns(&self, table: &OsStr) -> Result<Vec<OsString>> {
+        let columns = self.columns(&self.table(table)?.1)?.into_iter().map(|(_, column)| column);
+        Ok(columns.filter(|column| column.is_indexed).map(|column| column.attribute.name).collect())
+    }
+
+    /// Records whether a column has an index, and says whether it had one.
+    pub fn set_indexed(&self, table: &OsStr, name: &OsStr, is_indexed: bool) -> Result<bool> {
+        let columns = self.columns(&self.table(table)?.1)?;
+        let found = columns.into_iter().find(|(_, column)| column.attribute.name == name);
+        let (rid, column) =
+            found.ok_or_else(|| ErrorKind::NoSuchAttribute.about(name.display()))?;
+        let was_indexed = column.is_indexed;
+        ColumnRow { is_indexed, ..column }.update(&self.columns, rid).map(|()| was_indexed)
+    }
+
     /// Enters a table that has been through [`check_table`].
     pub fn add_table(&self, name: &OsStr, attributes: &[Attribute]) -> Result<()> {
         let last_id = self.tables()?.iter().map(|(_, table)| table.id).max().unwrap_or(0);
         let id = last_id.checked_add(1).ok_or(ErrorKind::TooLarge)?;
         TableRow { name: name.into(), id, fields: attributes.len() as i32 }.insert(&self.tables)?;
         attributes.iter().cloned().zip(0..).try_for_each(|(attribute, field)| {
-            ColumnRow { table_id: id, attribute, position: field + 1, field }.insert(&self.columns)
+            ColumnRow { table_id: id, attribute, position: field + 1, field, is_indexed: false }
+                .insert(&self.columns)
         })
     }
 
@@ -189,7 +220,8 @@ impl Catalog {
         }
         let (table_id, field, position) = (table.id, table.fields, columns.len() as i32 + 1);
         TableRow { fields: field + 1, ..table }.update(&self.tables, rid)?;
-        ColumnRow { table_id, attribute: attribute.clone(), position, field }.insert(&self.columns)
+        ColumnRow { table_id, attribute: attribute.clone(), position, field, is_indexed: false }
+            .insert(&self.columns)
     }
 
     pub fn remove_column(&self, table: &OsStr, name: &OsStr) -> Result<()> {
@@ -227,9 +259,19 @@ pub fn check_table(name: &OsStr, attributes: &[Attribute]) -> Result<()> {
     }
 }
 
-/// A table's name is its file's, and must not lead out of the catalog's folder.
+/// The name of an index's file.
+pub fn index_file(table: &OsStr, attribute: &OsStr) -> Result<OsString> {
+    let name = [table, attribute, "idx".as_ref()].join(OsStr::new("."));
+    check_file_name(&name).map(|()| name)
+}
+
+/// A table's name is its file's.
 fn check_table_name(name: &OsStr) -> Result<()> {
-    check_name(name)?;
+    check_name(name).and_then(|()| check_file_name(name))
+}
+
+/// No name may lead out of the catalog's folder.
+fn check_file_name(name: &OsStr) -> Result<()> {
     if Path::new(name).file_name() != Some(name) {
         return Err(ErrorKind::BadArgument.explained(format_args!("{name:?} is no file name")));
     }

@@ -3,16 +3,29 @@
 use std::ops::RangeBounds;
 use std::path::Path;
 
+use bufmgr::internal::CourseFile;
 use bufmgr::{ReadPages, UnloggedFile, WritePages};
 use ix::{IndexOptions, KeyType, Profile};
 use pf::Counters;
 use rbf::Rid;
 
-use super::{AttrType, PagedFileManager};
+use super::{AttrType, PAGE_SIZE, PagedFileManager};
 use crate::handle::Handle;
-use crate::kind::{DETAIL_WORD as IS_TYPED, Kind};
+use crate::kind::{DETAIL_WORD as IS_TYPED, Kind, OWNER_WORD as COUNTING};
 use crate::tree::{self, Search};
 use crate::{ErrorKind, Result, Scan, TreeInfo, Value};
+
+/// The longest varchar key in bytes: a quarter of a page.
+pub(super) const MAX_KEY_LEN: usize = PAGE_SIZE / 4;
+
+/// Which design an index's counters describe.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Counting {
+    /// Ours, whose root pointer is in the hidden header.
+    Plain = 0,
+    /// PeterDB's, whose root pointer has a counted page. No such page exists.
+    WithRootPage = 1,
+}
 
 /// B+ trees of (key, RID) entries. A key may have any number of RIDs, and up to 1024 bytes.
 ///
@@ -45,9 +58,7 @@ impl IndexManager {
     /// # Errors
     /// [`AlreadyExists`](ErrorKind::AlreadyExists) if the name exists.
     pub fn create_file(path: impl AsRef<Path>) -> Result<()> {
-        let options = IndexOptions::new().profile(Profile::Textbook);
-        let plant = |pages: &mut UnloggedFile| tree::plant(pages, options, KeyType::Bytes);
-        Handle::create(path.as_ref(), Kind::Cs222Index, plant).map(drop)
+        IndexHandle::create(path.as_ref(), Counting::Plain).map(drop)
     }
 
     /// Removes an index.
@@ -80,10 +91,18 @@ impl IndexManager {
         }
         index.0.change_quickly(|pages| {
             if pages.meta(IS_TYPED) != 0 {
-                return tree::insert(pages, key, rid);
+                return counted(pages, || tree::insert(pages, key, rid));
             }
+            let mut counters = pages.counters();
             tree::retype(pages, key)?;
-            tree::insert(pages, key, rid).map(|()| pages.set_meta(IS_TYPED, 1))
+            tree::insert(pages, key, rid)?;
+            pages.set_meta(IS_TYPED, 1);
+            if has_root_page(pages) {
+                // The root's pointer and the first leaf would be made now.
+                counters.appends = counters.appends.wrapping_add(2);
+                pages.set_counters(counters);
+            }
+            Ok(())
         })
     }
 
@@ -96,7 +115,7 @@ impl IndexManager {
     pub fn delete_entry(index: &IndexHandle, key: &Value, rid: Rid) -> Result<()> {
         index.0.change_quickly(|pages| match pages.meta(IS_TYPED) {
             0 => Err(ErrorKind::NoSuchEntry.about(pages.path().display())),
-            _ => tree::delete(pages, key, rid),
+            _ => counted(pages, || tree::delete(pages, key, rid)),
         })
     }
 
@@ -113,10 +132,11 @@ impl IndexManager {
         if index.0.meta(IS_TYPED) == 0 {
             return Ok(Scan::new(&index.0, |_| Ok(None)));
         }
-        if tree::key_type(&index.0)? != attr_type.format().key_type() {
+        if tree::key_type(&index.0)? != attr_type.key_type() {
             return Err(ErrorKind::TypeMismatch.about(index.0.lock().path().display()));
         }
-        Search::between(bounds.start_bound(), bounds.end_bound()).start(&index.0)
+        let scan = Search::between(bounds.start_bound(), bounds.end_bound()).start(&index.0)?;
+        counted(&index.0.lock(), || Ok(scan))
     }
 
     /// The tree as one JSON object, in pre-order. A leaf lists each key once, with its RIDs.
@@ -128,12 +148,63 @@ impl IndexManager {
     }
 }
 
+fn has_root_page(pages: &UnloggedFile) -> bool {
+    pages.meta(COUNTING) == Counting::WithRootPage as u64
+}
+
+/// Runs a call, and counts what it would cost to read, and perhaps rewrite, the root's pointer.
+fn counted<T>(pages: &UnloggedFile, call: impl FnOnce() -> Result<T>) -> Result<T> {
+    if !has_root_page(pages) {
+        return call();
+    }
+    let (root, outcome) = (tree::root(pages)?, call()?);
+    let mut counters = pages.counters();
+    counters.reads = counters.reads.wrapping_add(1);
+    counters.writes = counters.writes.wrapping_add((tree::root(pages)? != root).into());
+    pages.set_counters(counters);
+    Ok(outcome)
+}
+
+fn textbook() -> IndexOptions {
+    IndexOptions::new().profile(Profile::Textbook)
+}
+
 /// An open index: the course's `IXFileHandle`. Dropping it closes it without a sync.
 /// See [`IndexManager`] for an example.
 #[derive(Debug)]
-pub struct IndexHandle(Handle);
+pub struct IndexHandle(pub(super) Handle);
 
 impl IndexHandle {
+    /// Creates an empty index, whose type is yet to be bound.
+    pub(crate) fn create(path: &Path, counting: Counting) -> Result<IndexHandle> {
+        let plant = |pages: &mut UnloggedFile| {
+            tree::plant(pages, textbook(), KeyType::Bytes)?;
+            pages.set_meta(COUNTING, counting as u64);
+            if has_root_page(pages) {
+                pages.set_counters(Counters::default());
+            }
+            Ok(())
+        };
+        Handle::create(path, Kind::Cs222Index, plant).map(IndexHandle)
+    }
+
+    /// Creates an index of the `entries` whose keys are not null. If that fails, no file is left.
+    pub(super) fn build(
+        path: &Path,
+        attr_type: AttrType,
+        entries: impl Iterator<Item = Result<(Value, Rid)>>,
+    ) -> Result<IndexHandle> {
+        let fill = |pages: &mut UnloggedFile| {
+            tree::plant(pages, textbook(), attr_type.key_type())?;
+            pages.set_meta(IS_TYPED, 1);
+            { entries }.try_for_each(|entry| match entry? {
+                (Value::Null, _) => Ok(()),
+                (key, rid) => tree::insert(pages, &key, rid),
+            })
+        };
+        Handle::create(path, Kind::Cs222Index, fill).map(IndexHandle)
+    }
+
     /// The pages that successful calls have asked for since the file was created.
     pub fn counters(&self) -> Counters {
         self.0.counters()

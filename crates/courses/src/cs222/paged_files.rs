@@ -63,7 +63,7 @@ impl PagedFileManager {
 /// The pages of a record file can be read and counted, directory and all, but not written.
 /// See [`PagedFileManager`] for an example.
 #[derive(Debug)]
-pub struct FileHandle(pub(super) Handle);
+pub struct FileHandle(pub(crate) Handle);
 
 impl FileHandle {
     /// Reads a page. Where a record file's page has its checksum, this gives zeros.

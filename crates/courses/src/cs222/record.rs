@@ -4,12 +4,14 @@
 //! | null bits: field k is 0x80 >> k % 8 of byte k / 8 | the fields that are not null, unpadded |
 //! ```
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 
+use ix::KeyType;
+
 use crate::value::{Format, read_bytes};
-use crate::{Result, Value};
+use crate::{ErrorKind, Result, Value};
 
 /// The type of an attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +30,10 @@ impl AttrType {
         [AttrType::Int, AttrType::Real, AttrType::VarChar]
             .into_iter()
             .find(|&it| it as i32 == number)
+    }
+
+    pub(crate) fn key_type(self) -> KeyType {
+        self.format().key_type()
     }
 
     pub(crate) fn format(self) -> Format {
@@ -58,6 +64,23 @@ impl Attribute {
     }
 }
 
+/// Where the first attribute of this name is.
+pub(super) fn position(attributes: &[Attribute], name: &OsStr) -> Result<usize> {
+    let found = attributes.iter().position(|attribute| attribute.name == name);
+    found.ok_or_else(|| ErrorKind::NoSuchAttribute.about(name.display()))
+}
+
+/// Fails unless a record has, for each attribute, a null or a value of its type.
+pub(super) fn check_record(descriptor: &[Attribute], record: &[Value]) -> Result<()> {
+    let (given, expected) = (record.len(), descriptor.len());
+    if given != expected {
+        let counts = format_args!("the record has {given} values for {expected} attributes");
+        return Err(ErrorKind::BadArgument.explained(counts));
+    }
+    let mut fields = descriptor.iter().zip(record).filter(|(_, value)| **value != Value::Null);
+    fields.try_for_each(|(attribute, value)| value.check_type(attribute.attr_type.key_type()))
+}
+
 /// Reads a record in the course's form, and not a byte more.
 ///
 /// ```
@@ -74,8 +97,8 @@ impl Attribute {
 /// ```
 ///
 /// # Errors
-/// [`BadArgument`](crate::ErrorKind::BadArgument) if the input ends too soon, or
-/// [`TooLarge`](crate::ErrorKind::TooLarge) for a length past 16 MiB.
+/// [`BadArgument`](ErrorKind::BadArgument) if the input ends too soon, or
+/// [`TooLarge`](ErrorKind::TooLarge) for a length past 16 MiB.
 pub fn decode_record(descriptor: &[Attribute], mut input: impl Read) -> Result<Vec<Value>> {
     let nulls = read_bytes(&mut input, descriptor.len().div_ceil(8))?;
     let field = |(at, attribute): (usize, &Attribute)| match nulls[at / 8] & null_bit(at) {
@@ -117,6 +140,11 @@ fn null_bit(field: usize) -> u8 {
 
 /// A record as one line of `name: value` pairs, without a newline.
 pub fn print_record(descriptor: &[Attribute], record: &[Value]) -> Vec<u8> {
+    print_fields(descriptor, record).join(&b"  "[..])
+}
+
+/// Each field as `name: value`.
+pub(crate) fn print_fields(descriptor: &[Attribute], record: &[Value]) -> Vec<Vec<u8>> {
     let pair = |(attribute, value): (&Attribute, &Value)| {
         let shown = match value {
             Value::Null => b"NULL".to_vec(),
@@ -127,7 +155,7 @@ pub fn print_record(descriptor: &[Attribute], record: &[Value]) -> Vec<u8> {
         };
         [attribute.name.as_bytes(), b": ", &shown].concat()
     };
-    descriptor.iter().zip(record).map(pair).collect::<Vec<_>>().join(&b"  "[..])
+    descriptor.iter().zip(record).map(pair).collect()
 }
 
 /// C's `%g`: six significant digits without trailing zeros, and an exponent only where it is needed.

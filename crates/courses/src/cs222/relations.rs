@@ -3,23 +3,25 @@
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::io::Read;
+use std::ops::RangeBounds;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use bufmgr::{ReadPages, WritePages};
 use parking_lot::Mutex;
 use pf::PagedFile;
 use rbf::Rid;
 
-use super::catalog::{self, COLUMNS, Catalog, TABLES};
-use super::schema::{self, Schema};
-use super::{Attribute, Query, decode_record, record_files};
+use super::catalog::{self, COLUMNS, Catalog, TABLES, index_file};
+use super::record::position;
+use super::table::Table;
+use super::{Attribute, IndexHandle, IndexManager, Query, decode_record, record_files};
 use crate::handle::Handle;
-use crate::kind::DETAIL_WORD as SCHEMA_VERSION;
 use crate::{ErrorKind, Result, Scan, Value};
 
-/// Past this many open tables, those without a scan are closed, to spare file descriptors.
-const MAX_OPEN_TABLES: usize = 64;
+/// Past this many open files, the tables without a scan are closed, to spare file descriptors.
+const MAX_OPEN_FILES: usize = 64;
+
+type OpenTables = BTreeMap<OsString, Arc<Table>>;
 
 /// The tables of one folder, each in the file of its name, and the catalog that describes them.
 ///
@@ -47,16 +49,8 @@ const MAX_OPEN_TABLES: usize = 64;
 #[derive(Debug)]
 pub struct RelationManager {
     folder: PathBuf,
-    /// Also held through each change to the catalog.
-    open_tables: Mutex<BTreeMap<OsString, Arc<Table>>>,
-}
-
-#[derive(Debug)]
-struct Table {
-    file: Handle,
-    schema: Schema<'static>,
-    /// The file's own number shows whether the schema has changed since, by whichever manager.
-    schema_version: u64,
+    /// Also held through each change, so that no row slips past an index that is being built.
+    open_tables: Mutex<OpenTables>,
 }
 
 impl RelationManager {
@@ -79,7 +73,7 @@ impl RelationManager {
         Catalog::create(&self.folder).map(|()| open_tables.clear())
     }
 
-    /// Removes the catalog and the files of all its tables.
+    /// Removes the catalog and the files of all its tables and indexes.
     ///
     /// A catalog that cannot be read is removed all the same, but its tables are not.
     ///
@@ -88,9 +82,15 @@ impl RelationManager {
     pub fn delete_catalog(&self) -> Result<()> {
         let mut open_tables = self.open_tables.lock();
         open_tables.clear();
-        let tables = Catalog::open(&self.folder).and_then(|catalog| catalog.tables());
-        for (_, table) in tables.iter().flatten().filter(|(_, table)| !is_catalog(&table.name)) {
-            self.remove_file(&table.name)?;
+        if let Ok(catalog) = Catalog::open(&self.folder) {
+            let tables = catalog.tables().unwrap_or_default();
+            for (_, table) in tables.iter().filter(|(_, table)| !is_catalog(&table.name)) {
+                self.remove_indexes(
+                    &table.name,
+                    catalog.indexed_columns(&table.name).unwrap_or_default(),
+                )?;
+                self.remove_file(&table.name)?;
+            }
         }
         match self.remove_file(TABLES.as_ref())? | self.remove_file(COLUMNS.as_ref())? {
             true => Ok(()),
@@ -112,21 +112,21 @@ impl RelationManager {
         let catalog = Catalog::open(&self.folder)?;
         record_files::create(&self.folder.join(table))?;
         // The catalog may still describe a table whose file was removed behind its back.
-        let entered = match catalog.remove_table(table) {
+        let entered = match self.forget_table(&catalog, table) {
             Err(error) if error.kind() != ErrorKind::NoSuchTable => Err(error),
             _ => catalog.add_table(table, attributes),
         };
         entered.inspect_err(|_| drop(self.remove_file(table)))
     }
 
-    /// Removes a table and its file.
+    /// Removes a table, with its file and its indexes.
     ///
     /// # Errors
     /// [`NoSuchTable`](ErrorKind::NoSuchTable) or [`ReadOnlyTable`](ErrorKind::ReadOnlyTable).
     pub fn delete_table(&self, table: impl AsRef<OsStr>) -> Result<()> {
         let table = changeable(table.as_ref())?;
         let mut open_tables = self.open_tables.lock();
-        Catalog::open(&self.folder)?.remove_table(table)?;
+        self.forget_table(&Catalog::open(&self.folder)?, table)?;
         open_tables.remove(table);
         self.remove_file(table).map(drop)
     }
@@ -149,13 +149,73 @@ impl RelationManager {
         self.alter(table.as_ref(), |catalog, table| catalog.add_column(table, attribute))
     }
 
-    /// Removes a column. No row is rewritten, and adding the name again revives no value.
+    /// Removes a column and its index. No row is rewritten, and adding the name again revives no value.
     ///
     /// # Errors
     /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable) or
     /// [`NoSuchAttribute`](ErrorKind::NoSuchAttribute).
     pub fn drop_attribute(&self, table: impl AsRef<OsStr>, name: impl AsRef<OsStr>) -> Result<()> {
-        self.alter(table.as_ref(), |catalog, table| catalog.remove_column(table, name.as_ref()))
+        let name = name.as_ref();
+        self.alter(table.as_ref(), |catalog, table| {
+            let indexed = catalog.indexed_columns(table)?;
+            catalog.remove_column(table, name)?;
+            self.remove_indexes(table, indexed.into_iter().filter(|column| column == name))
+        })
+    }
+
+    /// Indexes an attribute, in the file `<table>.<attribute>.idx`. The index gets the rows so far and
+    /// follows every later change. Nulls are left out.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable),
+    /// [`NoSuchAttribute`](ErrorKind::NoSuchAttribute), [`AlreadyExists`](ErrorKind::AlreadyExists) if
+    /// the file does, or [`TooLarge`](ErrorKind::TooLarge) for a key of more than 1024 bytes.
+    pub fn create_index(&self, table: impl AsRef<OsStr>, name: impl AsRef<OsStr>) -> Result<()> {
+        let name = name.as_ref();
+        self.alter(table.as_ref(), |catalog, table| {
+            let (schema, rows) =
+                (catalog.schema(table)?, record_files::open(&self.folder.join(table))?);
+            let attr_type = schema.attributes[position(&schema.attributes, name)?].attr_type;
+            let keys = schema.scan(&rows, &Query::select([name]))?;
+            let entries = keys.map(|row| row.map(|(rid, mut key)| (key.remove(0), rid)));
+            let file = index_file(table, name)?;
+            IndexHandle::build(&self.folder.join(&file), attr_type, entries)?;
+            catalog
+                .set_indexed(table, name, true)
+                .map(drop)
+                .inspect_err(|_| drop(self.remove_file(&file)))
+        })
+    }
+
+    /// Removes an index, even a damaged one.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable),
+    /// [`NoSuchAttribute`](ErrorKind::NoSuchAttribute) or [`NoSuchIndex`](ErrorKind::NoSuchIndex).
+    pub fn destroy_index(&self, table: impl AsRef<OsStr>, name: impl AsRef<OsStr>) -> Result<()> {
+        let name = name.as_ref();
+        self.alter(table.as_ref(), |catalog, table| {
+            match catalog.set_indexed(table, name, false)? {
+                true => self.remove_indexes(table, [name.into()]),
+                false => Err(ErrorKind::NoSuchIndex.about(name.display())),
+            }
+        })
+    }
+
+    /// The entries of an attribute's index whose keys are within `bounds`, by key and then RID.
+    ///
+    /// # Errors
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`NoSuchAttribute`](ErrorKind::NoSuchAttribute),
+    /// [`NoSuchIndex`](ErrorKind::NoSuchIndex), or as [`IndexManager::scan`].
+    pub fn index_scan(
+        &self,
+        table: impl AsRef<OsStr>,
+        name: impl AsRef<OsStr>,
+        bounds: impl RangeBounds<Value>,
+    ) -> Result<Scan<(Value, Rid)>> {
+        let table = self.table(table.as_ref())?;
+        let at = position(&table.schema.attributes, name.as_ref())?;
+        IndexManager::scan(table.index_on(at)?, table.schema.attributes[at].attr_type, bounds)
     }
 
     pub(crate) fn decode_tuple(&self, table: &OsStr, input: impl Read) -> Result<Vec<Value>> {
@@ -165,11 +225,11 @@ impl RelationManager {
     /// Adds a row.
     ///
     /// # Errors
-    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable), or as
+    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable),
+    /// [`TooLarge`](ErrorKind::TooLarge) if an index refuses the key, or as
     /// [`insert_record`](super::RecordBasedFileManager::insert_record).
     pub fn insert_tuple(&self, table: impl AsRef<OsStr>, tuple: &[Value]) -> Result<Rid> {
-        let table = self.table(changeable(table.as_ref())?)?;
-        table.schema.insert(&table.file, tuple)
+        self.change_rows(table.as_ref(), |table| table.insert(tuple))
     }
 
     /// Reads a row.
@@ -199,11 +259,9 @@ impl RelationManager {
     /// Replaces a row, which keeps its RID.
     ///
     /// # Errors
-    /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable), or as
-    /// [`update_record`](super::RecordBasedFileManager::update_record).
+    /// [`NoSuchRecord`](ErrorKind::NoSuchRecord), or as [`insert_tuple`](Self::insert_tuple).
     pub fn update_tuple(&self, table: impl AsRef<OsStr>, tuple: &[Value], rid: Rid) -> Result<()> {
-        let table = self.table(changeable(table.as_ref())?)?;
-        table.schema.update(&table.file, tuple, rid)
+        self.change_rows(table.as_ref(), |table| table.update(tuple, rid))
     }
 
     /// Deletes a row.
@@ -212,7 +270,7 @@ impl RelationManager {
     /// [`NoSuchTable`](ErrorKind::NoSuchTable), [`ReadOnlyTable`](ErrorKind::ReadOnlyTable) or
     /// [`NoSuchRecord`](ErrorKind::NoSuchRecord).
     pub fn delete_tuple(&self, table: impl AsRef<OsStr>, rid: Rid) -> Result<()> {
-        schema::delete(&self.table(changeable(table.as_ref())?)?.file, rid)
+        self.change_rows(table.as_ref(), |table| table.delete(rid))
     }
 
     /// The rows that a query asks for, by page and slot. The scan is closed with its table or manager.
@@ -225,40 +283,56 @@ impl RelationManager {
         table.schema.scan(&table.file, query)
     }
 
-    fn table(&self, name: &OsStr) -> Result<Arc<Table>> {
+    pub(super) fn table(&self, name: &OsStr) -> Result<Arc<Table>> {
+        self.table_in(&mut self.open_tables.lock(), name)
+    }
+
+    fn table_in(&self, open_tables: &mut OpenTables, name: &OsStr) -> Result<Arc<Table>> {
         let path = self.folder.join(name);
-        let mut open_tables = self.open_tables.lock();
-        // Writing to a file that has been removed behind our back would lose the rows in silence.
-        let open = open_tables.get(name).filter(|table| table.file.is_at(&path));
-        let file = match open {
-            Some(table) if table.schema_version == table.file.meta(SCHEMA_VERSION) => {
-                return Ok(table.clone());
-            }
-            _ => open.map(|table| table.file.clone()),
-        };
-        open_tables.remove(name);
-        let schema = Catalog::open(&self.folder)?.schema(name)?;
-        let file = file.map_or_else(|| record_files::open(&path), Ok)?;
-        let table = Arc::new(Table { schema_version: file.meta(SCHEMA_VERSION), file, schema });
-        if open_tables.len() >= MAX_OPEN_TABLES {
-            open_tables.retain(|_, table| table.file.has_scans());
+        if let Some(table) = open_tables.get(name).filter(|table| table.is_current(&path)) {
+            return Ok(table.clone());
+        }
+        let outdated = open_tables.remove(name);
+        let table = Arc::new(Table::open(&self.folder, name, outdated.as_deref())?);
+        if open_tables.values().flat_map(|table| table.handles()).count() >= MAX_OPEN_FILES {
+            open_tables.retain(|_, table| table.handles().any(Handle::has_scans));
         }
         open_tables.insert(name.into(), table.clone());
         Ok(table)
     }
 
+    fn change_rows<T>(&self, name: &OsStr, change: impl FnOnce(&Table) -> Result<T>) -> Result<T> {
+        let mut open_tables = self.open_tables.lock();
+        change(&*self.table_in(&mut open_tables, changeable(name)?)?)
+    }
+
+    /// Changes a table's columns or indexes. It opens no index, as one may be damaged.
     fn alter(
         &self,
         name: &OsStr,
         change: impl FnOnce(&Catalog, &OsStr) -> Result<()>,
     ) -> Result<()> {
-        let table = self.table(changeable(name)?)?;
         let _changing = self.open_tables.lock();
-        table.file.change(|pages| -> Result<()> {
-            pages.set_meta(SCHEMA_VERSION, pages.meta(SCHEMA_VERSION).wrapping_add(1));
-            Ok(())
-        })?;
-        change(&Catalog::open(&self.folder)?, name)
+        let catalog = Catalog::open(&self.folder)?;
+        catalog.schema(changeable(name)?)?;
+        Table::outdate(&record_files::open(&self.folder.join(name))?)?;
+        change(&catalog, name)
+    }
+
+    /// Takes a table out of the catalog, and removes its indexes.
+    fn forget_table(&self, catalog: &Catalog, table: &OsStr) -> Result<()> {
+        self.remove_indexes(table, catalog.indexed_columns(table)?)?;
+        catalog.remove_table(table)
+    }
+
+    fn remove_indexes(
+        &self,
+        table: &OsStr,
+        names: impl IntoIterator<Item = OsString>,
+    ) -> Result<()> {
+        names
+            .into_iter()
+            .try_for_each(|name| self.remove_file(&index_file(table, &name)?).map(drop))
     }
 
     /// Says whether there was such a file.

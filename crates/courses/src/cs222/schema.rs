@@ -12,6 +12,7 @@ use rbf::{
     Condition, Field, FieldType, MAX_FIELDS, MAX_RECORD_LEN, RecordFile, Rid, Row, RowBuilder,
 };
 
+use super::record::{check_record, position};
 use super::{AttrType, Attribute};
 use crate::handle::Handle;
 use crate::{CompOp, Error, ErrorKind, Result, Scan, Value};
@@ -46,7 +47,7 @@ impl Query {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Schema<'a> {
     pub attributes: Cow<'a, [Attribute]>,
     /// The field of each attribute, in ascending order.
@@ -91,7 +92,7 @@ impl<'a> Schema<'a> {
         let mut conditions = Vec::new();
         for (name, comparison, value) in &query.conditions {
             let column = self.column(name)?;
-            value.check_type(column.attr_type.format().key_type())?;
+            value.check_type(column.attr_type.key_type())?;
             conditions.push(Condition::new(column.field, *comparison, value.field()));
         }
         RecordFile::open(&*file.lock())?;
@@ -102,13 +103,8 @@ impl<'a> Schema<'a> {
         }))
     }
 
-    fn position(&self, name: &OsStr) -> Result<usize> {
-        let found = self.attributes.iter().position(|attribute| attribute.name == name);
-        found.ok_or_else(|| ErrorKind::NoSuchAttribute.about(name.display()))
-    }
-
     fn column(&self, name: &OsStr) -> Result<Column> {
-        let at = self.position(name)?;
+        let at = position(&self.attributes, name)?;
         Ok(Column { field: self.fields[at], attr_type: self.attributes[at].attr_type })
     }
 
@@ -118,17 +114,10 @@ impl<'a> Schema<'a> {
     }
 
     fn build(&self, record: &[Value]) -> Result<RowBuilder> {
-        let (given, expected) = (record.len(), self.fields.len());
-        if given != expected {
-            let counts = format_args!("the record has {given} values for {expected} attributes");
-            return Err(ErrorKind::BadArgument.explained(counts));
-        }
+        check_record(&self.attributes, record)?;
         let mut fields = vec![Field::Null; self.fields.last().map_or(0, |last| last + 1)];
         let mut text_len = 0;
-        for (column, value) in
-            self.columns().zip(record).filter(|(_, value)| **value != Value::Null)
-        {
-            value.check_type(column.attr_type.format().key_type())?;
+        for (column, value) in self.columns().zip(record) {
             text_len += if let Value::Bytes(text) = value { text.len() } else { 0 };
             fields[column.field] = value.field();
         }

@@ -45,6 +45,17 @@ fn cs222_pages(copy: Folder) {
 }
 
 #[rstest]
+fn cs222_tables_take_an_index(copy: Folder) {
+    RelationManager::new(copy.path("")).create_index("people", "age").unwrap();
+    let rm = RelationManager::new(copy.path(""));
+    let rows =
+        all(rm.scan("people", &Query::select(["age"]).when("age", CompOp::Ge, i32::MIN)).unwrap());
+    let mut entries = all(rm.index_scan("people", "age", ..).unwrap());
+    entries.sort_by_key(|&(_, rid)| rid);
+    assert!(!rows.is_empty() && entries.into_iter().map(|(age, rid)| (rid, vec![age])).eq(rows));
+}
+
+#[rstest]
 fn cs222_tables(copy: Folder) {
     let rm = RelationManager::new(copy.path(""));
     let height = Attribute::new("height", AttrType::Real, 4);

@@ -6,8 +6,11 @@ mod counters;
 mod damage;
 mod fixtures;
 mod indexes;
+mod peterdb;
+mod queries;
 mod redbase;
 mod shapes;
+mod table_indexes;
 mod tables;
 
 use std::path::{Path, PathBuf};
