@@ -8,15 +8,6 @@
 using namespace badgerdb;
 using namespace client;
 
-// Also copies the exception, as the course's programs do by catching it by value.
-#define THROWS(Exception, call)                                     \
-  try {                                                             \
-    call;                                                           \
-    expect(false, #call " throws " #Exception, __FILE__, __LINE__); \
-  } catch (const Exception &thrown) {                               \
-    CHECK(isNeutralLine(Exception(thrown).message() + '\n'));       \
-  }
-
 struct tuple {
   int i;
   double d;
@@ -306,4 +297,20 @@ CASE(workload_three_loads_indexed_by_every_type) {
     }
     File::remove("relation");
   }
+}
+
+CASE(forked_children_share_an_open_index) {
+  PageFile relation = PageFile::create("forked");
+  std::string name;
+  {
+    BTreeIndex index("forked", name, bufMgr, 0, INTEGER);
+    const int low = 0, high = 3000;
+    THROWS(NoSuchKeyFoundException, index.startScan(&low, GTE, &high, LT));
+    for (int first : {0, 1500})
+      inChild([&] {
+        for (int key = first; key < first + 1500; key++) index.insertEntry(&key, {1, 1});
+      });
+  }
+  BTreeIndex index("forked", name, bufMgr, 0, INTEGER);
+  for (int key : {0, 2999}) index.startScan(&key, GTE, &key, LTE);
 }

@@ -5,7 +5,9 @@
 #ifndef CLIENT_H
 #define CLIENT_H
 
+#include <dirent.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -19,6 +21,15 @@
 #define CHECK(condition) client::expect((condition), #condition, __FILE__, __LINE__)
 #define OK(call) CHECK((call) == 0)
 #define REFUSED(call) CHECK((call) != 0)
+
+// Also copies the exception, as BadgerDB's programs do by catching it by value.
+#define THROWS(Exception, call)                                             \
+  try {                                                                     \
+    call;                                                                   \
+    client::expect(false, #call " throws " #Exception, __FILE__, __LINE__); \
+  } catch (const Exception &thrown) {                                       \
+    CHECK(client::isNeutralLine(Exception(thrown).message() + '\n'));       \
+  }
 
 // A case whose name starts with "workload" has its time printed.
 #define CASE(name)                              \
@@ -70,6 +81,16 @@ inline long fileSize(const std::string &name) {
   return stat(name.c_str(), &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : -1;
 }
 
+// How many names in the working directory contain `part`.
+inline int countFiles(const char *part = "") {
+  DIR *folder = opendir(".");
+  int count = 0;
+  while (const dirent *entry = readdir(folder))
+    count += std::strstr(entry->d_name, part) != nullptr;
+  closedir(folder);
+  return count;
+}
+
 inline void overwrite(const std::string &name, long offset, const std::string &bytes) {
   std::FILE *file = std::fopen(name.c_str(), fileSize(name) < 0 ? "wb" : "r+b");
   CHECK(file && std::fseek(file, offset, SEEK_SET) == 0);
@@ -112,6 +133,18 @@ inline std::vector<char> exact(const std::string &bytes) { return {bytes.begin()
 
 // Ends the process as a crash would: nothing is closed or destructed.
 inline void vanish() { _exit(0); }
+
+// Runs `work` in a forked child, which exits without closing anything, and waits for it.
+template <class Work>
+void inChild(Work work) {
+  const pid_t child = fork();
+  if (child == 0) {
+    work();
+    std::exit(0);
+  }
+  int status = -1;
+  CHECK(child > 0 && waitpid(child, &status, 0) == child && status == 0);
+}
 
 }  // namespace client
 

@@ -1,9 +1,16 @@
-// Records in CS222's form, built without the library's help.
+// Records in CS222's form, built without the library's help, for any of its three dialects.
 #ifndef CS222_RECORDS_H
 #define CS222_RECORDS_H
 
 #include "client.h"
+
+#if __has_include("src/include/rbfm.h")
+#include "src/include/rbfm.h"
+using namespace PeterDB;
+using namespace std;
+#else
 #include "rbfm.h"
+#endif
 
 using namespace client;
 

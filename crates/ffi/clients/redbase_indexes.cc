@@ -188,3 +188,20 @@ CASE(workload_keys_of_every_type_checked_after_reopening) {
     closeAndDestroy("typed");
   }
 }
+
+CASE(older_programs_name_two_codes_and_scan_without_an_operator) {
+  int key = 5;
+  RID found;
+  REFUSED(scan.OpenScan(handle, &key));
+  REFUSED(ixm.CreateIndex(nullptr, 0, INT, 4));
+  REFUSED(ixm.OpenIndex(nullptr, 0, handle));
+  REFUSED(ixm.DestroyIndex(nullptr, 0));
+  openNew("older", INT, 4);
+  for (int n : {4, 5, 6}) insert(bytesOf(n), n);
+  CHECK(handle.InsertEntry(&key, ridOf(5)) == IX_ENTRYEXISTS);
+  CHECK(handle.DeleteEntry(&key, ridOf(6)) == IX_ENTRYNOTFOUND);
+  REFUSED(scan.OpenScan(handle, NULL));
+  OK(scan.OpenScan(handle, &key, NO_HINT));
+  CHECK(scan.GetNextEntry(found) == OK_RC && numberOf(found) == 5);
+  CHECK(scan.GetNextEntry(found) == IX_EOF);
+}

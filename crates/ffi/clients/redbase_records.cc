@@ -192,3 +192,21 @@ CASE(workload_half_deleted_refilled_and_scanned_in_lockstep) {
   }
   CHECK(second.GetNextRec(twin) == RM_EOF && seen == std::vector<int>(4000, 1));
 }
+
+CASE(an_open_file_is_destroyed_made_again_and_updated_under_its_scan) {
+  RM_FileHandle old;
+  for (int size : {-1, PF_PAGE_SIZE}) REFUSED(rmm.CreateFile("again", size));
+  OK(rmm.CreateFile("again", 1));
+  OK(rmm.OpenFile("again", old));
+  OK(rmm.DestroyFile("again"));
+  openNew("again", 4);
+  int count = 0;
+  for (int n = 0; n < scaled(4000); n++) insert(bytesOf(n));
+  OK(scan.OpenScan(file, INT, 4, 0, NO_OP, nullptr));
+  for (; scan.GetNextRec(record) == OK_RC; count++) {
+    CHECK(numberAt<int>(dataOf(record)) == count);
+    memset(dataOf(record), 0xFF, 4);
+    OK(file.UpdateRec(record));
+  }
+  CHECK(count == scaled(4000) && scan.CloseScan() == OK_RC && scan.CloseScan() != OK_RC);
+}

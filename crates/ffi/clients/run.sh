@@ -2,6 +2,8 @@
 # Builds the library, checks its headers, and runs the C++ clients: each case in a process of its own.
 #
 #   run.sh [--valgrind] [CLIENT...]     Naming clients, such as cs222_indexes, skips the header checks.
+#
+# With PROFILE=dev it uses a debug library, which builds sooner.
 set -euo pipefail
 
 clients=$(cd "$(dirname "$0")" && pwd)
@@ -9,7 +11,8 @@ root=$(cd "$clients/../../.." && pwd)
 include=$root/crates/ffi/include
 target=$(realpath -m "${CARGO_TARGET_DIR:-$root/target}")
 build=$target/clients
-library=$target/release/libpagewood_ffi.a
+profile=${PROFILE:-release}
+library=$target/${profile/dev/debug}/libpagewood_ffi.a
 compile=("${CXX:-g++}" -Wall -Wextra -Werror)
 
 runner=()
@@ -22,9 +25,12 @@ if [[ ${1:-} == --valgrind ]]; then
 fi
 
 declare -A folders=(
-    [cs222]="cs222/rbf cs222/rm cs222/ix"
+    [cs222]="cs222/rbf cs222/rm cs222/ix cs222/qe"
+    [cs222-2019]="cs222-2019/rbf cs222-2019/rm cs222-2019/ix cs222-2019/qe"
+    [peterdb]=peterdb
     [redbase]=redbase
     [badgerdb]=badgerdb
+    [badgerdb-pool]=badgerdb-pool
 )
 
 # Sets `search` to the options that find the headers of a course, or of a client's course.
@@ -67,6 +73,17 @@ check_headers() {
     done
 }
 
+# Builds a CMake project that is laid out as PeterDB's, with a link to our folder for its `src`.
+check_cmake() {
+    local project=$build/work/cmake
+    mkdir -p "$project"
+    cp "$clients/names/CMakeLists.txt" "$clients/names/peterdb.cc" "$project"
+    ln -s "$include/peterdb/src" "$project/src"
+    cmake -S "$project" -B "$project/build" -DPAGEWOOD_LIBRARY="$library" >/dev/null
+    cmake --build "$project/build" >/dev/null
+    "$project/build/program"
+}
+
 run_client() {
     local client=$1 folder=$build/work/$1 name began
     mkdir -p "$folder"
@@ -83,7 +100,7 @@ run_client() {
     done
 }
 
-cargo build --quiet --release --manifest-path "$root/Cargo.toml" -p pagewood-ffi
+cargo build --quiet --profile "$profile" --manifest-path "$root/Cargo.toml" -p pagewood-ffi
 rm -rf "$build/headers" "$build/work"
 mkdir -p "$build"
 
@@ -94,6 +111,8 @@ if (($# == 0)); then
         for course in "${!folders[@]}"; do check_headers "$course"; done
         finish
         echo "ok      the headers, alone and in any order, as C++11 and C++17"
+        check_cmake
+        echo "ok      PeterDB's CMake project"
     fi
 fi
 

@@ -127,6 +127,27 @@ impl<T> Sink<T> {
     }
 }
 
+/// A client's own operator: a function that writes its next tuple and says whether there was one, and
+/// that function's first argument. It does not throw. Unlike the others, this promise holds for as
+/// long as the client goes on calling the operator that it feeds, from one thread at a time.
+#[repr(C)]
+pub struct Source {
+    context: *mut c_void,
+    next: Option<unsafe extern "C" fn(*mut c_void, *mut u8) -> bool>,
+}
+
+// SAFETY: the type's promise: the function runs only on the thread from which the client is calling.
+unsafe impl Send for Source {}
+
+impl Source {
+    /// `buffer` must have room for a tuple of the operator's declared lengths.
+    pub fn next(&self, buffer: &mut [u8]) -> Result<bool> {
+        let next = required(self.next)?;
+        // SAFETY: the type's promise, and the client keeps to the lengths that it has declared.
+        Ok(unsafe { next(self.context, buffer.as_mut_ptr()) })
+    }
+}
+
 /// A name with its type and length, as CS222 passes it in both directions.
 #[repr(C)]
 pub struct RawAttribute {

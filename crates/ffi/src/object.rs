@@ -4,7 +4,7 @@
 //! object share the Rust value, so closing one closes all.
 
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use courses::{Error, ErrorKind, Result};
 use parking_lot::Mutex;
@@ -16,6 +16,29 @@ use crate::memory::required;
 #[derive(Clone)]
 pub struct Object(Arc<Mutex<Option<Box<dyn Any + Send>>>>);
 
+/// A reference that does not keep its value alive, as an operator has to its input.
+pub struct WeakObject(Weak<Mutex<Option<Box<dyn Any + Send>>>>);
+
+impl WeakObject {
+    pub fn new(slot: Slot<'_>) -> Result<WeakObject> {
+        Ok(WeakObject(Arc::downgrade(&required(slot)?.as_ref().ok_or_else(not_open)?.0)))
+    }
+
+    /// As [`with`].
+    pub fn with<T: 'static, R>(&self, call: impl FnOnce(&mut T) -> Result<R>) -> Result<R> {
+        Object(self.0.upgrade().ok_or_else(not_open)?).with(call)
+    }
+}
+
+impl Object {
+    fn with<T: 'static, R, E: From<Error>>(
+        &self,
+        call: impl FnOnce(&mut T) -> Result<R, E>,
+    ) -> Result<R, E> {
+        call(self.0.lock().as_mut().and_then(|value| value.downcast_mut()).ok_or_else(not_open)?)
+    }
+}
+
 pub type Slot<'a> = Option<&'a Option<Box<Object>>>;
 pub type SlotMut<'a> = Option<&'a mut Option<Box<Object>>>;
 
@@ -24,8 +47,7 @@ pub fn with<T: 'static, R, E: From<Error>>(
     slot: Slot<'_>,
     call: impl FnOnce(&mut T) -> Result<R, E>,
 ) -> Result<R, E> {
-    let mut value = required(slot)?.as_ref().ok_or_else(not_open)?.0.lock();
-    call(value.as_mut().and_then(|value| value.downcast_mut()).ok_or_else(not_open)?)
+    required(slot)?.as_ref().ok_or_else(not_open)?.with(call)
 }
 
 /// Puts what `make` gives into a slot that is not open.

@@ -16,6 +16,7 @@ int string, record;
 void use(RECORD &row) {
   memset(row.s, ' ', sizeof row.s);
   sprintf(row.s, "%ld", random());
+  std::sort(row.s, row.s + 9);
   std::ostringstream name;
   std::cout << sscanf(row.s, "%d", &row.i) << offsetof(tuple, s) << name.str() << INTARRAYLEAFSIZE;
   exit(STRINGSIZE);

@@ -5,6 +5,12 @@
 
 int rm, rbfm, pfm, rc, rid, record, success, fail, values, fileHandle, createTable, readRecord;
 
+// A student's own qe.h declares these.
+struct Value {};
+struct Condition {};
+class Iterator {};
+class Filter {};
+
 vector<ushort> used(CHAR_BIT);
 const Attribute attribute = {string("age"), TypeInt, sizeof(::byte)};
 static_assert(PAGE_SIZE == 4096 && RBFM_EOF == -1 && RM_EOF == -1 && IX_EOF == -1, "");

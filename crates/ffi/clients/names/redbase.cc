@@ -14,15 +14,26 @@ static_assert(IX_EOF >= START_IX_WARN && IX_EOF <= END_IX_WARN && START_IX_ERR =
 static_assert(NO_OP == 0 && GE_OP == 6 && STRING == 2 && AttrType(55) == 55 && ALL_PAGES == -1, "");
 static_assert(MAXNAME == 24 && MAXATTRS == 40 && TRUE && !FALSE && sizeof(Boolean) == 1, "");
 
-#include "rm.h"
+extern void PF_Statistics();
+
+#include "rm_internal.h"
+#include "statistics.h"
+
+extern StatisticsMgr *pStatisticsMgr;
+
+static_assert(PF_PAGEPINNED == 1 && PF_EOF == 8 && PF_LASTWARN == 9, "");
+static_assert(PF_NOMEM == -1 && PF_HASHNOTFOUND == -8 && PF_LASTERROR == -11, "");
 
 // Outputs start uninitialised, and codes are ignored.
-int outputs(const RM_Record &record) {
+int outputs(const RM_Record &record, const PF_PageHandle &handle) {
   PageNum page;
   SlotNum slot;
   char *data;
   rid.GetPageNum(page);
   rid.GetSlotNum(slot);
   record.GetData(data);
+  PageNum number;
+  handle.GetPageNum(number);
+  cerr << number;
   return page + slot + *data;
 }

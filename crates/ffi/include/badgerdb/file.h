@@ -4,25 +4,16 @@
 
 #include <string>
 
+#include "../pagewood/badgerdb_file.h"
 #include "page.h"
 
 namespace badgerdb {
 
 class FileIterator;
 
-class File {
+class File : public pagewood::FileBase {
  public:
   virtual ~File() {}
-
-  static void remove(const std::string &name) {
-    pagewood::check(pagewood_badgerdb_file_remove(pagewood::text(name)), name);
-  }
-  static bool exists(const std::string &name) {
-    return pagewood_badgerdb_file_exists(pagewood::text(name)) != 0;
-  }
-  static bool isOpen(const std::string &name) {
-    return pagewood_badgerdb_file_is_open(pagewood::text(name)) != 0;
-  }
 
   virtual Page allocatePage(PageId &newPageNumber) = 0;
   virtual Page readPage(const PageId number) const = 0;
@@ -30,7 +21,7 @@ class File {
   virtual void deletePage(const PageId number) = 0;
 
   const std::string &filename() const { return name_; }
-  PageId getFirstPageNo() { return pageAfter(Page::INVALID_NUMBER); }
+  PageId getFirstPageNo() { return pageAfter(name_, Page::INVALID_NUMBER); }
 
  protected:
   File(const std::string &name, bool blobs, bool createNew) : name_(name) {
@@ -41,30 +32,12 @@ class File {
   File &operator=(const File &) = default;
 
  private:
-  friend class BufMgr;
-  friend class FileIterator;
-
-  PageId pageAfter(PageId number) const {
-    PageId after;
-    pagewood::check(pagewood_badgerdb_file_page_after(file_.slot(), number, &after), name_);
-    return after;
-  }
-
   std::string name_;
-  pagewood::Reference file_;
 };
 
 // The library knows which kind a file is, so both kinds use these.
-inline Page File::allocatePage(PageId &newPageNumber) {
-  Page page;
-  pagewood::check(pagewood_badgerdb_file_allocate(file_.slot(), &newPageNumber, &page), name_);
-  return page;
-}
-inline Page File::readPage(const PageId number) const {
-  Page page;
-  pagewood::check(pagewood_badgerdb_file_read(file_.slot(), number, &page), name_, number);
-  return page;
-}
+inline Page File::allocatePage(PageId &newPageNumber) { return allocate(name_, newPageNumber); }
+inline Page File::readPage(const PageId number) const { return read(name_, number); }
 inline void File::writePage(const PageId number, const Page &page) {
   pagewood::check(pagewood_badgerdb_file_write(file_.slot(), number, &page), name_, number);
 }

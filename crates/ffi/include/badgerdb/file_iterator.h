@@ -6,37 +6,11 @@
 
 namespace badgerdb {
 
-class FileIterator {
+class FileIterator : public pagewood::PageWalk<FileIterator, PageFile> {
  public:
-  FileIterator() : file_(nullptr), number_(Page::INVALID_NUMBER) {}
-  FileIterator(PageFile *file) : file_(file), number_(Page::INVALID_NUMBER) { ++*this; }
-  FileIterator(PageFile *file, PageId number) : file_(file), number_(number) {}
+  using PageWalk::PageWalk;
 
-  FileIterator &operator++() {
-    if (file_) number_ = file_->pageAfter(number_);
-    return *this;
-  }
-  FileIterator operator++(int) {
-    FileIterator before = *this;
-    ++*this;
-    return before;
-  }
-
-  bool operator==(const FileIterator &other) const {
-    return number_ == other.number_ && name() == other.name();
-  }
-  bool operator!=(const FileIterator &other) const { return !(*this == other); }
-
-  Page operator*() const {
-    if (!file_) throw InvalidPageException(number_);
-    return file_->readPage(number_);
-  }
-
- private:
-  std::string name() const { return file_ ? file_->filename() : std::string(); }
-
-  PageFile *file_;
-  PageId number_;
+  Page operator*() const { return read(); }
 };
 
 inline FileIterator PageFile::begin() { return FileIterator(this); }

@@ -58,6 +58,9 @@ int pagewood_badgerdb_pool_allocate(pagewood_object *const *pool, pagewood_objec
                                     unsigned *number, void **page);
 int pagewood_badgerdb_pool_unpin(pagewood_object *const *pool, pagewood_object *const *file,
                                  unsigned number, bool dirty);
+int pagewood_badgerdb_pool_unpin_if_there(pagewood_object *const *pool,
+                                          pagewood_object *const *file, unsigned number,
+                                          bool dirty);
 int pagewood_badgerdb_pool_dispose(pagewood_object *const *pool, pagewood_object *const *file,
                                    unsigned number);
 int pagewood_badgerdb_pool_flush(pagewood_object *const *pool, pagewood_object *const *file);
@@ -86,6 +89,9 @@ int pagewood_badgerdb_page_next_number(const void *page);
 int pagewood_badgerdb_page_slot_after(const void *page, unsigned slot);
 int pagewood_badgerdb_file_exists(pagewood_text name);
 int pagewood_badgerdb_file_is_open(pagewood_text name);
+
+// Returns *pointer, and sets it to null.
+void *pagewood_badgerdb_take(void **pointer);
 }
 
 #endif

@@ -1,4 +1,4 @@
-// What the three sets of headers share: how text, results and objects cross into the library.
+// What all the sets of headers share: how text, results and objects cross into the library.
 // Nothing in this folder is for clients, and any release may change it.
 //
 // Where a call fails with a code, the library itself writes the client's outputs. Inline code that

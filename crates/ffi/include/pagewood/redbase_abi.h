@@ -13,9 +13,41 @@ struct pagewood_redbase_attribute {
   int offset;
 };
 
+struct pagewood_redbase_page {
+  char *data;
+  int number;
+};
+
 int pagewood_redbase_explain(int rc, pagewood_sink);
-// Copies `value` to `out`, unless the RID was never set.
-int pagewood_redbase_give(const pagewood_rid *, pagewood_text value, void *out);
+// Copies `value` to `out`, if it has been set.
+int pagewood_redbase_give(bool is_set, pagewood_text value, void *out);
+
+int pagewood_redbase_pf_new(pagewood_object **manager);
+int pagewood_redbase_pf_create(const char *name);
+int pagewood_redbase_pf_destroy(const char *name);
+int pagewood_redbase_pf_open(pagewood_object *const *manager, const char *name,
+                             pagewood_object **file);
+int pagewood_redbase_pf_close(pagewood_object **file);
+int pagewood_redbase_pf_this(pagewood_object *const *file, int number, pagewood_redbase_page *);
+int pagewood_redbase_pf_next(pagewood_object *const *file, int current, pagewood_redbase_page *);
+int pagewood_redbase_pf_prev(pagewood_object *const *file, int current, pagewood_redbase_page *);
+int pagewood_redbase_pf_allocate(pagewood_object *const *file, pagewood_redbase_page *);
+int pagewood_redbase_pf_dispose(pagewood_object *const *file, int number);
+int pagewood_redbase_pf_mark_dirty(pagewood_object *const *file, int number);
+int pagewood_redbase_pf_unpin(pagewood_object *const *file, int number);
+int pagewood_redbase_pf_flush(pagewood_object *const *file);
+int pagewood_redbase_pf_force(pagewood_object *const *file, int number);
+int pagewood_redbase_pf_block_size(int *size);
+int pagewood_redbase_pf_allocate_block(pagewood_object *const *manager, char **block);
+int pagewood_redbase_pf_dispose_block(pagewood_object *const *manager, const char *block);
+int pagewood_redbase_pf_clear(pagewood_object *const *manager);
+int pagewood_redbase_pf_resize(pagewood_object *const *manager, int frames);
+int pagewood_redbase_pf_print(pagewood_object *const *manager, pagewood_sink);
+
+// Returns the count, or 0 for an unknown key.
+int pagewood_redbase_statistic(const char *key);
+int pagewood_redbase_print_statistics(pagewood_sink);
+int pagewood_redbase_reset_statistics();
 
 int pagewood_redbase_rm_create(const char *name, int record_size);
 int pagewood_redbase_rm_destroy(const char *name);
@@ -45,5 +77,15 @@ int pagewood_redbase_ix_scan(pagewood_object *const *index, int op, const void *
 int pagewood_redbase_ix_next(pagewood_object *const *scan, pagewood_rid *);
 int pagewood_redbase_ix_close_scan(pagewood_object **scan);
 }
+
+namespace pagewood {
+
+// A getter's work. It returns 0, or else RM's code for a value that was never set.
+template <class Value>
+int give(bool is_set, Value value, Value &out) {
+  return pagewood_redbase_give(is_set, {reinterpret_cast<char *>(&value), sizeof value}, &out);
+}
+
+}  // namespace pagewood
 
 #endif

@@ -6,7 +6,12 @@
 #include "redbase.h"
 #include "rm_rid.h"
 
+// Older programs use it unqualified.
+using std::cerr;
+
 #define IX_EOF START_IX_WARN
+#define IX_ENTRYNOTFOUND 213
+#define IX_ENTRYEXISTS 214
 
 class IX_IndexHandle {
  public:
@@ -28,6 +33,9 @@ class IX_IndexScan {
  public:
   RC OpenScan(const IX_IndexHandle &handle, CompOp op, void *value, ClientHint = NO_HINT) {
     return pagewood_redbase_ix_scan(handle.index_.slot(), op, value, scan_.slot());
+  }
+  RC OpenScan(const IX_IndexHandle &handle, void *value, ClientHint hint = NO_HINT) {
+    return OpenScan(handle, EQ_OP, value, hint);
   }
   RC GetNextEntry(RID &id) { return id.filled(pagewood_redbase_ix_next(scan_.slot(), &id.value_)); }
   RC CloseScan() { return pagewood_redbase_ix_close_scan(scan_.slot()); }

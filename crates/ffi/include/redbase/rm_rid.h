@@ -29,7 +29,7 @@ class RID {
   // A getter's work, which fails if this RID was never set.
   template <class Value>
   RC give(Value value, Value &out) const {
-    return pagewood_redbase_give(lend(), {reinterpret_cast<char *>(&value), sizeof value}, &out);
+    return pagewood::give(set_, value, out);
   }
 
   // Passes on the code of a call that, if it succeeded, has written `value_`.

@@ -1,5 +1,8 @@
 //! `File`, `PageFile` and `BlobFile`.
 
+use std::ffi::c_void;
+use std::{mem, ptr};
+
 use courses::badgerdb::{BlobFile, File, Page, PageFile, PageId, Result};
 
 use super::pages::Bytes;
@@ -66,4 +69,10 @@ export! { |answer: Result<bool>| answer.unwrap_or(false).into();
     fn pagewood_badgerdb_file_is_open(name: Text) {
         Ok(File::is_open(name.name()))
     }
+}
+
+/// Gives back a pointer of the client's, and leaves null in its place.
+#[unsafe(no_mangle)]
+extern "C" fn pagewood_badgerdb_take(pointer: Option<&mut *mut c_void>) -> *mut c_void {
+    pointer.map_or(ptr::null_mut(), mem::take)
 }

@@ -66,6 +66,18 @@ export! { status;
         on_file(pool, file, |pool, file| pool.unpin_page(file, PageId(number), dirty))
     }
 
+    fn pagewood_badgerdb_pool_unpin_if_there(
+        pool: Slot<'_>,
+        file: Slot<'_>,
+        number: u32,
+        dirty: bool,
+    ) {
+        on_file(pool, file, |pool, file| match pool.contains(file, PageId(number)) {
+            true => pool.unpin_page(file, PageId(number), dirty),
+            false => Ok(()),
+        })
+    }
+
     fn pagewood_badgerdb_pool_dispose(pool: Slot<'_>, file: Slot<'_>, number: u32) {
         on_file(pool, file, |pool, file| pool.dispose_page(file, PageId(number)))
     }

@@ -1,13 +1,12 @@
 //! `PagedFileManager`, `FileHandle` and `RecordBasedFileManager`.
 
-use courses::PageNo;
 use courses::cs222::{
-    FileHandle, PAGE_SIZE, PagedFileManager, RecordBasedFileManager as Rbfm, decode_record,
-    print_record,
+    self, FileHandle, PAGE_SIZE, PagedFileManager, RecordBasedFileManager as Rbfm, decode_record,
 };
+use courses::{PageNo, peterdb};
 
 use super::{
-    Descriptor, RawCounters, RawQuery, attributes, code, put_counters, put_record, put_rid,
+    Descriptor, RawCounters, RawQuery, RidOut, attributes, code, put_counters, put_record, put_rid,
 };
 use crate::export;
 use crate::memory::{Input, Out, Output, RawRid, Sink, Text, required};
@@ -48,9 +47,10 @@ export! { code;
         with(file, |file: &mut FileHandle| file.append_page(&page_in(data)?).map(drop))
     }
 
-    fn pagewood_cs222_pf_page_count(file: Slot<'_>, count: Out<'_, u32>) {
+    fn pagewood_cs222_pf_page_count(file: Slot<'_>, is_peterdb: bool, count: Out<'_, u32>) {
+        let page_count = if is_peterdb { peterdb::page_count } else { FileHandle::page_count };
         with(file, |file: &mut FileHandle| {
-            required(count)?.write(file.page_count());
+            required(count)?.write(page_count(file));
             Ok(())
         })
     }
@@ -67,7 +67,7 @@ export! { code;
         file: Slot<'_>,
         descriptor: Descriptor,
         data: Input,
-        rid: Out<'_, RawRid>,
+        rid: RidOut,
     ) {
         with(file, |file| {
             let descriptor = attributes(&descriptor)?;
@@ -105,9 +105,10 @@ export! { code;
         put_record(data, || Ok(vec![with(file, read)?]))
     }
 
-    fn pagewood_cs222_rbf_print(descriptor: Descriptor, data: Input, line: Sink) {
+    fn pagewood_cs222_rbf_print(descriptor: Descriptor, data: Input, is_peterdb: bool, line: Sink) {
+        let print = if is_peterdb { peterdb::print_record } else { cs222::print_record };
         let descriptor = attributes(&descriptor)?;
-        line.set(print_record(&descriptor, &decode_record(&descriptor, data.reader()?)?))
+        line.set(print(&descriptor, &decode_record(&descriptor, data.reader()?)?))
     }
 
     fn pagewood_cs222_rbf_scan(

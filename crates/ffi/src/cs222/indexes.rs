@@ -1,36 +1,22 @@
 //! `IndexManager`, `IXFileHandle` and `IX_ScanIterator`.
 
-use std::ops::Bound;
-
-use courses::cs222::{AttrType, IndexHandle, IndexManager};
+use courses::cs222::{IndexHandle, IndexManager};
 use courses::internal::{Decode, encode_value};
-use courses::{Result, Rid, Scan, Value};
+use courses::{Result, Rid, Scan, Value, peterdb};
 
-use super::{RawCounters, attr_type, code, put_counters, scan_code};
+use super::{RawBound, RawCounters, RidOut, attr_type, code, put_counters, scan_code};
 use crate::export;
-use crate::memory::{Input, Out, Output, RawRid, Sink, Text, required};
+use crate::memory::{Input, Output, RawRid, Sink, Text};
 use crate::object::{self, Slot, SlotMut, with};
-
-#[repr(C)]
-struct RawBound {
-    key: Input,
-    inclusive: bool,
-}
-
-impl RawBound {
-    fn parse(self, attr_type: AttrType) -> Result<Bound<Value>> {
-        let Some(key) = self.key.present() else { return Ok(Bound::Unbounded) };
-        attr_type.decode(key).map(if self.inclusive { Bound::Included } else { Bound::Excluded })
-    }
-}
 
 fn key_in(type_number: i32, key: Input) -> Result<Value> {
     attr_type(type_number)?.decode(key.reader()?)
 }
 
 export! { code;
-    fn pagewood_cs222_ix_create(name: Text) {
-        IndexManager::create_file(name.name())
+    fn pagewood_cs222_ix_create(name: Text, is_peterdb: bool) {
+        let create = if is_peterdb { peterdb::create_index_file } else { IndexManager::create_file };
+        create(name.name())
     }
 
     fn pagewood_cs222_ix_open(name: Text, index: SlotMut<'_>) {
@@ -74,11 +60,14 @@ export! { code;
 }
 
 export! { scan_code;
-    fn pagewood_cs222_ix_next(scan: Slot<'_>, rid: Out<'_, RawRid>, key: Output) {
-        let (out, write) = (required(rid)?, key.writer()?);
-        Ok(with(scan, Scan::<(Value, Rid)>::try_next)?.map(|(key, rid)| {
-            out.write(rid.into());
+    fn pagewood_cs222_ix_next(scan: Slot<'_>, rid: RidOut, key: Output) {
+        let (write_rid, write) = (rid.writer()?, key.writer()?);
+        with(scan, |scan: &mut Scan<(Value, Rid)>| {
+            let Some((key, rid)) = scan.try_next()? else { return Ok(None) };
+            // A slot that the client cannot hold ends the scan, as any other error does.
+            write_rid(rid).inspect_err(|_| scan.for_each(drop))?;
             encode_value(&key, write);
-        }))
+            Ok(Some(()))
+        })
     }
 }

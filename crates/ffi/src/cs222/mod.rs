@@ -1,15 +1,20 @@
-//! CS222: 0 for success, -1 for the end of a scan, and otherwise the number of an [`ErrorKind`].
+//! CS222 and PeterDB: 0 for success, -1 for the end of a scan, and otherwise the number of an [`ErrorKind`].
 
 mod files;
 mod indexes;
+mod plan;
+mod queries;
 mod tables;
+
+use std::ffi::OsStr;
+use std::ops::Bound;
 
 use courses::cs222::{AttrType, Attribute, Query, encode_record};
 use courses::internal::Decode;
 use courses::{CompOp, Counters, ErrorKind, Result, Rid, Scan, Value};
 
 use crate::export;
-use crate::memory::{Array, Input, Out, Output, RawAttribute, RawRid, Sink, Text, required};
+use crate::memory::{Array, Input, Output, RawAttribute, Sink, Text, required};
 use crate::object::{self, Slot, SlotMut};
 
 const EOF: i32 = -1;
@@ -37,6 +42,29 @@ fn attributes(descriptor: &Descriptor) -> Result<Vec<Attribute>> {
     descriptor.get().iter().map(attribute).collect()
 }
 
+fn comp_op(number: i32) -> Result<CompOp> {
+    use CompOp::*;
+    required([Eq, Lt, Le, Gt, Ge, Ne, NoOp].get(number as usize).copied())
+}
+
+#[repr(C)]
+struct RawBound {
+    key: Input,
+    inclusive: bool,
+}
+
+impl RawBound {
+    fn parse(self, attr_type: AttrType) -> Result<Bound<Value>> {
+        let Some(key) = self.key.present() else { return Ok(Bound::Unbounded) };
+        attr_type.decode(key).map(if self.inclusive { Bound::Included } else { Bound::Excluded })
+    }
+}
+
+fn type_of(attributes: &[Attribute], name: &OsStr) -> Result<AttrType> {
+    let found = attributes.iter().find(|attribute| attribute.name == name);
+    Ok(found.ok_or(ErrorKind::NoSuchAttribute)?.attr_type)
+}
+
 #[repr(C)]
 struct RawQuery {
     attribute: Text,
@@ -47,16 +75,13 @@ struct RawQuery {
 
 impl RawQuery {
     fn parse(self, attributes: &[Attribute]) -> Result<Query> {
-        use CompOp::*;
         let query = Query::select(self.projection.get().iter().map(Text::name));
-        let op = *required([Eq, Lt, Le, Gt, Ge, Ne, NoOp].get(self.op as usize))?;
-        if op == NoOp {
+        let op = comp_op(self.op)?;
+        if op == CompOp::NoOp {
             return Ok(query);
         }
         let name = self.attribute.name();
-        let tested = attributes.iter().find(|attribute| attribute.name == name);
-        let attr_type = tested.ok_or(ErrorKind::NoSuchAttribute)?.attr_type;
-        Ok(query.when(name, op, attr_type.decode(self.value.reader()?)?))
+        Ok(query.when(name, op, type_of(attributes, name)?.decode(self.value.reader()?)?))
     }
 }
 
@@ -83,10 +108,33 @@ fn put_record(out: Output, read: impl FnOnce() -> Result<Vec<Value>>) -> Result<
     read().map(|record| write(&encode_record(&record)))
 }
 
-fn put_rid(out: Out<'_, RawRid>, insert: impl FnOnce() -> Result<Rid>) -> Result<()> {
-    let out = required(out)?;
-    out.write(insert()?.into());
-    Ok(())
+/// Where a RID goes: a page of 32 bits, then a slot of 32 or, in PeterDB, of 16.
+#[repr(C)]
+struct RidOut {
+    fields: Output,
+    has_short_slot: bool,
+}
+
+impl RidOut {
+    /// What writes the RID. If the slot does not fit, that fails and writes nothing.
+    fn writer(self) -> Result<impl FnOnce(Rid) -> Result<()>> {
+        let mut write = self.fields.writer()?;
+        Ok(move |rid: Rid| {
+            let (page, slot) = (rid.page().0.to_ne_bytes(), rid.slot().0);
+            if self.has_short_slot {
+                let slot = u16::try_from(slot).map_err(|_| ErrorKind::TooLarge)?;
+                [&page[..], &slot.to_ne_bytes()].into_iter().for_each(write);
+            } else {
+                write([page, slot.to_ne_bytes()].as_flattened());
+            }
+            Ok(())
+        })
+    }
+}
+
+fn put_rid(out: RidOut, insert: impl FnOnce() -> Result<Rid>) -> Result<()> {
+    let write = out.writer()?;
+    write(insert()?)
 }
 
 export! { code;
@@ -107,12 +155,9 @@ export! { code;
 }
 
 export! { scan_code;
-    fn pagewood_cs222_rbf_next(scan: Slot<'_>, rid: Out<'_, RawRid>, data: Output) {
-        let (out, mut write) = (required(rid)?, data.writer()?);
+    fn pagewood_cs222_rbf_next(scan: Slot<'_>, rid: RidOut, data: Output) {
+        let (write_rid, mut write) = (rid.writer()?, data.writer()?);
         let found = object::with(scan, Scan::<(Rid, Vec<Value>)>::try_next)?;
-        Ok(found.map(|(rid, record)| {
-            out.write(rid.into());
-            write(&encode_record(&record));
-        }))
+        found.map(|(rid, record)| write_rid(rid).map(|()| write(&encode_record(&record)))).transpose()
     }
 }

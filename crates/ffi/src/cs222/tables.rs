@@ -5,13 +5,16 @@ use std::sync::LazyLock;
 use courses::cs222::RelationManager;
 use courses::{Result, Value};
 
-use super::{Descriptor, RawQuery, attribute, attributes, code, put_record, put_rid};
+use super::{
+    Descriptor, RawBound, RawQuery, RidOut, attribute, attributes, code, put_record, put_rid,
+    type_of,
+};
 use crate::export;
-use crate::memory::{Input, Out, Output, RawAttribute, RawRid, Sink, Text};
+use crate::memory::{Input, Output, RawAttribute, RawRid, Sink, Text};
 use crate::object::{self, SlotMut};
 
 /// The tables of whichever folder is the working directory at each call.
-static RM: LazyLock<RelationManager> = LazyLock::new(|| RelationManager::new("."));
+pub static RM: LazyLock<RelationManager> = LazyLock::new(|| RelationManager::new("."));
 
 fn tuple(table: &Text, data: Input) -> Result<Vec<Value>> {
     courses::internal::decode_tuple(&RM, table.name(), data.reader()?)
@@ -46,7 +49,7 @@ export! { code;
         RM.drop_attribute(table.name(), name.name())
     }
 
-    fn pagewood_cs222_rm_insert(table: Text, data: Input, rid: Out<'_, RawRid>) {
+    fn pagewood_cs222_rm_insert(table: Text, data: Input, rid: RidOut) {
         put_rid(rid, || RM.insert_tuple(table.name(), &tuple(&table, data)?))
     }
 
@@ -64,6 +67,27 @@ export! { code;
 
     fn pagewood_cs222_rm_read_attribute(table: Text, rid: RawRid, name: Text, data: Output) {
         put_record(data, || Ok(vec![RM.read_attribute(table.name(), rid.into(), name.name())?]))
+    }
+
+    fn pagewood_cs222_rm_create_index(table: Text, name: Text) {
+        RM.create_index(table.name(), name.name())
+    }
+
+    fn pagewood_cs222_rm_destroy_index(table: Text, name: Text) {
+        RM.destroy_index(table.name(), name.name())
+    }
+
+    fn pagewood_cs222_rm_index_scan(
+        table: Text,
+        name: Text,
+        low: RawBound,
+        high: RawBound,
+        scan: SlotMut<'_>,
+    ) {
+        object::open(object::emptied(scan), || {
+            let key_type = type_of(&RM.attributes(table.name())?, name.name())?;
+            RM.index_scan(table.name(), name.name(), (low.parse(key_type)?, high.parse(key_type)?))
+        })
     }
 
     fn pagewood_cs222_rm_scan(table: Text, query: RawQuery, scan: SlotMut<'_>) {

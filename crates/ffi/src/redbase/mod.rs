@@ -1,5 +1,7 @@
 //! RedBase: each component has its own range of codes.
 
+mod paged_files;
+
 use courses::internal::{Decode, redbase_type};
 use courses::redbase::{
     Component, FileHandle, IX_EOF, IndexHandle, IndexManager, RM_EOF, RecordManager, message,
@@ -56,8 +58,8 @@ export! { rm_code;
         line.set(message(code))
     }
 
-    fn pagewood_redbase_give(rid: Option<&RawRid>, value: Text, out: Output) {
-        set_rid(rid)?;
+    fn pagewood_redbase_give(is_set: bool, value: Text, out: Output) {
+        is_set.then_some(()).ok_or(ErrorKind::NotSet)?;
         out.writer().map(|mut write| write(value.get()))
     }
 

@@ -1,0 +1,2 @@
+// The cases of the query engine, under the headers of PeterDB.
+#include "cs222_queries.cc"

@@ -1,0 +1,9 @@
+// CS222, fall 2019: B+ tree indexes.
+#ifndef PAGEWOOD_CS222_2019_IX_H
+#define PAGEWOOD_CS222_2019_IX_H
+
+#include "../rbf/rbfm.h"
+
+#include "../../pagewood/cs222/ix.h"
+
+#endif

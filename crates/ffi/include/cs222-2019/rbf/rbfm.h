@@ -1,0 +1,9 @@
+// CS222, fall 2019: record files.
+#ifndef PAGEWOOD_CS222_2019_RBFM_H
+#define PAGEWOOD_CS222_2019_RBFM_H
+
+#include "pfm.h"
+
+#include "../../pagewood/cs222/rbfm.h"
+
+#endif
