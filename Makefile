@@ -28,7 +28,7 @@ test-data:
 	$(CARGO) test --locked -p pagewood-cli --test data
 	$(CARGO) test --locked -p pagewood --example cities -- --ignored
 
-# Needs a C++ compiler. With CLIENT_FLAGS=--valgrind, also valgrind.
+# Needs a C++ compiler and CMake. With CLIENT_FLAGS=--valgrind, also valgrind.
 test-cpp: cpp
 	crates/ffi/clients/run.sh $(CLIENT_FLAGS)
 
