@@ -94,14 +94,13 @@ impl Log {
         self.index.begin_version(file, page);
     }
 
-    /// Writes sealed images of consecutive pages for the open transaction.
-    pub fn write(&self, file: &DataFile, first: PageNo, mut images: &[u8]) -> Result<()> {
+    /// Writes sealed images of pages for the open transaction. Those that are new to it take one write.
+    pub fn write(&self, file: &DataFile, pages: &[PageNo], mut images: &[u8]) -> Result<()> {
         self.folder.check_writable()?;
         let size = file.format.page_size;
-        let place = |(image, page)| {
-            self.index.place(file.number, PageNo(page), size, PageFormat::trailer(image))
-        };
-        let slots: Vec<Slot> = images.chunks_exact(size).zip(first.0..).map(place).collect();
+        let place =
+            |(image, &page)| self.index.place(file.number, page, size, PageFormat::trailer(image));
+        let slots: Vec<Slot> = images.chunks_exact(size).zip(pages).map(place).collect();
         for run in slots.chunk_by(|a, b| a.offset + size as u64 == b.offset) {
             let bytes = images.split_off(..run.len() * size).expect("each slot has an image");
             self.files[run[0].log].write_at(bytes, run[0].offset)?;

@@ -59,7 +59,7 @@ impl CourseFile for UnloggedFile {
         image.resize(self.page_size(), 0);
         // Pinned, so that no eviction writes the pool's copy over this one.
         let resident = view.peek(&view.lock(page), page);
-        view.backing.seal_and_store(page, &mut image)?;
+        view.backing.seal_and_store(&[page], &mut image)?;
         let mut replacer = view.lock(page);
         drop(resident);
         for (number, frame) in view.pool.table.versions(view.key(page)) {

@@ -18,7 +18,7 @@ use super::view::View;
 use crate::pool::frame::Exclusive;
 use crate::pool::header::{FrameHeader, FrameNo};
 
-/// How many bytes of consecutive pages a flush writes at a time.
+/// How many bytes of pages a flush writes at a time.
 const BATCH_LEN: usize = 256 * 1024;
 
 /// A view that can be written through, with the pages that it has changed.
@@ -89,38 +89,34 @@ impl WriteSet {
 
     /// Writes the dirty pages.
     pub fn flush(&self) -> Result<()> {
-        let View { backing, format, .. } = &self.view;
-        let mut batch = Vec::new();
-        let mut run = 0..0;
-        let write = |run: Range<u32>, batch: &mut Vec<u8>| -> Result<()> {
-            if !run.is_empty() {
-                backing.seal_and_store(PageNo(run.start), batch)?;
-                batch.clear();
-            }
-            // The frames were not pinned meanwhile, or a small pool would have none for its readers.
-            // An eviction may have written one too, but the same bytes, and the lock waits for it.
-            for page in run.map(PageNo) {
-                let mut replacer = self.view.lock(page);
-                if let Some((_, frame)) = self.view.peek(&replacer, page)? {
-                    frame.header().dirty.store(false, Relaxed);
-                    replacer.stats.writes += 1;
-                }
-            }
-            Ok(())
-        };
+        let (mut pages, mut images) = (Vec::new(), Vec::new());
         for &page in self.changed.borrow().iter() {
-            if page.0 != run.end || batch.len() + format.page_size > BATCH_LEN {
-                write(std::mem::replace(&mut run, page.0..page.0), &mut batch)?;
-            }
             let resident = self.view.peek(&self.view.lock(page), page)?;
-            if let Some((_, frame)) =
-                resident.filter(|(_, frame)| frame.header().dirty.load(Relaxed))
-            {
-                batch.extend_from_slice(&frame);
-                run.end += 1;
+            if let Some((_, frame)) = resident.filter(|(_, it)| it.header().dirty.load(Relaxed)) {
+                pages.push(page);
+                images.extend_from_slice(&frame);
+            }
+            if images.len() >= BATCH_LEN {
+                self.write_batch(&mut pages, &mut images)?;
             }
         }
-        write(run, &mut batch)
+        self.write_batch(&mut pages, &mut images)
+    }
+
+    /// Writes copies of dirty pages, marks their frames clean, and empties both lists.
+    fn write_batch(&self, pages: &mut Vec<PageNo>, images: &mut Vec<u8>) -> Result<()> {
+        self.view.backing.seal_and_store(pages, images)?;
+        images.clear();
+        // The frames were not pinned meanwhile, or a small pool would have none for its readers.
+        // An eviction may have written one too, but the same bytes, and the lock waits for it.
+        for page in pages.drain(..) {
+            let mut replacer = self.view.lock(page);
+            if let Some((_, frame)) = self.view.peek(&replacer, page)? {
+                frame.header().dirty.store(false, Relaxed);
+                replacer.stats.writes += 1;
+            }
+        }
+        Ok(())
     }
 
     /// Writes the dirty pages of a file that has no transactions, and forgets that they were changed.
@@ -144,7 +140,7 @@ impl WriteSet {
             return Ok(false);
         };
         if frame.header().dirty.load(Relaxed) {
-            self.view.backing.seal_and_store(page, &mut frame)?;
+            self.view.backing.seal_and_store(&[page], &mut frame)?;
             frame.header().dirty.store(false, Relaxed);
             self.view.pool.lock().stats.writes += 1;
         }

@@ -12,8 +12,8 @@ pub(crate) trait Backing: Send + Sync {
     fn path(&self) -> &Path;
     fn format(&self) -> PageFormat;
     fn load(&self, page: PageNo, image: &mut [u8]) -> Result<()>;
-    /// Writes the sealed images of consecutive pages.
-    fn store(&self, first: PageNo, images: &[u8]) -> Result<()>;
+    /// Writes the sealed images of some pages, which ascend.
+    fn store(&self, pages: &[PageNo], images: &[u8]) -> Result<()>;
     fn scratch(&self) -> Result<Handle>;
 
     /// The commits that see the version of `page` that [`load`](Self::load) gives.
@@ -24,13 +24,24 @@ pub(crate) trait Backing: Send + Sync {
     /// Notes that the writer now has its own version of `page`.
     fn begin_version(&self, _page: PageNo) {}
 
-    fn seal_and_store(&self, first: PageNo, images: &mut [u8]) -> Result<()> {
+    fn seal_and_store(&self, pages: &[PageNo], images: &mut [u8]) -> Result<()> {
         let format = self.format();
-        for (image, page) in images.chunks_exact_mut(format.page_size).zip(first.0..) {
-            format.seal(PageNo(page), image);
+        for (&page, image) in pages.iter().zip(images.chunks_exact_mut(format.page_size)) {
+            format.seal(page, image);
         }
-        self.store(first, images)
+        self.store(pages, images)
     }
+}
+
+/// Cuts the images of some pages into runs that lie side by side in their file, each with its first page.
+pub(crate) fn runs<'a>(
+    pages: &'a [PageNo],
+    mut images: &'a [u8],
+    page_size: usize,
+) -> impl Iterator<Item = (PageNo, &'a [u8])> {
+    pages.chunk_by(|a, b| a.0 + 1 == b.0).map(move |run| {
+        (run[0], images.split_off(..run.len() * page_size).expect("each page has an image"))
+    })
 }
 
 impl Backing for PagedFile {
@@ -46,8 +57,9 @@ impl Backing for PagedFile {
         RawPages::load(self, page, image)
     }
 
-    fn store(&self, first: PageNo, images: &[u8]) -> Result<()> {
-        RawPages::store(self, first, images)
+    fn store(&self, pages: &[PageNo], images: &[u8]) -> Result<()> {
+        let mut runs = runs(pages, images, self.page_size());
+        runs.try_for_each(|(first, images)| RawPages::store(self, first, images))
     }
 
     fn scratch(&self) -> Result<Handle> {

@@ -166,7 +166,7 @@ impl PoolCore {
                 Claim::Ready(number, frame) => return Ok((number, frame)),
                 Claim::Dirty(number, mut frame, file) => {
                     drop(replacer);
-                    failure = file.seal_and_store(frame.header().key().page(), &mut frame).err();
+                    failure = file.seal_and_store(&[frame.header().key().page()], &mut frame).err();
                     replacer = self.lock();
                     replacer.finish_write_back(number, frame, failure.is_none());
                     self.busy.written_back.notify_all();

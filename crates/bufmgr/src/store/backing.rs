@@ -8,7 +8,7 @@ use pf::internal::PageFormat;
 use pf::{Handle, PageNo, Result};
 use wal::{CommitNo, DataFile, Log};
 
-use crate::pool::backing::Backing;
+use crate::pool::backing::{Backing, runs};
 
 /// A file of a store, as of commit `at`.
 pub(crate) struct StoreFile {
@@ -32,17 +32,13 @@ impl Backing for StoreFile {
         self.log.read(&self.data_file, page, self.at, image)
     }
 
-    fn store(&self, first: PageNo, images: &[u8]) -> Result<()> {
+    fn store(&self, pages: &[PageNo], images: &[u8]) -> Result<()> {
         let size = self.data_file.format.page_size;
-        let logged_len = self.first_unlogged.0.saturating_sub(first.0) as usize * size;
-        let (logged, unlogged) = images.split_at(logged_len.min(images.len()));
-        if !logged.is_empty() {
-            self.log.write(&self.data_file, first, logged)?;
-        }
-        if !unlogged.is_empty() {
-            self.data_file.write(first.max(self.first_unlogged), unlogged)?;
-        }
-        Ok(())
+        let (logged, unlogged) =
+            pages.split_at(pages.partition_point(|&it| it < self.first_unlogged));
+        let (for_log, for_file) = images.split_at(logged.len() * size);
+        self.log.write(&self.data_file, logged, for_log)?;
+        runs(unlogged, for_file, size).try_for_each(|(first, run)| self.data_file.write(first, run))
     }
 
     fn scratch(&self) -> Result<Handle> {
