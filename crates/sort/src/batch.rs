@@ -18,7 +18,7 @@ const HEAD_LEN: usize = 8;
 const LENGTH_LEN: usize = 4;
 /// Keys that tie for this many bytes are compared whole, which bounds the recursion.
 const MAX_DEPTH: usize = 64;
-const READ_AHEAD: usize = 16;
+const READ_AHEAD: usize = 32;
 /// Fewer items are not worth another thread.
 const PARALLEL_LEN: usize = 1 << 14;
 
@@ -76,9 +76,10 @@ impl Batch {
     #[inline]
     pub fn entry<'a>(&'a self, at: usize, key: &'a mut Vec<u8>) -> Option<Entry<'a>> {
         let item = self.items.get(at)?;
-        // Sorted items point all over the heap.
-        if let Some(later) = self.items.get(at + READ_AHEAD) {
-            prefetch(later.tail(&self.heap));
+        // Sorted items point all over the heap. Fetching many at once lets their waits overlap.
+        if at.is_multiple_of(READ_AHEAD) {
+            let later = self.items.iter().skip(at + READ_AHEAD).take(READ_AHEAD);
+            later.for_each(|item| prefetch(item.tail(&self.heap)));
         }
         key.clear();
         key.extend_from_slice(&item.head.to_be_bytes());

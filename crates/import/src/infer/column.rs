@@ -27,7 +27,7 @@ enum Kind {
 }
 
 impl Kind {
-    fn of(field: Field) -> Kind {
+    fn of(field: &Field) -> Kind {
         match field.text.as_bytes() {
             b"inf" | b"-inf" => Kind::Infinity,
             _ if field.is_quoted => Kind::String,
@@ -103,7 +103,7 @@ impl FileColumn {
         {
             let text = span.of(&batch.text);
             let text = if trims { text.trim_matches(SPACES) } else { text };
-            let field = Field { line, text, is_quoted: span.is_quoted() };
+            let field = &Field { line, text, is_quoted: span.is_quoted() };
             self.is_filled |= !text.is_empty();
             let is_value = !text.is_empty() && !is_null_word(text);
             if (!is_json || self.observe_kind(field, is_value)) && is_value {
@@ -123,7 +123,7 @@ impl FileColumn {
     }
 
     /// Says whether the value is to be read like one of CSV too.
-    fn observe_kind(&mut self, field: Field, is_value: bool) -> bool {
+    fn observe_kind(&mut self, field: &Field, is_value: bool) -> bool {
         let kind = Kind::of(field);
         if self.kinds.iter().all(|(seen, _)| *seen != kind) {
             self.kinds.push((kind, Example::new(field.line, field.text)));

@@ -46,7 +46,7 @@ impl Dates {
     }
 
     #[inline]
-    pub fn observe(&mut self, field: Field) {
+    pub fn observe(&mut self, field: &Field) {
         if self.is_hopeless() {
             return;
         }
@@ -77,7 +77,7 @@ impl Dates {
         field.keep_if(iso.is_none() && has_long_fraction(field.text), &mut self.long_fraction);
     }
 
-    fn observe_miss(&mut self, field: Field) {
+    fn observe_miss(&mut self, field: &Field) {
         if let Some(near) = NearDate::recognise(field.text) {
             self.near_dates += 1;
             self.near_date.get_or_insert_with(|| (near, Example::new(field.line, field.text)));

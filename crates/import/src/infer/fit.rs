@@ -34,7 +34,7 @@ impl Example {
 impl Field<'_> {
     /// Fills `slot` if `is_one`, unless an earlier value has.
     #[inline(always)]
-    pub fn keep_if(self, is_one: bool, slot: &mut Option<Example>) {
+    pub fn keep_if(&self, is_one: bool, slot: &mut Option<Example>) {
         if is_one && slot.is_none() {
             *slot = Some(Example::new(self.line, self.text));
         }
@@ -61,11 +61,11 @@ pub struct Fit {
 
 impl Fit {
     #[inline(always)]
-    pub fn count(&mut self, is_hit: bool, field: Field) {
+    pub fn count(&mut self, is_hit: bool, field: &Field) {
         if is_hit { self.hits += 1 } else { self.miss(field) }
     }
 
-    fn miss(&mut self, field: Field) {
+    fn miss(&mut self, field: &Field) {
         if self.misses == 0 {
             self.early_hits = self.hits;
         }

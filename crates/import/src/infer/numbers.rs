@@ -45,7 +45,7 @@ impl AsNumbers {
     }
 
     #[inline(always)]
-    fn hit(&mut self, numeral: Numeral, field: Field) {
+    fn hit(&mut self, numeral: &Numeral, field: &Field) {
         self.fit.count(true, field);
         self.day_counts += u64::from(matches!(field.text.as_bytes(), [b'2'..=b'6', _, _, _, _]));
         field.keep_if(numeral.is_code(), &mut self.code);
@@ -67,7 +67,7 @@ impl AsNumbers {
     }
 
     #[inline(never)]
-    fn miss(&mut self, field: Field) {
+    fn miss(&mut self, field: &Field) {
         self.fit.count(false, field);
         let amount = Amount::parse(field.text, self.mark).filter(|a| a.to_real().is_some());
         self.amounts.count(amount.is_some(), field);
@@ -84,7 +84,7 @@ impl AsNumbers {
         self.has_two_currencies |= !currency.is_empty() && currency != self.currency;
     }
 
-    fn observe_group(&mut self, group: &str, field: Field) {
+    fn observe_group(&mut self, group: &str, field: &Field) {
         field.keep_if(true, &mut self.grouped);
         self.groups_with_points |= group == "." && field.text.matches(['.', ',']).count() > 1;
     }
@@ -125,10 +125,10 @@ impl Numbers {
     }
 
     #[inline]
-    pub fn observe(&mut self, field: Field) {
+    pub fn observe(&mut self, field: &Field) {
         let mut readings = self.readings.iter_mut().filter(|numbers| !numbers.is_hopeless());
         while let Some(numbers) = readings.next() {
-            let Some(numeral) = Numeral::parse(field.text, numbers.mark) else {
+            let Some(numeral) = &Numeral::parse(field.text, numbers.mark) else {
                 numbers.miss(field);
                 continue;
             };

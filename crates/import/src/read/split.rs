@@ -77,9 +77,13 @@ impl<'t> Splitter<'t> {
             if !self.dialect.keep_spaces {
                 self.skip_spaces();
             }
-            match self.is_at(self.dialect.quote) {
-                true => fields.push(self.quoted_field()?),
-                false => fields.push(self.plain_field()),
+            // Each kind has a push of its own, so that the commonest goes there from registers.
+            if self.is_at(self.dialect.quote) {
+                fields.push(self.quoted_field()?);
+            } else if self.dialect.is_aligned || self.dialect.escape.is_some() {
+                fields.push(self.plain_field_slowly());
+            } else {
+                fields.push(self.plain_field());
             }
             if !self.pass_delimiter() {
                 return self.end_line();
@@ -150,9 +154,6 @@ impl<'t> Splitter<'t> {
     fn plain_field(&mut self) -> Span {
         let start = self.at;
         let rest = &self.text.as_bytes()[start..];
-        if self.dialect.is_aligned || self.dialect.escape.is_some() {
-            return self.plain_field_slowly();
-        }
         let mut len = plain_len(rest, self.dialect.delimiter);
         self.at += len;
         if matches!(rest[..len], [.., b' ' | b'\t' | 0xa0]) && !self.dialect.keep_spaces {
@@ -161,7 +162,7 @@ impl<'t> Splitter<'t> {
         Span::new(start, start + len, Form::Bare)
     }
 
-    /// The same a byte at a time, for the dialects with more to look out for.
+    /// The same a byte at a time, which also serves the dialects with more to look out for.
     #[inline(never)]
     fn plain_field_slowly(&mut self) -> Span {
         let Dialect { delimiter, is_aligned, keep_spaces, .. } = self.dialect;
@@ -211,7 +212,7 @@ impl<'t> Splitter<'t> {
     #[cold]
     fn stray_quote(&mut self, opening: usize) -> Result<Span, Fault> {
         let past_closing = std::mem::replace(&mut self.at, opening);
-        let mut span = self.plain_field();
+        let mut span = self.plain_field_slowly();
         let field = span.of(self.text).as_bytes();
         if self.at < past_closing || field.first() == field.last() || span.form != Form::Bare {
             return Err(Fault::TextAfterQuote);

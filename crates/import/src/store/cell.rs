@@ -2,6 +2,7 @@
 
 use rm::{Date, Timestamp, Value};
 
+use crate::error::{Error, Result};
 use crate::read::{Batch, Span};
 
 #[derive(Clone, Copy)]
@@ -29,6 +30,13 @@ pub struct Converted {
 }
 
 impl Converted {
+    /// Calls `put` with the number of each row, and adds the row's line to an error.
+    #[inline(always)]
+    pub fn each_row(&self, mut put: impl FnMut(usize) -> rm::Result<()>) -> Result<()> {
+        let mut rows = self.batch.lines.iter().enumerate();
+        rows.try_for_each(|(row, &line)| put(row).map_err(|error| Error::from(error).at(line)))
+    }
+
     /// The value in a row of the file's column `at`, unless the row lacks it.
     #[inline(always)]
     pub fn value(&self, row: usize, at: usize) -> Option<Value<'_>> {

@@ -40,12 +40,15 @@ impl<'a> Writer<'a> {
     pub fn append(&mut self, table: &mut Table<&Transaction>) -> Result<()> {
         let (schema, places) = (table.schema().clone(), self.places(table.schema()));
         table.load(|loader| {
-            self.each_row(|converted, row| {
-                let values = schema.columns().iter().zip(&places).map(|(column, place)| {
-                    let given = place.and_then(|at| converted.value(row, at));
-                    given.unwrap_or_else(|| column.default_value())
-                });
-                loader.push(values).map(drop)
+            self.each_batch(|converted| {
+                let mut values = Vec::new();
+                converted.each_row(|row| {
+                    values.extend(schema.columns().iter().zip(&places).map(|(column, place)| {
+                        let given = place.and_then(|at| converted.value(row, at));
+                        given.unwrap_or_else(|| column.default_value())
+                    }));
+                    loader.push(values.drain(..)).map(drop)
+                })
             })
         })
     }
@@ -59,20 +62,20 @@ impl<'a> Writer<'a> {
         };
         let key_places: Vec<usize> = (0..names.len()).filter(is_key).collect();
         let (mut updated, mut null_keys) = (0, 0);
-        self.each_row(|converted, row| {
+        let mut upsert = |converted: &Converted, row| {
             let given = |(at, name)| Some((String::as_str(name), converted.value(row, at)?));
             let values: Vec<_> = names.iter().enumerate().filter_map(given).collect();
             let is_null = |&at: &usize| converted.value(row, at).is_none_or(Value::is_null);
             null_keys += u64::from(key_places.iter().any(is_null));
             updated += u64::from(matches!(table.upsert_named(key, &values)?, Upserted::Updated(_)));
             Ok(())
-        })?;
+        };
+        self.each_batch(|converted| converted.each_row(|row| upsert(converted, row)))?;
         (self.updated, self.null_keys) = (updated, null_keys);
         Ok(())
     }
 
-    #[inline(always)]
-    fn each_row(&mut self, mut put: impl FnMut(&Converted, usize) -> rm::Result<()>) -> Result<()> {
+    fn each_batch(&mut self, put: impl FnMut(&Converted) -> Result<()>) -> Result<()> {
         let fill = |converted: &mut Converted| {
             if !self.rows.read(&mut converted.batch)? {
                 return Ok(false);
@@ -86,11 +89,6 @@ impl<'a> Writer<'a> {
             self.totals.add(converted);
             Ok(true)
         };
-        pipeline::run(fill, |converted| {
-            let mut rows = converted.batch.lines.iter().enumerate();
-            rows.try_for_each(|(row, &line)| {
-                put(converted, row).map_err(|e| Error::from(e).at(line))
-            })
-        })
+        pipeline::run(fill, put)
     }
 }
