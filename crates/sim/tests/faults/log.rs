@@ -31,6 +31,18 @@ fn a_commit_takes_one_sync_or_none() {
 }
 
 #[test]
+fn scattered_pages_take_no_more_writes_than_neighbours() {
+    let operations = |pages: [u32; 3]| {
+        let (disk, store) = create(20);
+        commit(&store, pages, 1, Synced).unwrap();
+        let before = disk.operations();
+        commit(&store, pages, 2, Synced).unwrap();
+        disk.operations() - before
+    };
+    assert_eq!(operations([1, 7, 15]), operations([1, 2, 3]));
+}
+
+#[test]
 fn a_log_of_small_commits_grows_ahead_of_them_and_loses_none() {
     let (disk, store) = create(2);
     drop(store);
