@@ -44,13 +44,16 @@ impl DatabaseArgs {
         commit(&self.open()?, change)
     }
 
-    /// Like [`change`](Self::change), but makes the database if there is none.
+    /// Like [`change`](Self::change), but makes the database if there is none, and limits the pool.
     pub fn create_and_change<T>(
         &self,
+        pool_limit: usize,
         change: impl FnOnce(&Transaction) -> Result<T>,
     ) -> Result<T> {
         creating(&self.path, || {
-            commit(&self.wait_for(|options, path| options.create(path))?, change)
+            let db =
+                self.wait_for(|options, path| options.clone().pool_limit(pool_limit).create(path))?;
+            commit(&db, change)
         })
     }
 

@@ -26,6 +26,7 @@ use crate::{Database, Result};
 pub struct DatabaseOptions {
     store: StoreOptions,
     memory: usize,
+    pool_limit: usize,
     page_size: usize,
 }
 
@@ -34,6 +35,7 @@ impl Default for DatabaseOptions {
         DatabaseOptions {
             store: StoreOptions::new().derived_files(|name| name.starts_with(FILE_PREFIX)),
             memory: 256 << 20,
+            pool_limit: usize::MAX,
             page_size: DEFAULT_PAGE_SIZE,
         }
     }
@@ -70,6 +72,14 @@ impl DatabaseOptions {
     /// small fail with [`bufmgr::Error::PoolExhausted`].
     pub fn memory(self, memory: usize) -> Self {
         DatabaseOptions { memory, ..self }
+    }
+
+    /// Keeps the buffer pool within so many bytes, if that is less than its half of the budget.
+    ///
+    /// Work that uses each page once, such as loading a new table, is faster with a small pool. Memory
+    /// costs time when it is first touched, and a small pool uses the same frames again.
+    pub fn pool_limit(self, pool_limit: usize) -> Self {
+        DatabaseOptions { pool_limit, ..self }
     }
 
     /// Sets the page size of new tables: a power of two from 512 to 32,768.
@@ -119,6 +129,7 @@ impl DatabaseOptions {
     ) -> Result<Database> {
         PageFormat::new(0, self.page_size, true)?;
         let half = self.memory / 2;
-        Ok(Database::new(open(self.store.clone().memory(half))?, half, self.page_size))
+        let store = open(self.store.clone().memory(half.min(self.pool_limit)))?;
+        Ok(Database::new(store, half, self.page_size))
     }
 }

@@ -231,3 +231,12 @@ fn a_scan_outlives_its_table_and_runs_on_another_thread() {
     let values = scan.map(|row| row.unwrap().get(0).as_int().unwrap());
     assert!(std::thread::spawn(move || values.eq(1000..5000)).join().unwrap());
 }
+
+#[test]
+fn a_limit_shrinks_the_pool_and_never_grows_it() {
+    let pool = |limit| {
+        let fixture = Fixture::with(&DatabaseOptions::new().memory(8 << 20).pool_limit(limit));
+        fixture.db.store().pool().budget()
+    };
+    assert_eq!([pool(1 << 20), pool(64 << 20)], [1 << 20, 4 << 20]);
+}

@@ -11,12 +11,15 @@ use anyhow::{Context, Result, bail};
 pub use args::ImportArgs;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use pagewood::IndexInfo;
-use pagewood::import::{Import, Options, Report};
+use pagewood::import::{Import, Mode, Options, Report};
 
 use crate::output::aligned::{Align, Aligned};
 use crate::output::{note, tell};
 use crate::syntax::name;
 use crate::wording::{counted, excerpt};
+
+/// A new table and its indexes are written from start to end, and gain nothing from a larger pool.
+const POOL_FOR_NEW_TABLE: usize = 4 << 20;
 
 pub fn run(args: &ImportArgs) -> Result<()> {
     if args.file.is_dir() {
@@ -26,7 +29,9 @@ pub fn run(args: &ImportArgs) -> Result<()> {
     let progress = progress_bar()?;
     progress.set_message("reading");
     let import = open(&args.file, &options, &progress).with_context(|| args.file_name())?;
-    let report = args.db.create_and_change(|tx| {
+    let is_new = matches!(options.mode, Mode::Create | Mode::Replace);
+    let pool_limit = if is_new { POOL_FOR_NEW_TABLE } else { usize::MAX };
+    let report = args.db.create_and_change(pool_limit, |tx| {
         progress.set_message("storing");
         import.store(tx, &table).map_err(|error| match (error.database(), error.line()) {
             // The file is not at fault.
