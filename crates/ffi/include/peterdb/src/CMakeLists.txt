@@ -9,6 +9,8 @@ set(PAGEWOOD_LIBRARY "${pagewood_root}/target/release/libpagewood_ffi.a"
 foreach(layer pfm rbfm rm ix qe)
   add_library(${layer} INTERFACE)
   target_link_libraries(${layer} INTERFACE "${PAGEWOOD_LIBRARY}" pthread dl glog)
+  # Found through the link, the headers would seem to CMake to be out of date at every build.
+  target_compile_options(${layer} INTERFACE "-iquote${pagewood_src}/..")
   if(TARGET googlelog)
     add_dependencies(${layer} googlelog)
   endif()
