@@ -2,3 +2,5 @@
 
 mod pool;
 mod store;
+
+grading::receipt!();

@@ -1,43 +1,42 @@
 //! Pins and LRU replacement. A pin is a guard, so dropping a page unpins it.
 
 use bufmgr::{Error, PageNo, ReadPages, UnloggedFile, WritePages};
-use grading::{Outcome, PAGE_SIZE, Sandbox, assert_refused, noise, sandbox, shuffled};
-use pf::{Access, FileOptions};
+use grading::{FileImage, Outcome, PAGE_SIZE, Sandbox, assert_refused, noise, sandbox, shuffled};
+use pf::PagedFile;
 use rstest::rstest;
 
 /// A file of ten pages, each filled with its own number. None of them is in the pool yet.
 fn ten_pages(sandbox: &Sandbox, name: &str) -> Outcome<UnloggedFile> {
-    let file = sandbox.create(name)?;
+    let mut file = PagedFile::create(sandbox.path(name))?;
     for number in 0..10 {
-        file.append()?.fill(number);
+        file.append_page(&[number; PAGE_SIZE])?;
     }
-    file.evict()?;
-    Ok(file)
+    drop(file);
+    sandbox.open(name)
 }
 
-/// Reads the pages in turn, and gives an `h` for each hit and an `M` for each miss.
+/// Reads the pages in turn, and gives an `h` for each hit and an `M` for each that the disk was asked for.
 fn trace(sandbox: &Sandbox, file: &UnloggedFile, pages: &[u8]) -> Outcome<String> {
     let mut trace = String::new();
     for &number in pages {
-        let misses = sandbox.pool.stats().misses;
+        let reads = sandbox.disk.reads();
         assert_eq!(file.read(PageNo(number.into()))?[0], number, "this is another page");
-        trace.push(if sandbox.pool.stats().misses == misses { 'h' } else { 'M' });
+        trace.push(if sandbox.disk.reads() == reads { 'h' } else { 'M' });
     }
     Ok(trace)
 }
 
 /// The first byte of a page as the disk has it, whatever the pool holds.
-fn on_disk(file: &UnloggedFile, number: u32) -> Outcome<u8> {
-    let mut body = [0; PAGE_SIZE];
-    let bare = FileOptions::new().open(file.path(), Access::Read)?;
-    bare.read_page(PageNo(number), &mut body)?;
-    Ok(body[0])
+fn on_disk(file: &UnloggedFile, number: usize) -> Outcome<u8> {
+    Ok(FileImage::read(file.path())?.body(number)[0])
 }
 
 #[rstest]
 fn case_01_a_page_is_read_from_disk_once_2pts(sandbox: Sandbox) -> Outcome {
     let file = ten_pages(&sandbox, "pages")?;
     assert_eq!(trace(&sandbox, &file, &[4, 4, 7, 4, 7])?, "MhMhh");
+    let stats = sandbox.pool.stats();
+    assert_eq!((stats.hits, stats.misses, sandbox.disk.reads()), (3, 2, 2));
     Ok(())
 }
 
@@ -84,7 +83,6 @@ fn case_04_a_pool_full_of_pins_refuses_a_miss_3pts(#[with(1)] sandbox: Sandbox) 
 #[rstest]
 fn case_05_a_dirty_page_is_written_when_evicted_3pts(#[with(2)] sandbox: Sandbox) -> Outcome {
     let file = ten_pages(&sandbox, "pages")?;
-    let writes = sandbox.pool.stats().writes;
     for byte in 1..=50 {
         file.write(PageNo(0))?[0] = byte;
     }
@@ -92,7 +90,7 @@ fn case_05_a_dirty_page_is_written_when_evicted_3pts(#[with(2)] sandbox: Sandbox
 
     trace(&sandbox, &file, &[1, 2, 3, 4])?;
     assert_eq!(on_disk(&file, 0)?, 50);
-    assert_eq!(sandbox.pool.stats().writes - writes, 1);
+    assert_eq!((sandbox.disk.writes(), sandbox.pool.stats().writes), (1, 1));
     Ok(())
 }
 
@@ -103,11 +101,9 @@ fn case_06_flush_writes_a_page_and_keeps_it_2pts(sandbox: Sandbox) -> Outcome {
     file.flush()?;
     assert_eq!(on_disk(&file, 3)?, 33);
 
-    let before = sandbox.pool.stats();
     file.flush()?;
     assert_eq!(file.read(PageNo(3))?[0], 33);
-    let after = sandbox.pool.stats();
-    assert_eq!((after.writes, after.misses), (before.writes, before.misses));
+    assert_eq!((sandbox.disk.reads(), sandbox.disk.writes()), (1, 1));
     Ok(())
 }
 
@@ -119,8 +115,13 @@ fn case_07_a_file_is_evicted_only_once_unpinned_2pts(sandbox: Sandbox) -> Outcom
     page[0] = 55;
     assert_refused!(file.evict(), Error::PagePinned { .. });
     file.unpin(page, true);
+    let mut page = file.pin(PageNo(6))?;
+    page[0] = 66;
+    file.unpin(page, false);
+
     file.evict()?;
-    assert_eq!(on_disk(&file, 5)?, 55);
+    assert_eq!([on_disk(&file, 5)?, on_disk(&file, 6)?], [55, 6]);
+    assert_eq!(trace(&sandbox, &file, &[6])?, "M", "the page is still in the pool");
     Ok(())
 }
 
@@ -135,5 +136,6 @@ fn case_08_two_large_files_share_a_small_pool_3pts(#[with(4)] sandbox: Sandbox) 
         let page = files[n % 2].read(PageNo(n as u32 / 2))?;
         assert!(*page == *noise(n, PAGE_SIZE), "page {} of file {} has changed", n / 2, n % 2);
     }
+    assert!(sandbox.disk.reads() >= 400 - 4, "the pool kept more pages than it has frames");
     Ok(())
 }

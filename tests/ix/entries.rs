@@ -5,7 +5,8 @@ use ix::{Error, Index, IndexOptions, Rid};
 use rbf::RecordFile;
 use rstest::rstest;
 
-use crate::{assert_gives, assert_sound, create, index_of, rid};
+use crate::audit::audit;
+use crate::{assert_gives, assert_holds, assert_stores, create, index_of, rid, stored};
 
 /// No RID is special, so neither the least nor the greatest can stand for "none".
 #[rstest]
@@ -17,8 +18,10 @@ fn case_01_an_entry_is_inserted_found_and_deleted_3pts(
     assert_eq!(index.get(200)?, None);
     index.insert(200, record)?;
     assert_eq!([index.get(199)?, index.get(200)?, index.get(201)?], [None, Some(record), None]);
+    assert_stores(&index, [stored(200, record)])?;
     index.delete(200, record)?;
-    assert_eq!((index.get(200)?, index.len()), (None, 0));
+    assert_eq!(index.get(200)?, None);
+    assert_holds(&index, [])?;
     Ok(())
 }
 
@@ -29,7 +32,7 @@ fn case_02_a_repeated_insert_or_a_missing_delete_is_refused_3pts(sandbox: Sandbo
     assert_refused!(index.insert(1, rid(1)), Error::EntryExists { .. });
     assert_refused!(index.delete(3, rid(3)), Error::NoSuchEntry { .. });
     assert_refused!(index.delete(1, rid(2)), Error::NoSuchEntry { .. });
-    assert_gives(index.range(..), [1, 2]);
+    assert_holds(&index, [1, 2])?;
     Ok(())
 }
 
@@ -42,10 +45,10 @@ fn case_03_int_keys_are_inserted_in_any_order_10pts(
     #[case] keys: Vec<i32>,
 ) -> Outcome {
     let index = index_of(&sandbox, IndexOptions::new(), keys.iter().copied())?;
+    assert_holds(&index, keys.iter().copied())?;
     for key in keys {
         assert_eq!(index.get(key)?, Some(rid(key)), "key {key}");
     }
-    assert_sound(&index);
     Ok(())
 }
 
@@ -56,8 +59,9 @@ fn case_04_real_keys_are_ordered_by_value_4pts(sandbox: Sandbox) -> Outcome {
     for n in shuffled(-2000..=2000) {
         index.insert(n as f32 / 4.0, rid(n))?;
     }
-    let entries = index.range(..).collect::<Result<Vec<_>, _>>()?;
-    assert!(entries.into_iter().eq((-2000..=2000).map(|n| (n as f32 / 4.0, rid(n)))));
+    let stored = audit(index.pages())?.entries.into_iter().map(|(_, rid)| Rid::from_bits(rid));
+    assert!(stored.eq((-2000..=2000).map(rid)), "the leaves are not in the order of the values");
+    assert_eq!(index.get(-1.25)?, Some(rid(-5)));
     assert_eq!(index.get(-0.0)?, Some(rid(0)));
     Ok(())
 }
@@ -73,10 +77,10 @@ fn case_05_text_keys_have_any_length_7pts(sandbox: Sandbox) -> Outcome {
     }
     assert_refused!(index.insert(&"z".repeat(1025), Rid::MIN), Error::KeyTooLong { .. });
 
-    keys.sort();
-    let entries = index.range(..).collect::<Result<Vec<_>, _>>()?;
-    assert!(entries.into_iter().map(|(key, _)| key).eq(keys), "keys are lost or out of order");
-    assert_sound(&index);
+    for key in &keys {
+        assert_eq!(index.get(key)?, Some(Rid::MIN), "key {key:.20}");
+    }
+    assert_stores(&index, keys.into_iter().map(|key| (key.into(), Rid::MIN.to_bits())))?;
     Ok(())
 }
 
@@ -89,6 +93,7 @@ fn case_06_the_rids_of_a_key_come_sorted_4pts(sandbox: Sandbox) -> Outcome {
     index.delete(1, rid(1))?;
     let entries = index.range(1..=1).collect::<Result<Vec<_>, _>>()?;
     assert_eq!(entries, Vec::from_iter((4..90).step_by(3).map(|n| (1, rid(n)))));
+    assert_stores(&index, (0..90).filter(|&n| n != 1).map(|n| stored(n % 3, rid(n))))?;
     Ok(())
 }
 
@@ -98,7 +103,7 @@ fn case_07_a_unique_index_refuses_a_second_rid_2pts(sandbox: Sandbox) -> Outcome
     for key in 0..2000 {
         assert_refused!(index.insert(key, Rid::MAX), Error::DuplicateKey { .. });
     }
-    assert_eq!(index.len(), 2000);
+    assert_holds(&index, 0..2000)?;
     Ok(())
 }
 
@@ -110,10 +115,11 @@ fn case_08_deleted_entries_are_gone_and_can_return_6pts(sandbox: Sandbox) -> Out
         index.delete(key, rid(key))?;
     }
     assert_gives(index.range(..), (0..20_000).step_by(10));
+    assert_holds(&index, (0..20_000).step_by(10))?;
     for &key in &doomed {
         index.insert(key, rid(key))?;
     }
-    assert_gives(index.range(..), 0..20_000);
+    assert_holds(&index, 0..20_000)?;
     Ok(())
 }
 
@@ -129,6 +135,7 @@ fn case_09_an_index_survives_reopening_4pts(sandbox: Sandbox) -> Outcome {
     let index = Index::<i32, _>::open(file)?;
     assert_eq!((index.height(), index.len(), index.pages().counters()), saved);
     assert_gives(index.range(..), 0..5000);
+    assert_holds(&index, 0..5000)?;
     Ok(())
 }
 
@@ -137,8 +144,9 @@ fn case_09_an_index_survives_reopening_4pts(sandbox: Sandbox) -> Outcome {
 fn case_10_an_index_is_built_by_scanning_a_relation_4pts(sandbox: Sandbox) -> Outcome {
     let key_of = |record: &[u8]| record.first_chunk().copied().map(i32::from_le_bytes);
     let relation = RecordFile::create(sandbox.create("relation")?)?;
+    let mut entries = Vec::new();
     for key in shuffled(0..5000_i32) {
-        relation.insert(&key.to_le_bytes().repeat(20))?;
+        entries.push(stored(key, relation.insert(&key.to_le_bytes().repeat(20))?));
     }
     let mut builder = IndexOptions::new().builder::<i32, _>(sandbox.create("index")?)?;
     builder.push_scan(relation.scan(), |record| Ok(key_of(record)))?;
@@ -149,6 +157,6 @@ fn case_10_an_index_is_built_by_scanning_a_relation_4pts(sandbox: Sandbox) -> Ou
         fetched.extend(key_of(&relation.read(entry?.1)?));
     }
     assert!(fetched.into_iter().eq(3000..4000), "the RIDs lead to other records");
-    assert_sound(&index);
+    assert_stores(&index, entries)?;
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! The index manager: a B+ tree of (key, RID) entries, one node to a page.
 
+mod audit;
 mod costs;
 mod entries;
 mod extra_credit;
@@ -8,7 +9,11 @@ mod shapes;
 
 use bufmgr::{PageNo, UnloggedFile};
 use grading::{Outcome, Sandbox};
-use ix::{Index, IndexOptions, Inspector, Key, Rid, SlotNo};
+use ix::{Index, IndexOptions, Key, Rid, SlotNo};
+
+use audit::{Audit, Entry, audit};
+
+grading::receipt!();
 
 type Tree<K> = Index<K, UnloggedFile>;
 
@@ -52,11 +57,25 @@ fn assert_gives(
     assert_eq!(next(), Ok(None), "the scan should have ended");
 }
 
-/// Asserts every invariant of the tree: order, fill, equal depth, links, and one owner for each page.
-#[track_caller]
-fn assert_sound<K: Key + ?Sized>(index: &Tree<K>) {
-    let faults = Inspector::open(index.pages()).map_or_else(|fault| vec![fault], |it| it.verify());
-    if let Some(first) = faults.first() {
-        panic!("the tree has {} faults; the first is: {first}", faults.len());
-    }
+/// An entry as the disk has it. Flipping the sign bit makes the bytes of integers sort as they do.
+fn stored(key: i32, rid: Rid) -> Entry {
+    ((key ^ i32::MIN).to_be_bytes().into(), rid.to_bits())
+}
+
+/// Asserts that the disk has a sound tree of these entries, which may come in any order.
+fn assert_stores<K: Key + ?Sized>(
+    index: &Tree<K>,
+    entries: impl IntoIterator<Item = Entry>,
+) -> Outcome<Audit> {
+    let (tree, mut entries) = (audit(index.pages())?, Vec::from_iter(entries));
+    entries.sort();
+    assert_eq!(tree.entries.len(), entries.len(), "the leaves have another number of entries");
+    assert!(tree.entries == entries, "the leaves have other entries than were inserted");
+    assert_eq!((index.len(), index.height()), (entries.len() as u64, tree.height));
+    Ok(tree)
+}
+
+/// Like [`assert_stores`], for the keys of an [`index_of`].
+fn assert_holds(index: &Tree<i32>, keys: impl IntoIterator<Item = i32>) -> Outcome<Audit> {
+    assert_stores(index, keys.into_iter().map(|key| stored(key, rid(key))))
 }

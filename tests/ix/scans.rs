@@ -7,7 +7,7 @@ use grading::{Outcome, Sandbox, sandbox, shuffled};
 use ix::IndexOptions;
 use rstest::rstest;
 
-use crate::{assert_gives, index_of, order_two, rid};
+use crate::{assert_gives, assert_holds, index_of, order_two, rid};
 
 #[rstest]
 #[case::everything(Unbounded, Unbounded, 0..1000)]
@@ -58,7 +58,7 @@ fn case_13_entries_are_deleted_under_a_scan_6pts(
         index.delete(key, rid).map(|()| (key, rid))
     });
     assert_gives(deleting, 100..2900);
-    assert_gives(index.range(..), (0..100).chain(2900..3000));
+    assert_holds(&index, (0..100).chain(2900..3000))?;
     Ok(())
 }
 

@@ -1,10 +1,11 @@
 //! The shapes that splits leave, as a course draws them.
 
-use bufmgr::{PageNo, ReadPages};
+use bufmgr::ReadPages;
 use grading::{Outcome, Sandbox, sandbox};
 use ix::{IndexOptions, Inspector, JsonStyle, Profile, Rid};
 use rstest::rstest;
 
+use crate::audit::{Node, audit};
 use crate::{Tree, create, order_two, rid};
 
 /// The key that a letter stands for. It is so long that a node holds four.
@@ -24,19 +25,17 @@ pub fn tree_of(sandbox: &Sandbox, letters: &str) -> Outcome<Tree<str>> {
 /// Draws a tree on one line. A leaf is its letters, and a branch has its separators, in capitals,
 /// between its children: `(ab C cde)` is the root `c` over the leaves `ab` and `cde`.
 pub fn shape(index: &Tree<str>) -> Outcome<String> {
-    let inspector = Inspector::open(index.pages())?;
-    draw(&inspector, inspector.root())
+    Ok(draw(&audit(index.pages())?.root))
 }
 
-fn draw(inspector: &Inspector<impl ReadPages>, page: PageNo) -> Outcome<String> {
-    let node = inspector.node(page)?;
-    let letters = node.keys.iter().filter_map(|key| key.to_string().chars().next());
-    let Some((&first, others)) = node.children.split_first() else { return Ok(letters.collect()) };
-    let mut drawing = draw(inspector, first)?;
-    for (separator, &child) in letters.zip(others) {
-        drawing += &format!(" {} {}", separator.to_uppercase(), draw(inspector, child)?);
+fn draw(node: &Node) -> String {
+    let letters = node.entries.iter().map(|(key, _)| key.first().map_or('?', |&byte| byte.into()));
+    let Some((first, others)) = node.children.split_first() else { return letters.collect() };
+    let mut drawing = draw(first);
+    for (separator, child) in letters.zip(others) {
+        drawing += &format!(" {} {}", separator.to_uppercase(), draw(child));
     }
-    Ok(format!("({drawing})"))
+    format!("({drawing})")
 }
 
 #[rstest]
@@ -81,6 +80,7 @@ fn case_18_the_tree_is_printed_as_json_3pts(sandbox: Sandbox) -> Outcome {
     for (key, n) in [("A", 2), ("A", 1), ("B", 3), ("C", 4), ("D", 5)] {
         index.insert(key, rid(n))?;
     }
+    assert_eq!(shape(&index)?, "(AA B BCD)");
     let mut json = Vec::new();
     Inspector::open(index.pages())?.write_json(&mut json, JsonStyle::Ascii)?;
     let expected = r#"{"keys": ["B"], "children": [

@@ -1,11 +1,16 @@
 //! Paged files: an array of equal pages on disk, behind a hidden header that counts their use.
 
 use std::fs;
+use std::sync::Arc;
 
-use grading::{Outcome, PAGE_SIZE, assert_refused, folder, noise, shuffled};
+use grading::{
+    CountingDisk, FileImage, Outcome, PAGE_SIZE, assert_refused, folder, noise, shuffled,
+};
 use pf::{Counters, Damage, Error, FileOptions, PageNo, PagedFile};
 use rstest::rstest;
 use tempfile::TempDir;
+
+grading::receipt!();
 
 fn page(seed: u32) -> Vec<u8> {
     noise(seed as usize, PAGE_SIZE)
@@ -25,19 +30,30 @@ fn read(file: &PagedFile, number: u32) -> pf::Result<Vec<u8>> {
     file.read_page(PageNo(number), &mut body).map(|()| body)
 }
 
+/// The file gets a new name while it is closed, so all that is known of it must come from the disk.
 fn reopen(file: PagedFile) -> Outcome<PagedFile> {
-    let path = file.path().to_owned();
+    let (path, moved) = (file.path().to_owned(), file.path().with_added_extension("moved"));
     file.close()?;
-    Ok(PagedFile::open(path)?)
+    fs::rename(path, &moved)?;
+    Ok(PagedFile::open(moved)?)
+}
+
+/// Asserts that the disk has the pages of these seeds after the header, and nothing else.
+fn assert_holds(file: &PagedFile, seeds: impl IntoIterator<Item = u32>) -> Outcome {
+    let (image, seeds) = (FileImage::read(file.path())?, Vec::from_iter(seeds));
+    assert_eq!(image.page_count(), seeds.len(), "the file has another number of pages");
+    for (number, seed) in seeds.into_iter().enumerate() {
+        assert!(image.body(number) == page(seed), "the disk does not have page {number}");
+    }
+    Ok(())
 }
 
 /// The header takes room on disk, but it has no page number and is never counted.
 #[rstest]
 fn case_01_a_new_file_has_no_pages_1pt(folder: TempDir) -> Outcome {
     let file = file_of(0, &folder)?;
-    assert!(folder.path().join("pages").is_file());
     assert_eq!((file.page_count(), file.counters()), (0, Counters::default()));
-    Ok(())
+    assert_holds(&file, [])
 }
 
 #[rstest]
@@ -67,7 +83,7 @@ fn case_04_pages_read_back_whole_in_any_order_3pts(folder: TempDir) -> Outcome {
     for number in shuffled(0..100) {
         assert!(read(&file, number)? == page(number), "page {number} has changed");
     }
-    Ok(())
+    assert_holds(&file, 0..100)
 }
 
 #[rstest]
@@ -78,7 +94,7 @@ fn case_05_a_write_changes_only_its_page_2pts(folder: TempDir) -> Outcome {
     for (number, seed) in [(0, 0), (1, 99), (2, 2)] {
         assert!(read(&file, number)? == page(seed), "page {number} is not as it was written");
     }
-    Ok(())
+    assert_holds(&file, [0, 99, 2])
 }
 
 /// Only an append makes a file longer, and a refused call counts nothing.
@@ -92,7 +108,7 @@ fn case_06_there_is_no_page_past_the_end_2pts(
     assert_refused!(read(&file, number), Error::NoSuchPage { .. });
     assert_refused!(file.write_page(PageNo(number), &page(0)), Error::NoSuchPage { .. });
     assert_eq!((file.page_count(), file.counters()), (2, before));
-    Ok(())
+    assert_holds(&file, 0..2)
 }
 
 #[rstest]
@@ -104,19 +120,28 @@ fn case_07_pages_survive_reopening_3pts(folder: TempDir) -> Outcome {
     let file = reopen(file)?;
     assert_eq!(file.page_count(), 3);
     assert!([read(&file, 0)?, read(&file, 1)?, read(&file, 2)?] == [50, 1, 2].map(page));
-    Ok(())
+    assert_holds(&file, [50, 1, 2])
 }
 
 /// An append is not also a write, and neither opening nor closing counts.
 #[rstest]
 fn case_08_counters_are_exact_and_persist_3pts(folder: TempDir) -> Outcome {
-    let mut file = file_of(3, &folder)?;
+    let disk = CountingDisk::default();
+    let options = FileOptions::new().disk(Arc::new(disk.clone()));
+    let mut file = options.create(folder.path().join("pages"))?;
+    for seed in 0..3 {
+        file.append_page(&page(seed))?;
+    }
     read(&file, 0)?;
     read(&file, 0)?;
     file.write_page(PageNo(2), &page(0))?;
     let counters = file.counters();
     assert_eq!((counters.reads, counters.writes, counters.appends), (2, 1, 3));
-    assert_eq!(reopen(file)?.counters(), counters);
+    assert_eq!((disk.reads(), disk.writes()), (2, 1 + 3), "the disk saw other reads and writes");
+
+    let file = reopen(file)?;
+    assert_eq!(file.counters(), counters);
+    assert_eq!(FileImage::read(file.path())?.counters(), [2, 1, 3]);
     Ok(())
 }
 
@@ -135,17 +160,23 @@ fn case_09_a_file_is_its_header_and_its_pages_2pts(
     Ok(())
 }
 
+/// Page 0 has a bit flipped, and page 1 is a copy of page 2, which alone is still sound.
 #[rstest]
 fn case_10_a_checksum_catches_a_changed_byte_2pts(folder: TempDir) -> Outcome {
     let path = folder.path().join("pages");
     let mut file = FileOptions::new().checksums(true).create(&path)?;
-    file.append_page(&noise(0, file.body_len()))?;
+    for seed in 0..3 {
+        file.append_page(&noise(seed, file.body_len()))?;
+    }
     file.close()?;
 
     let mut bytes = fs::read(&path)?;
     bytes[PAGE_SIZE + 100] ^= 1;
+    bytes.copy_within(3 * PAGE_SIZE.., 2 * PAGE_SIZE);
     fs::write(&path, bytes)?;
     let file = PagedFile::open(&path)?;
     assert_refused!(read(&file, 0), Error::Damaged { damage: Damage::Checksum, .. });
+    assert_refused!(read(&file, 1), Error::Damaged { damage: Damage::Checksum, .. });
+    assert!(read(&file, 2)? == noise(2, file.body_len()));
     Ok(())
 }

@@ -5,7 +5,8 @@ use grading::{Outcome, Sandbox, assert_refused, noise, sandbox, shuffled};
 use rbf::{Error, RecordFile, Rid, SlotNo};
 use rstest::rstest;
 
-use crate::{Records, create};
+use crate::audit::audit;
+use crate::{Records, assert_holds, create};
 
 /// Inserts `count` records of `len` bytes. The one at position n is `noise(n, len)`.
 fn insert_many(file: &Records, count: usize, len: usize) -> Outcome<Vec<Rid>> {
@@ -18,11 +19,12 @@ fn case_01_a_record_reads_back_as_it_was_inserted_3pts(
     #[values(0, 1, 100, 4000, 20_000)] len: usize,
 ) -> Outcome {
     let file = create(&sandbox)?;
-    for (n, rid) in insert_many(&file, 10, len)?.into_iter().enumerate() {
+    let rids = insert_many(&file, 10, len)?;
+    for (n, &rid) in rids.iter().enumerate() {
         assert!(file.read(rid)? == noise(n, len), "the record at {rid} has changed");
     }
     assert_eq!(file.len(), 10);
-    Ok(())
+    assert_holds(&file, (0..10).map(|n| (rids[n], noise(n, len))))
 }
 
 #[rstest]
@@ -36,7 +38,7 @@ fn case_02_many_records_survive_reopening_4pts(#[with(4)] sandbox: Sandbox) -> O
     for n in shuffled(0..10_000) {
         assert!(file.read(rids[n])? == record(n), "the record at {} has changed", rids[n]);
     }
-    Ok(())
+    assert_holds(&file, (0..10_000).map(|n| (rids[n], record(n))))
 }
 
 /// Page 0 is the free-space directory, so the first record is on page 1.
@@ -50,12 +52,13 @@ fn case_03_a_rid_without_a_record_is_refused_2pts(
     #[case] slot: u32,
 ) -> Outcome {
     let file = create(&sandbox)?;
-    assert_eq!(file.insert(b"only")?, Rid::new(PageNo(1), SlotNo(0)));
+    let only = file.insert(b"only")?;
+    assert_eq!(only, Rid::new(PageNo(1), SlotNo(0)));
     let rid = Rid::new(PageNo(page), SlotNo(slot));
     assert_refused!(file.read(rid), Error::NoSuchRecord { .. });
     assert_refused!(file.update(rid, b"other"), Error::NoSuchRecord { .. });
     assert_refused!(file.delete(rid), Error::NoSuchRecord { .. });
-    Ok(())
+    assert_holds(&file, [(only, b"only".into())])
 }
 
 /// Records may shift within their page, but their slots stay where they are.
@@ -72,6 +75,7 @@ fn case_04_a_delete_frees_its_slot_and_moves_no_rid_4pts(sandbox: Sandbox) -> Ou
     for n in [0, 2, 4] {
         assert_eq!(file.read(rids[n])?, noise(n, 100));
     }
+    assert_eq!(audit(file.pages())?.len(), 5);
     Ok(())
 }
 
@@ -87,6 +91,7 @@ fn case_05_holes_in_a_page_are_joined_3pts(sandbox: Sandbox) -> Outcome {
     for n in [1, 3, 5, 7] {
         assert_eq!(file.read(rids[n])?, noise(n, 480));
     }
+    assert_eq!(audit(file.pages())?.len(), 5);
     Ok(())
 }
 
@@ -104,12 +109,12 @@ fn case_06_a_growing_record_keeps_its_rid_5pts(sandbox: Sandbox) -> Outcome {
         let before = file.pages().counters().reads;
         assert!(file.read(rid)? == noise(len, len), "the update to {len} bytes was lost");
         assert!(file.pages().counters().reads - before <= 2, "the record is over a hop away");
+        assert!(audit(file.pages())?.get(&rid.to_bits()) == Some(&noise(len, len)));
     }
     file.update(rid, &noise(0, 3000))?;
     file.delete(rid)?;
     assert_refused!(file.read(rid), Error::NoSuchRecord { .. });
-    assert_eq!(file.len(), 599);
-    assert!(file.verify().is_empty(), "{:?}", file.verify());
+    assert_eq!((file.len(), audit(file.pages())?.len()), (599, 599));
     Ok(())
 }
 
@@ -123,6 +128,7 @@ fn case_07_freed_space_is_used_before_the_file_grows_3pts(sandbox: Sandbox) -> O
     }
     insert_many(&file, 2000, 40)?;
     assert_eq!(file.pages().page_count(), pages);
+    assert_eq!(audit(file.pages())?.len(), 4000);
     Ok(())
 }
 
@@ -136,5 +142,6 @@ fn case_08_finding_room_does_not_walk_the_file_3pts(sandbox: Sandbox) -> Outcome
     let after = file.pages().counters();
     assert_eq!(after.appends - before.appends, 1);
     assert!(after.reads - before.reads <= 5, "{} pages were read", after.reads - before.reads);
+    assert_eq!(audit(file.pages())?.len(), 501);
     Ok(())
 }

@@ -4,7 +4,7 @@ use grading::{Outcome, Sandbox, sandbox};
 use rbf::{Comparison, Condition, Field, FieldType, Row, RowBuilder};
 use rstest::rstest;
 
-use crate::{Records, create};
+use crate::{Records, assert_holds, create};
 
 const NAME: usize = 0;
 const AGE: usize = 1;
@@ -37,6 +37,10 @@ fn case_09_a_row_keeps_every_type_and_null_3pts() -> Outcome {
     for (position, &(field, field_type)) in fields.iter().enumerate() {
         assert_eq!(row.get(position, field_type)?, field, "field {position}");
     }
+
+    // The fields, their ends, the null bitmap, their number and the schema's version.
+    let row = builder.build(9, [Field::Int(-2), Field::Null, Field::Bytes(b"ab")]);
+    assert_eq!(row, [0xfe, b'a', b'b', 1, 1, 3, 0b010, 3, 0, 9, 0]);
     Ok(())
 }
 
@@ -53,7 +57,7 @@ fn case_10_a_scan_gives_a_moved_record_once_4pts(sandbox: Sandbox) -> Outcome {
         file.update(*rid, record)?;
     }
     assert!(file.scan().collect::<Result<Vec<_>, _>>()? == expected);
-    Ok(())
+    assert_holds(&file, expected)
 }
 
 /// The age of c is null, so c passes no comparison, not even `Ne`.
@@ -94,5 +98,5 @@ fn case_12_records_are_deleted_under_a_scan_3pts(#[with(4)] sandbox: Sandbox) ->
     }
     assert!(seen == rids, "the scan gave {} of {} records", seen.len(), rids.len());
     assert_eq!((file.scan().count(), sandbox.pool.pinned()), (0, 0));
-    Ok(())
+    assert_holds(&file, [])
 }

@@ -1,11 +1,22 @@
 //! Indexes on a table, which make a query cheaper and never change its answer.
 
-use grading::{Outcome, assert_refused, folder, shuffled};
-use rm::{Comparison, Condition, Database, Error, IndexSpec, Query};
+use std::sync::Arc;
+
+use grading::{CountingDisk, Outcome, assert_refused, folder, shuffled};
+use rm::{
+    Comparison, Condition, Database, DatabaseOptions, Error, IndexSpec, Query, Rid, Source, Table,
+};
 use rstest::rstest;
 use tempfile::TempDir;
 
-use crate::{age, employee, employees, names, schema};
+use crate::{age, employee, employees, names, rows, schema};
+
+/// The entries of the index on `age`. So small a tree is one leaf, which `ix` reads for us.
+fn indexed_ages(table: &Table<impl Source>) -> Outcome<Vec<(String, Rid)>> {
+    let index = table.inspect("age")?;
+    let leaf = index.node(index.root())?;
+    Ok(leaf.keys.iter().map(ToString::to_string).zip(leaf.rids).collect())
+}
 
 /// The age of cyd is null, which no comparison selects and no index holds.
 #[rstest]
@@ -41,12 +52,7 @@ fn case_08_an_index_follows_every_change_5pts(folder: TempDir) -> Outcome {
     table.update(cyd, &employee(3, "cyd", Some(50)))?;
     table.delete(dee)?;
     let eve = table.insert(&employee(5, "eve", Some(10)))?;
-
-    // So small a tree is one leaf, which shows the entries themselves.
-    let index = table.inspect("age")?;
-    let leaf = index.node(index.root())?;
-    assert_eq!(leaf.keys, [10, 41, 50].map(ix::KeyValue::I64));
-    assert_eq!(leaf.rids, [eve, ada, cyd]);
+    assert_eq!(indexed_ages(&table)?, [("10".into(), eve), ("41".into(), ada), ("50".into(), cyd)]);
     Ok(())
 }
 
@@ -74,15 +80,19 @@ fn case_10_a_selective_query_uses_the_index_4pts(folder: TempDir) -> Outcome {
     }
     table.create_index("id")?;
     tx.commit()?;
+    db.close()?;
 
+    // The pool starts empty, so the disk sees every page that a query needs.
+    let disk = CountingDisk::default();
+    let db = DatabaseOptions::new().disk(Arc::new(disk.clone())).open(&folder)?;
     let table = db.begin_read()?.table("employees")?;
     let query = Query::new().filter(Condition::new("id", Comparison::Eq, 12_345));
-    let (mut indexed, mut plain) = (table.scan(&query)?, table.scan(&query.no_index())?);
-    let found = indexed.by_ref().collect::<Result<Vec<_>, _>>()?;
-    assert_eq!(found.len(), 1);
-    assert_eq!(found, plain.by_ref().collect::<Result<Vec<_>, _>>()?);
-    assert!(indexed.pages_read() <= 10, "{} pages were read", indexed.pages_read());
-    assert!(plain.pages_read() > 100);
+    for (query, expected) in [(query.clone(), 1..=10), (query.no_index(), 100..=1000)] {
+        let before = disk.reads();
+        assert_eq!(rows(&table, &query)?, ["12345 someone 45 177.8"]);
+        let pages = disk.reads() - before;
+        assert!(expected.contains(&pages), "{pages} pages were read, not {expected:?}");
+    }
     Ok(())
 }
 
@@ -90,7 +100,8 @@ fn case_10_a_selective_query_uses_the_index_4pts(folder: TempDir) -> Outcome {
 fn case_11_a_rollback_restores_rows_and_indexes_4pts(folder: TempDir) -> Outcome {
     let db = Database::create(&folder)?;
     let tx = db.begin_write()?;
-    employees(&tx)?.0.create_index("age")?;
+    let (mut table, [ada, bob, _, dee]) = employees(&tx)?;
+    table.create_index("age")?;
     tx.commit()?;
 
     let tx = db.begin_write()?;
@@ -99,6 +110,6 @@ fn case_11_a_rollback_restores_rows_and_indexes_4pts(folder: TempDir) -> Outcome
 
     let table = db.begin_read()?.table("employees")?;
     assert_eq!(names(&table, age(Comparison::Gt, 20))?, "ada bob");
-    assert!(db.check().is_empty(), "{:?}", db.check());
+    assert_eq!(indexed_ages(&table)?, [("20".into(), dee), ("30".into(), bob), ("40".into(), ada)]);
     Ok(())
 }

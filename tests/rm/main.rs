@@ -8,6 +8,8 @@ use rm::{
     ColumnType, Comparison, Condition, Query, Rid, Schema, Source, Table, Transaction, Value,
 };
 
+grading::receipt!();
+
 fn schema() -> rm::Result<Schema> {
     use ColumnType::{Int, Real, Text};
     Schema::new([("id", Int), ("name", Text), ("age", Int), ("height", Real)])

@@ -4,20 +4,28 @@
 //! number and its points, such as `case_07_a_full_leaf_splits_3pts`; `test.sh` reads both from there.
 //! See `docs/grading.md`.
 //!
-//! Read `outcome.rs`, `pooled.rs`, then the cases from the bottom up: `pf`, `bufmgr`, `rbf`, `ix`, `rm`.
+//! The cases believe nothing that a layer says of itself: `image.rs` reads its files, `disk.rs` counts
+//! its I/O, and `receipt.rs` shows that it did not cut a case short.
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "pf")]
+mod disk;
+mod image;
 mod outcome;
 #[cfg(feature = "bufmgr")]
 mod pooled;
+mod receipt;
 
 use rstest::fixture;
 use tempfile::TempDir;
 
+#[cfg(feature = "pf")]
+pub use disk::CountingDisk;
+pub use image::{FileImage, number};
 pub use outcome::{Failure, Outcome};
 #[cfg(feature = "bufmgr")]
-pub use pooled::{Sandbox, sandbox};
+pub use pooled::{Sandbox, image_of, sandbox};
 
 /// The size of a page in the courses, in bytes.
 pub const PAGE_SIZE: usize = 4096;
