@@ -6,7 +6,7 @@ DEMO := target/demo
 BENCH := $(CARGO) run --locked --release -p pagewood-bench --
 
 .PHONY: demo build test test-data test-cpp test-browser test-model test-miri soak cpp bench bench-cli \
-	bench-planner bench-tiny lint doc package
+	bench-planner bench-tiny lint doc package starter test-starter
 
 demo: build
 	$(CARGO) build --locked --release -p pagewood --example demo_csv
@@ -36,6 +36,10 @@ test-cpp: cpp
 test-browser:
 	$(CARGO) test --locked -p pagewood-cli --test browser
 
+# Builds and marks every starter kit and every wrong layer, or those of one LAYER.
+test-starter:
+	$(CARGO) test --locked -p pagewood-starter -- --nocapture
+
 test-model:
 	RUSTFLAGS="--cfg shuttle" $(CARGO) test --locked -p pagewood-sim --test model --target-dir target/shuttle
 
@@ -48,6 +52,10 @@ soak:
 
 cpp:
 	$(CARGO) build --locked --release -p pagewood-ffi
+
+# As in `make starter LAYER=ix OUT=folder`. See docs/grading.md.
+starter:
+	@$(CARGO) run --locked -p pagewood-starter -- "$(LAYER)" "$(OUT)"
 
 bench:
 	$(BENCH) --json target/bench.json
@@ -78,4 +86,4 @@ doc:
 # Packages every published crate, and builds each from its archive.
 package:
 	$(CARGO) package --locked --workspace --exclude pagewood-bench --exclude pagewood-sim \
-		--exclude pagewood-tests
+		--exclude pagewood-starter --exclude pagewood-tests
