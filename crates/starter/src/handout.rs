@@ -23,12 +23,11 @@ pub fn write(
         for Function { name, file, .. } in functions.by_ref().take(stage.tasks.len()) {
             writeln!(stages, "| `{name}` | [{0}]({0}) |", file.display())?;
         }
-        writeln!(stages, "\n| Case | Points | Shows that |\n| ---: | ---: | --- |")?;
+        writeln!(stages, "\n| Case | Points | Title |\n| ---: | ---: | --- |")?;
         for Case { number, points, title } in &cases {
             writeln!(stages, "| {number:02} | {points} | {title} |")?;
         }
-        let filters: String =
-            cases.iter().map(|case| format!(" case_{:02}", case.number)).collect();
+        let filters: String = cases.iter().copied().map(filter).collect();
         writeln!(stages, "\n```sh\ncargo test --{filters}\n```\n")?;
     }
     let total: u32 = cases.iter().map(|case| case.points).sum();
@@ -41,4 +40,9 @@ pub fn write(
     ];
     let handout = kit.template("README.md")?;
     Ok(parts.into_iter().fold(handout, |handout, (mark, part)| handout.replace(mark, part)))
+}
+
+/// The number alone would also select the inputs of other cases, which rstest numbers alike.
+fn filter(Case { number, title, .. }: &Case) -> String {
+    format!(" case_{number:02}_{}", title.split(' ').next().unwrap_or_default())
 }

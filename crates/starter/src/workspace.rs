@@ -133,7 +133,7 @@ fn cases_manifest(layer: &str, crates: &BTreeSet<String>) -> Result<String> {
 }
 
 fn is_present(package: &str, crates: &BTreeSet<String>) -> bool {
-    package.strip_prefix(PREFIX).is_none_or(|name| crates.contains(name))
+    package != "pagewood" && package.strip_prefix(PREFIX).is_none_or(|name| crates.contains(name))
 }
 
 fn table(item: &mut Item) -> Result<&mut Table> {
