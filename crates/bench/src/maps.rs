@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
+use std::time::Instant;
 
 use anyhow::Result;
 
@@ -139,19 +140,24 @@ impl MapTrial<'_> {
             }
             Ok(gets)
         };
-        let (row, start) = ("overwrite_beside_readers", std::time::Instant::now());
-        let written = &written[..written.len() / 4];
-        let gets = thread::scope(|scope| {
-            let readers = scope.spawn(|| in_threads([0, batches.len() / 2], reader));
-            let outcome = self.trial.time(results, (row, written.len()), |engine| {
-                written.chunks(OVERWRITES_IN_COMMIT).try_for_each(|pairs| engine.put(pairs))
-            });
-            is_done.store(true, Ordering::Relaxed);
-            outcome.and(readers.join().expect("it does not panic"))
+        // The values must be new, since SQLite writes nothing for one that is unchanged.
+        let renewed = written.iter().zip(&self.pairs.absent).map(|(old, new)| (old.0, new.1));
+        let written: Vec<Pair> = renewed.take(written.len() / 4).collect();
+        let row = "overwrite_beside_readers";
+        let each = self.trial.time(results, (row, written.len()), |engine| {
+            let start = Instant::now();
+            let gets = thread::scope(|scope| {
+                let readers = scope.spawn(|| in_threads([0, batches.len() / 2], reader));
+                let outcome =
+                    written.chunks(OVERWRITES_IN_COMMIT).try_for_each(|pairs| engine.put(pairs));
+                is_done.store(true, Ordering::Relaxed);
+                outcome.and(readers.join().expect("it does not panic"))
+            })?;
+            let each = start.elapsed().as_nanos() as f64 / gets.iter().sum::<usize>() as f64;
+            engine.checkpoint().map(|()| each)
         })?;
-        let each = start.elapsed().as_nanos() as f64 / gets.iter().sum::<usize>() as f64;
         self.trial.report(results, "get_beside_writer", each);
-        self.check_content(row, written)
+        self.check_content(row, &written)
     }
 
     /// Times a workload that stores some pairs, with its checkpoint.
