@@ -132,6 +132,33 @@ CASE(forked_children_see_one_anothers_work) {
   CHECK(add(file, "f") == 5 && records(file) == "1z2b3e4d5f");
 }
 
+CASE(a_page_kept_pinned_across_a_fork_undoes_nothing_and_costs_no_frame) {
+  File file = File::create("kept");
+  BufMgr own(2);
+  Page *kept;
+  own.allocPage(file, number, kept);
+  inChild([&] {
+    for (int n = 0; n < 3; n++) file.allocatePage();
+    file.deletePage(3);
+  });
+  kept->insertRecord("a");
+  own.unPinPage(file, 1, true);
+  for (PageId next : {3, 5}) {
+    own.allocPage(file, number, page);
+    CHECK(number == next);
+  }
+  THROWS(BufferExceededException, own.readPage(file, 1, page));
+  CHECK(records(file) == "1a");
+}
+
+CASE(a_clean_unpin_does_not_read_the_file) {
+  File file = File::create("unread");
+  pool.allocPage(file, number, page);
+  overwrite("unread", 0, "no header");
+  pool.unPinPage(file, number, false);
+  THROWS(PageNotPinnedException, pool.unPinPage(file, number, false));
+}
+
 CASE(workload_pages_deleted_downwards_and_reused) {
   File file = File::create("reused");
   const PageId pages = scaled(20000);

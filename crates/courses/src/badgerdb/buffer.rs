@@ -101,13 +101,15 @@ impl BufMgr {
     /// # Errors
     /// [`Exception::PageNotPinned`] if this pool has no pin on it.
     pub fn unpin_page(&self, file: &File, id: PageId, dirty: bool) -> Result<()> {
-        file.current()?.read(|shared| {
+        file.handle.read(|shared| {
             let is_ours = self.caches(shared);
             let pin = shared.pins.get_mut(&id).filter(|_| is_ours);
             let pin = pin.ok_or(Exception::PageNotPinned(id))?;
             pin.is_dirty |= dirty;
             if dirty || pin.is_dirty && pin.count == 1 {
                 let bytes = *pin.page().bytes();
+                // A clean unpin touches no file, so only this one asks what a fork has done.
+                shared.catch_up()?;
                 shared.write(id, bytes)?;
                 shared.pages.flush()?;
                 self.0.direct_writes.fetch_add(1, Relaxed);

@@ -6,7 +6,9 @@
 //! Page n is page n - 1 of the paged file.
 //!
 //! A program may fork with a file open, and let its children use it in turn. So every change alters
-//! the header, if only its counters, and every call first looks whether the header is still its own.
+//! the header, if only its counters, and a call that reads or writes a page first looks whether the
+//! header is still its own. A process id would be cheaper to check, but would not tell a parent that
+//! its children have been at work.
 
 use std::collections::BTreeMap;
 use std::sync::Weak;
@@ -67,6 +69,7 @@ impl Content for SharedFile {
 }
 
 impl SharedFile {
+    /// Adopts what a forked process has done to the file.
     pub fn catch_up(&mut self) -> Result<()> {
         Ok(self.free.catch_up(&self.pages)?)
     }
