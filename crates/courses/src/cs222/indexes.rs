@@ -192,12 +192,12 @@ impl IndexHandle {
     pub(super) fn build(
         path: &Path,
         attr_type: AttrType,
-        entries: impl Iterator<Item = Result<(Value, Rid)>>,
+        mut entries: impl Iterator<Item = Result<(Value, Rid)>>,
     ) -> Result<IndexHandle> {
         let fill = |pages: &mut UnloggedFile| {
             tree::plant(pages, textbook(), attr_type.key_type())?;
             pages.set_meta(IS_TYPED, 1);
-            { entries }.try_for_each(|entry| match entry? {
+            entries.try_for_each(|entry| match entry? {
                 (Value::Null, _) => Ok(()),
                 (key, rid) => tree::insert(pages, &key, rid),
             })

@@ -118,7 +118,7 @@ struct Totals {
 }
 
 impl Totals {
-    /// As in an index, NaN is above every number.
+    /// As in an index, NaN is above every number, so the minimum starts there.
     const NONE: Totals = Totals { count: 0, sum: 0.0, min: f64::NAN, max: f64::NEG_INFINITY };
 
     fn add(&mut self, value: &Value) {
@@ -127,6 +127,7 @@ impl Totals {
             Value::Int(int) => int.into(),
             Value::Real(real) => real.into(),
             Value::Double(real) => real,
+            // Varchars are only counted.
             Value::Bytes(_) => 0.0,
         };
         self.count += 1;

@@ -28,6 +28,14 @@ enum Operand<A> {
     Value(Value),
 }
 
+/// A [`Condition`] with positions in the place of names.
+#[derive(Debug)]
+struct Resolved {
+    lhs: usize,
+    comparison: Comparison,
+    rhs: Operand<usize>,
+}
+
 impl Condition {
     /// Compares an attribute with a value.
     pub fn value(lhs: impl Into<OsString>, op: CompOp, rhs: impl Into<Value>) -> Condition {
@@ -40,11 +48,7 @@ impl Condition {
     }
 
     /// Finds the two sides among these attributes. `None` stands for [`CompOp::NoOp`].
-    fn resolve(
-        &self,
-        left: &[Attribute],
-        right: &[Attribute],
-    ) -> Result<Option<(usize, Comparison, Operand<usize>)>> {
+    fn resolve(&self, left: &[Attribute], right: &[Attribute]) -> Result<Option<Resolved>> {
         let Some(comparison) = self.op.comparison() else { return Ok(None) };
         let find = |attributes: &[Attribute], name: &OsStr| -> Result<(usize, KeyType)> {
             position(attributes, name).map(|at| (at, attributes[at].attr_type.key_type()))
@@ -59,7 +63,7 @@ impl Condition {
         if lhs_type != rhs_type {
             return Err(ErrorKind::TypeMismatch.about(self.lhs.display()));
         }
-        Ok(Some((lhs, comparison, rhs)))
+        Ok(Some(Resolved { lhs, comparison, rhs }))
     }
 }
 
@@ -67,9 +71,9 @@ fn holds(lhs: &Value, comparison: Comparison, rhs: &Value) -> bool {
     lhs.compare(rhs).is_some_and(|order| comparison.holds(order))
 }
 
-/// A filter's condition, with positions in the place of names.
+/// A filter's condition, or `None` if every tuple meets it.
 #[derive(Debug)]
-pub(super) struct Predicate(Option<(usize, Comparison, Operand<usize>)>);
+pub(super) struct Predicate(Option<Resolved>);
 
 impl Predicate {
     pub fn new(condition: &Condition, attributes: &[Attribute]) -> Result<Predicate> {
@@ -77,7 +81,7 @@ impl Predicate {
     }
 
     pub fn holds(&self, tuple: &[Value]) -> bool {
-        self.0.as_ref().is_none_or(|(lhs, comparison, rhs)| match rhs {
+        self.0.as_ref().is_none_or(|Resolved { lhs, comparison, rhs }| match rhs {
             Operand::Attribute(rhs) => holds(&tuple[*lhs], *comparison, &tuple[*rhs]),
             Operand::Value(value) => holds(&tuple[*lhs], *comparison, value),
         })
@@ -101,8 +105,8 @@ impl JoinKeys {
     ) -> Result<Option<JoinKeys>> {
         match condition.resolve(left, right)? {
             None => Ok(None),
-            Some((left, comparison, Operand::Attribute(right))) => {
-                Ok(Some(JoinKeys { left, comparison, right }))
+            Some(Resolved { lhs, comparison, rhs: Operand::Attribute(rhs) }) => {
+                Ok(Some(JoinKeys { left: lhs, comparison, right: rhs }))
             }
             Some(_) => Err(ErrorKind::BadArgument.explained("a join compares two attributes")),
         }
