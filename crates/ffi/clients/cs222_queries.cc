@@ -273,8 +273,11 @@ CASE(a_grace_join_has_its_files_until_it_is_destructed) {
 
 CASE(aggregates_are_reals) {
   const float results[] = {0, 139, 140, 9730, 69.5f};
+  const string names[] = {"MIN", "MAX", "COUNT", "SUM", "AVG"};
   for (AggregateOp op : {MIN, MAX, COUNT, SUM, AVG}) {
     TableScan scan(rm, "right");
+    CHECK(attributesOf(Aggregate(&scan, {"right.A", TypeInt, 4}, op)) ==
+          names[op] + "(right.A):1:4 ");
     yields(Aggregate(&scan, {"right.A", TypeInt, 4}, op), {{real(results[op])}});
     yields(Aggregate(&scan, {"right.A", TypeInt, 4}, op), {{op == COUNT ? real(0) : null}});
   }
@@ -294,6 +297,13 @@ CASE(any_tuple_of_any_input_has_room) {
   yields(Project(&scan, {"overlong.age"}), {{integer(1)}});
   REFUSED(rm.createIndex("overlong", "name"));
   CHECK(countFiles("overlong") == 1);
+
+  // A key that no index could hold finds nothing, and the join goes on.
+  insert("overlong", ada);
+  scan.setIterator();
+  IndexScan byName(rm, "people", "name");
+  INLJoin join(&scan, &byName, joining("overlong.name", "people.name"));
+  CHECK(countRest(join) == 1);
 }
 
 CASE(an_operator_built_wrongly_yields_nothing) {
@@ -365,6 +375,17 @@ CASE(workload_three_joins_of_large_tables) {
   INLJoin probing(&c, &index, on);
   for (Iterator *join : vector<Iterator *>{&grace, &block, &probing})
     CHECK(countRest(*join) == scaled(50000));
+}
+
+CASE(workload_a_grace_join_abandoned) {
+  const int files = countFiles();
+  {
+    TableScan left(rm, "large"), right(rm, "other");
+    GHJoin join(&left, &right, joining("large.B", "other.B"), 10);
+    char data[100];
+    for (int n = 0; n < scaled(10000); n++) OK(join.getNextTuple(data));
+  }
+  CHECK(countFiles() == files);
 }
 
 CASE(workload_three_joins_of_repeated_keys) {

@@ -1,5 +1,8 @@
 // Where PeterDB's files, tables and indexes differ from CS222's, and what it checks of them
 // besides.
+#include <map>
+#include <random>
+
 #include "cs222_records.h"
 #include "src/include/ix.h"
 #include "src/include/qe.h"
@@ -162,14 +165,89 @@ CASE(tables_come_and_go_under_one_name) {
   }
 }
 
-CASE(workload_large_records_written_and_read) {
+CASE(workload_large_records_written) {
   const vector<Attribute> descriptor = wideDescriptor(60);
   vector<RID> rids(scaled(160000));
+  // Their padding is saved too.
+  memset(rids.data(), 0, rids.size() * sizeof(RID));
   openRecords("large");
   for (size_t n = 0; n < rids.size(); n++)
     OK(rbfm.insertRecord(file, descriptor, record(wideFields(n, 50)).data(), rids[n]));
+  saveRids("large.rids", rids);
+}
+
+CASE(workload_large_records_read_by_another_process) {
+  const vector<Attribute> descriptor = wideDescriptor(60);
+  const vector<RID> rids = loadRids("large.rids");
+  OK(rbfm.openFile("large", file));
   for (size_t n = 0; n < rids.size(); n++)
     GIVES(record(wideFields(n, 50)), rbfm.readRecord(file, descriptor, rids[n], out));
+  OK(rbfm.destroyFile("large"));
+}
+
+// A row of up to 724 bytes, in which about every fourth field is null.
+string rowWithNulls(int number) {
+  Fields fields = wideFields(number, 60);
+  minstd_rand random(number + 1);
+  for (string &field : fields)
+    if (random() % 4 == 0) field = null;
+  return record(fields);
+}
+
+CASE(workload_five_tables_of_one_name_scanned_updated_or_deleted) {
+  enum Change { NONE, UPDATE, DELETE };
+  const vector<Attribute> descriptor = wideDescriptor(60);
+  vector<string> columns;
+  for (const Attribute &each : descriptor) columns.push_back(each.name);
+  vector<RID> rids(scaled(100000));
+  OK(rm.createCatalog());
+  for (Change change : {NONE, UPDATE, DELETE, UPDATE, DELETE}) {
+    OK(rm.createTable("wide", descriptor));
+    for (size_t n = 0; n < rids.size(); n++)
+      OK(rm.insertTuple("wide", rowWithNulls(n).data(), rids[n]));
+
+    // The number of each row that should be left, by page and slot. Half of the updates lengthen
+    // it.
+    map<pair<unsigned, unsigned>, int> rows;
+    for (size_t n = 0; n < rids.size(); n++) {
+      const int number = change == UPDATE ? n + 30 : n;
+      if (change == UPDATE) OK(rm.updateTuple("wide", rowWithNulls(number).data(), rids[n]));
+      if (change == DELETE && n % 10 != 0) {
+        OK(rm.deleteTuple("wide", rids[n]));
+      } else {
+        rows[{rids[n].pageNum, rids[n].slotNum}] = number;
+      }
+    }
+    RM_ScanIterator found;
+    OK(rm.scan("wide", "", NO_OP, NULL, columns, found));
+    for (const auto &row : rows) GIVES(rowWithNulls(row.second), found.getNextTuple(rid, out));
+    GIVES_NOTHING(found.getNextTuple(rid, out));
+    OK(rm.deleteTable("wide"));
+  }
+}
+
+CASE(workload_rows_into_a_table_with_three_indexes) {
+  OK(rm.createTable("people", person));
+  for (const Attribute &each : person) OK(rm.createIndex("people", each.name));
+  for (int n : shuffled(scaled(20000)))
+    OK(rm.insertTuple("people", record({varchar(to_string(n)), integer(n % 200), real(n)}).data(),
+                      rid));
+  for (const Attribute &each : person) {
+    IndexScan rows(rm, "people", each.name);
+    int count = 0;
+    for (char data[100]; rows.getNextTuple(data) != QE_EOF;) count++;
+    CHECK(count == scaled(20000));
+  }
+}
+
+CASE(workload_varchars_inserted_and_scanned) {
+  const auto key = [](int n) { return varchar(to_string(1000000 + n)); };
+  openIndex("varchars");
+  for (int n : shuffled(scaled(200000)))
+    OK(ix.insertEntry(tree, name, key(n).data(), {unsigned(n), 1}));
+  OK(ix.scan(tree, name, NULL, NULL, true, true, scan));
+  for (int n = 0; n < scaled(200000); n++) GIVES(key(n), scan.getNextEntry(rid, out));
+  GIVES_NOTHING(scan.getNextEntry(rid, out));
 }
 
 CASE(workload_reals_and_duplicates_deleted_under_scans) {
