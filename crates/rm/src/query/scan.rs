@@ -7,7 +7,7 @@ use super::count::count;
 use super::executor::Executor;
 use super::request::Request;
 use crate::record::Stored;
-use crate::{Batch, Column, Plan, Result, Row, Snapshot, Source};
+use crate::{Batch, Column, Plan, Result, Rid, Row, Snapshot, Source, Value};
 
 /// A batch ends early once its values take this many bytes.
 const MAX_BATCH_BYTES: usize = 16 << 20;
@@ -108,6 +108,43 @@ impl<S: Source> Scan<S> {
             found.map(fill).transpose()
         });
         Ok(filled.inspect_err(|_| self.executor.stop())?.map(|()| &self.row))
+    }
+
+    /// Gives each value of the next row to `take`, with its position, and returns the row's RID. The
+    /// values are lent from the page, so a caller that keeps them in a form of its own copies them once.
+    ///
+    /// ```
+    /// # use rm::{ColumnType, Database, Query, Schema};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let db = Database::create(folder.path())?;
+    /// # let tx = db.begin_write()?;
+    /// let schema = Schema::new([("name", ColumnType::Text), ("grams", ColumnType::Int)])?;
+    /// let mut birds = tx.create_table("birds", schema)?;
+    /// let wren = birds.insert(&["wren".into(), 9.into()])?;
+    ///
+    /// let (mut scan, mut seen) = (birds.scan(&Query::new().columns(["grams", "name"]))?, Vec::new());
+    /// assert_eq!(scan.next_with(|at, value| seen.push(format!("{at}: {value}")))?, Some(wren));
+    /// assert_eq!(scan.next_with(|_, _| seen.clear())?, None);
+    /// assert_eq!(seen, ["0: 9", "1: wren"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`next_row`](Self::next_row). Some of the row's values may have been given by then.
+    #[inline]
+    pub fn next_with(&mut self, mut take: impl FnMut(usize, Value<'_>)) -> Result<Option<Rid>> {
+        self.has_started = true;
+        let Some(stored) = self.executor.next()? else { return Ok(None) };
+        let positions = self.positions.as_deref();
+        for at in 0..positions.map_or(stored.table.width(), <[usize]>::len) {
+            let Some(value) = stored.try_value(positions.map_or(at, |chosen| chosen[at])) else {
+                let error = stored.bad_value();
+                self.executor.stop();
+                return Err(error);
+            };
+            take(at, value);
+        }
+        Ok(Some(stored.rid()))
     }
 
     /// Lends the next `rows` rows, at least one. A batch is shorter at the end, or once it holds 16 MiB.
