@@ -13,6 +13,7 @@ use crate::catalog::schema::{check_name, fold};
 use crate::catalog::store::CatalogWriter;
 use crate::catalog::{Catalog, system};
 use crate::source::sealed::Sealed;
+use crate::write::Failure;
 use crate::{Database, Error, Result, Schema, Source, Table};
 
 /// Changes to a database, which are committed together or not at all. Dropping it rolls it back.
@@ -116,6 +117,33 @@ impl<'db> Transaction<'db> {
             self.forget(&table)?;
             Ok(table.files().try_for_each(|file| self.files.drop_file(&file))?)
         })
+    }
+
+    /// Runs several changes as one operation: if it fails after its first change, the transaction is
+    /// aborted, so that no part of it can be committed.
+    ///
+    /// ```
+    /// # use rm::{ColumnType, Database, Schema};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let db = Database::create(folder.path())?;
+    /// let tx = db.begin_write()?;
+    /// let mut numbers = tx.create_table("numbers", Schema::new([("n", ColumnType::Int)])?)?;
+    /// assert!(tx.atomically(|| numbers.insert(&["one".into()])).is_err());
+    /// numbers.insert(&[1.into()])?;
+    ///
+    /// let second_fails = || numbers.insert(&[2.into()]).and(numbers.insert(&["three".into()]));
+    /// assert!(tx.atomically(second_fails).is_err());
+    /// assert!(tx.commit().is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of `operation`, or [`Error::Storage`] if the transaction has been aborted.
+    pub fn atomically<T, E: From<Error>>(
+        &self,
+        operation: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.files.atomically(|| operation().map_err(Failure)).map_err(|Failure(error)| error)
     }
 
     /// Commits, and returns once the changes are on the disk.
