@@ -49,6 +49,7 @@ pub struct CatalogRids {
     pub table: Vec<Rid>,
     pub columns: Vec<Rid>,
     pub fields: Vec<Rid>,
+    pub names: Vec<Rid>,
     /// By the index's id.
     pub indexes: RedBlackTreeMapSync<i64, Rid>,
 }

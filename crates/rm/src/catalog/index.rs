@@ -31,6 +31,7 @@ pub struct IndexSpec {
     pub(crate) page_size: Option<usize>,
     pub(crate) node_keys: Option<usize>,
     pub(crate) table_order: bool,
+    pub(crate) name: Option<String>,
 }
 
 impl IndexSpec {
@@ -58,6 +59,11 @@ impl IndexSpec {
     /// is slower, but gives the tree that is worked out on paper. The catalog does not keep this choice.
     pub fn table_order(self, table_order: bool) -> Self {
         IndexSpec { table_order, ..self }
+    }
+
+    /// Gives the index a name, as SQL does. It is only kept: calls find an index by its columns.
+    pub fn named(self, name: &str) -> Self {
+        IndexSpec { name: Some(name.to_owned()), ..self }
     }
 }
 
@@ -112,6 +118,11 @@ impl IndexInfo {
     /// The most keys in a node, if that was chosen.
     pub fn node_keys(&self) -> Option<usize> {
         self.spec.node_keys
+    }
+
+    /// Its name, if it was given one.
+    pub fn name(&self) -> Option<&str> {
+        self.spec.name.as_deref()
     }
 
     /// The choices that would make such an index again.

@@ -11,7 +11,9 @@ use super::Catalog;
 use super::definition::{CatalogRids, Definition, Layout};
 use super::map::MapDefinition;
 use super::schema::fold;
-use super::system::{self, COLUMNS, FEATURES_WORD, FIELDS, INDEXES, LAST_ID_WORD, MAPS, TABLES};
+use super::system::{
+    self, COLUMNS, FEATURES_WORD, FIELDS, INDEXES, LAST_ID_WORD, MAPS, NAMES, TABLES,
+};
 use crate::{Column, ColumnType, Error, IndexInfo, IndexSpec, IsoSpelling, Result, Row, Schema};
 
 /// The last id of the stored catalog, which tells whether one in memory is current.
@@ -36,13 +38,16 @@ pub fn catalog(files: &Snapshot, last_id: i64) -> Result<Catalog> {
     let tables = Section::read(files, &TABLES)?;
     let mut columns = Section::read(files, &COLUMNS)?;
     let mut indexes = Section::read(files, &INDEXES)?;
-    let mut fields = Section { files, system: &FIELDS, rows: BTreeMap::new() };
-    if features & system::HAS_FIELDS != 0 {
-        fields = Section::read(files, &FIELDS)?;
-    }
+    let optional = |system, bit: u64| match features & bit {
+        0 => Ok(Section { files, system, rows: BTreeMap::new() }),
+        _ => Section::read(files, system),
+    };
+    let mut fields = optional(&FIELDS, system::HAS_FIELDS)?;
+    let mut names = optional(&NAMES, system::HAS_NAMES)?;
     for (&id, rows) in &tables.rows {
         let name = name_of(id, rows, last_id).ok_or_else(|| tables.unsound())?;
-        let [column_rows, field_rows] = [columns.take(id), fields.take(id)];
+        let [column_rows, field_rows, name_rows] =
+            [columns.take(id), fields.take(id), names.take(id)];
         let mut described = columns.columns(&column_rows)?;
         let layout = layout(&field_rows, &mut described).ok_or_else(|| fields.unsound())?;
         let schema = Schema::from_columns(described).map_err(|_| columns.unsound())?;
@@ -52,10 +57,14 @@ pub fn catalog(files: &Snapshot, last_id: i64) -> Result<Catalog> {
             table: rids(rows),
             columns: rids(&column_rows),
             fields: rids(&field_rows),
+            names: rids(&name_rows),
             ..CatalogRids::default()
         };
         for row in indexes.take(id) {
-            add_index(&mut table, &row, last_id).ok_or_else(|| indexes.unsound())?;
+            add_index(&mut table, &row, &name_rows, last_id).ok_or_else(|| indexes.unsound())?;
+        }
+        if table.indexes.values().filter_map(|index| index.name()).count() != name_rows.len() {
+            return Err(names.unsound());
         }
         if !insert_new(&mut catalog.tables, fold(name), Arc::new(table)) {
             return Err(tables.unsound());
@@ -71,7 +80,7 @@ pub fn catalog(files: &Snapshot, last_id: i64) -> Result<Catalog> {
             }
         }
     }
-    match [columns, indexes, fields].iter().find(|section| !section.rows.is_empty()) {
+    match [columns, indexes, fields, names].iter().find(|section| !section.rows.is_empty()) {
         Some(orphans) => Err(orphans.unsound()),
         None => Ok(catalog),
     }
@@ -111,16 +120,18 @@ fn with_rules(mut column: Column, row: &Row) -> Option<Column> {
     Some(column.with_default(default).spelled(IsoSpelling::from_bits(row.get(7).as_int()?)))
 }
 
-fn add_index(table: &mut Definition, row: &Row, last_id: i64) -> Option<()> {
+fn add_index(table: &mut Definition, row: &Row, names: &[Row], last_id: i64) -> Option<()> {
     let id = row.get(1).as_int().filter(|&id| id <= last_id)?;
     let position = |text: &str| text.parse().ok().filter(|&at| at < table.width());
     let key: Vec<usize> = row.get(2).as_text()?.split(',').map(position).collect::<Option<_>>()?;
     table.check_key(&key).ok()?;
+    let name = names.iter().find(|name| name.get(1) == row.get(1));
     let spec = IndexSpec {
         unique: number(row, 3)? != 0,
         page_size: Some(number(row, 4)?),
         node_keys: number(row, 5),
         table_order: false,
+        name: name.and_then(|name| name.get(2).as_text()).map(str::to_owned),
     };
     let index = IndexInfo::new(id, &table.name, &table.schema, key.clone(), spec);
     let is_new = insert_new(&mut table.indexes, key, Arc::new(index))

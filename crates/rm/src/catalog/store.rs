@@ -8,7 +8,8 @@ use rbf::{RecordFile, Rid, RowBuilder};
 use super::definition::{CatalogRids, Definition};
 use super::map::MapDefinition;
 use super::system::{
-    COLUMNS, FEATURES_WORD, FIELDS, HAS_FIELDS, HAS_MAPS, INDEXES, LAST_ID_WORD, MAPS, TABLES,
+    COLUMNS, FEATURES_WORD, FIELDS, HAS_FIELDS, HAS_MAPS, HAS_NAMES, INDEXES, LAST_ID_WORD, MAPS,
+    NAMES, TABLES,
 };
 use crate::{IndexInfo, Result, Value};
 
@@ -59,7 +60,27 @@ impl<'a> CatalogWriter<'a, '_> {
         if let Some(table) = with_fields.filter(|_| rids.fields.is_empty()) {
             rids.fields = self.open(&FIELDS)?.insert_fields(table)?;
         }
+        rids.names = self.replace_names(old, new)?;
         self.mark_feature(&FIELDS, HAS_FIELDS).map(|()| rids)
+    }
+
+    /// Stores the names of the `new` table's indexes in place of those of the `old`.
+    fn replace_names(
+        &self,
+        old: Option<&Definition>,
+        new: Option<&Definition>,
+    ) -> Result<Vec<Rid>> {
+        for &rid in old.iter().flat_map(|old| &old.stored_at.names) {
+            self.open(&NAMES)?.delete([rid])?;
+        }
+        let mut rids = Vec::new();
+        if let Some(table) = new {
+            for index in table.indexes.values().filter(|index| index.name().is_some()) {
+                let row = [table.id.into(), index.id.into(), index.name().into()];
+                rids.push(self.open(&NAMES)?.insert(&row)?);
+            }
+        }
+        self.mark_feature(&NAMES, HAS_NAMES).map(|()| rids)
     }
 
     /// Gives a table this index on a key, or none. The table must then [`replace`](Self::replace) itself.

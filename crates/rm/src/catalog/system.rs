@@ -9,9 +9,10 @@
 //!                    added bool, not_null bool, auto_increment bool,
 //!                    default blob (a record of one field), spelling int
 //! pagewood_maps      id int, name text
+//! pagewood_names     table int, index int, name text
 //! ```
 //!
-//! Only a table that release 1 could not read has rows in `pagewood_fields`. The last two files and
+//! Only a table that release 1 could not read has rows in `pagewood_fields`. The last three files and
 //! their feature bits exist only while they have rows, so any other database still opens in release 1.
 //!
 //! Table 7 is in the store's file `table-7`, index 8 in `index-8`, and map 9 in `map-9`. The file of
@@ -33,7 +34,9 @@ pub const FEATURES_WORD: usize = 9;
 pub const HAS_MAPS: u64 = 1 << 0;
 /// The feature bit that says that `pagewood_fields` exists.
 pub const HAS_FIELDS: u64 = 1 << 1;
-pub const KNOWN_FEATURES: u64 = HAS_MAPS | HAS_FIELDS;
+/// The feature bit that says that `pagewood_names` exists.
+pub const HAS_NAMES: u64 = 1 << 2;
+pub const KNOWN_FEATURES: u64 = HAS_MAPS | HAS_FIELDS | HAS_NAMES;
 
 type System = LazyLock<Arc<Definition>>;
 
@@ -61,9 +64,12 @@ pub static FIELDS: System = LazyLock::new(|| {
 
 pub static MAPS: System = LazyLock::new(|| define("pagewood_maps", &[("id", Int), ("name", Text)]));
 
+pub static NAMES: System =
+    LazyLock::new(|| define("pagewood_names", &[("table", Int), ("index", Int), ("name", Text)]));
+
 /// The catalog's own tables. The first column of each is the id of a table or a map.
 pub fn all() -> impl Iterator<Item = &'static Arc<Definition>> {
-    [&*TABLES, &*COLUMNS, &*INDEXES, &*FIELDS, &*MAPS].into_iter()
+    [&*TABLES, &*COLUMNS, &*INDEXES, &*FIELDS, &*MAPS, &*NAMES].into_iter()
 }
 
 pub fn find(name: &str) -> Option<&'static Arc<Definition>> {

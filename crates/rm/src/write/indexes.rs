@@ -7,6 +7,7 @@ use ix::{Encoded, IndexOptions};
 use rbf::{RecordFile, Rid};
 
 use crate::catalog::definition::Definition;
+use crate::catalog::schema::check_name;
 use crate::index::OpenIndex;
 use crate::index::key::KeyTruncation;
 use crate::source::sealed::Sealed;
@@ -36,7 +37,7 @@ impl<'tx> Table<&'tx Transaction<'_>> {
     ///
     /// # Errors
     /// [`NoSuchColumn`](crate::Error::NoSuchColumn), [`BadKey`](crate::Error::BadKey),
-    /// [`IndexExists`](crate::Error::IndexExists), [`Duplicate`](crate::Error::Duplicate), or
+    /// [`BadName`](crate::Error::BadName), [`IndexExists`](crate::Error::IndexExists), [`Duplicate`](crate::Error::Duplicate), or
     /// [`Index`](crate::Error::Index) and [`Storage`](crate::Error::Storage) for a bad number of keys or
     /// page size. These leave things as they were.
     pub fn create_index_on(
@@ -102,6 +103,7 @@ impl<'tx> Table<&'tx Transaction<'_>> {
     fn install(&mut self, key: Vec<usize>, spec: IndexSpec) -> Result<()> {
         let (tx, rows) = (self.source, self.files.get_mut().rows.clone());
         rows.pages().check_writable()?;
+        spec.name.as_deref().map(check_name).transpose()?;
         let page_size = spec.page_size.unwrap_or(rows.pages().page_size());
         let (table_order, spec) = (spec.table_order, spec.page_size(page_size).table_order(false));
         let info =

@@ -30,6 +30,31 @@ fn names_types_and_index_options_survive_reopening_and_compaction() {
 }
 
 #[test]
+fn an_index_keeps_its_name_until_it_is_dropped() {
+    let folder = tempfile::tempdir().unwrap();
+    let db = Database::create(folder.path()).unwrap();
+    let tx = db.begin_write().unwrap();
+    let mut table = create(&tx, &[("a", Int), ("b", Int)]);
+    assert!(table.create_index_with("a", IndexSpec::new().named("")).is_err());
+    table.create_index_with("a", IndexSpec::new().named("By a")).unwrap();
+    table.create_index("b").unwrap();
+    table.load(|loader| loader.push([1.into(), 2.into()])).unwrap();
+    table.rename_column("a", "c").unwrap();
+    tx.commit().unwrap();
+    db.compact().unwrap();
+    db.close().unwrap();
+
+    let db = Database::open(folder.path()).unwrap();
+    assert_sound(&db);
+    let indexes = db.begin_read().unwrap().table("t").unwrap().indexes();
+    assert!(indexes.iter().map(|index| index.name()).eq([Some("By a"), None]));
+    let tx = db.begin_write().unwrap();
+    tx.table("t").unwrap().drop_column("c").unwrap();
+    tx.commit().unwrap();
+    assert!(db.begin_read().unwrap().table("pagewood_names").is_err());
+}
+
+#[test]
 fn the_catalog_reads_like_any_table() {
     let fixture = Fixture::of_values(Text, ["a"]);
     let snapshot = fixture.db.begin_read().unwrap();

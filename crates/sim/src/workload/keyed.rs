@@ -92,7 +92,7 @@ impl KeyedModel {
         self.rows.values_mut().for_each(|row| row.push(default.clone()));
         self.columns.push(name.clone());
         if rng.bool() {
-            table.create_index_on([&name, KEY[0]], IndexSpec::new())?;
+            table.create_index_on([&name, KEY[0]], IndexSpec::new().named(&name))?;
             self.indexes.push(vec![name, KEY[0].into()]);
         }
         Ok(())

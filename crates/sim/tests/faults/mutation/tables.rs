@@ -48,7 +48,10 @@ fn altered_table(tx: &rm::Transaction<'_>) -> Result<()> {
     }
     table.drop_column("x")?;
     table.add_column(Column::new("ok", Bool).not_null().with_default(true))?;
-    table.create_index_on(["ok", "data", "at"], IndexSpec::new().unique(true).node_keys(4))
+    table.create_index_on(
+        ["ok", "data", "at"],
+        IndexSpec::new().unique(true).node_keys(4).named("i"),
+    )
 }
 
 /// Reads every table in every order, and prints each value.
