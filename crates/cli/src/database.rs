@@ -12,13 +12,15 @@ use crate::output::note;
 const RETRY_AFTER: Duration = Duration::from_millis(10);
 
 /// The arguments that every command takes.
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct DatabaseArgs {
     /// The database's folder
     #[arg(value_name = "DB")]
     pub path: PathBuf,
+    /// The value of `--memory`.
     #[arg(from_global)]
     pub memory: usize,
+    /// The value of `--wait`.
     #[arg(from_global)]
     pub wait: Duration,
 }
@@ -35,8 +37,14 @@ impl DatabaseArgs {
         self.wait_for(|options, path| options.open_read_only(path))
     }
 
+    /// Opens the database for writing, once no other process does.
     pub fn open(&self) -> Result<Database> {
         self.wait_for(|options, path| options.open(path))
+    }
+
+    /// Like [`open`](Self::open), but makes the database if there is none.
+    pub fn create(&self) -> Result<Database> {
+        self.wait_for(|options, path| options.create(path))
     }
 
     /// Commits all that `change` does, or nothing if it fails.
@@ -92,7 +100,7 @@ fn commit<T>(db: &Database, change: impl FnOnce(&Transaction) -> Result<T>) -> R
 }
 
 /// Runs `work`, which may make a database at `path`. If it fails, no new empty one is left there.
-fn creating<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub fn creating<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
     let is_new = fs::symlink_metadata(path).is_err();
     work().inspect_err(|_| {
         // Another process may have filled the database meanwhile, so look, and hold the lock.

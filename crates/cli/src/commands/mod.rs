@@ -7,6 +7,7 @@ mod import;
 mod index;
 mod maintain;
 mod scan;
+pub mod sql;
 mod stats;
 mod tree;
 
@@ -37,6 +38,13 @@ const CONDITIONS: &str = "Conditions:
 pub struct Command {
     #[command(subcommand)]
     action: Action,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+/// The flags that every command takes, and reads through its [`DatabaseArgs`].
+#[derive(Debug, clap::Args)]
+pub struct Limits {
     /// Memory for the buffer pool and for sorting together, as in 64M or 2G
     #[arg(long, global = true, value_name = "SIZE", default_value = "256M", value_parser = size::memory, display_order = 100)]
     memory: usize,
@@ -56,6 +64,9 @@ enum Action {
     /// Print the rows that meet some conditions
     #[command(after_help = with_conditions("scan shop.db orders --where 'total >= 100' --order total --limit 10"))]
     Scan(scan::ScanArgs),
+    /// Run SQL: one statement, a script, or a shell
+    #[command(after_help = example("sql shop.db 'SELECT customer, sum(total) FROM orders GROUP BY 1'"))]
+    Sql(sql::SqlArgs),
     /// Set columns in the rows that meet some conditions
     #[command(after_help = with_conditions("update shop.db orders --set status=sent --where 'id = 7'"))]
     Update(change::UpdateArgs),
@@ -105,6 +116,7 @@ impl Command {
             Action::Import(args) => import::run(args),
             Action::Index(args) => index::run(args),
             Action::Scan(args) => scan::run(args),
+            Action::Sql(_) => sql::run(),
             Action::Update(args) => change::update(args),
             Action::Delete(args) => change::delete(args),
             Action::Alter(args) => alter::run(args),

@@ -48,6 +48,7 @@ pub fn tell(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+/// Writes a remark to standard error.
 pub fn note(message: impl Display) {
     tell(format_args!("note: {message}"));
 }

@@ -12,7 +12,9 @@ use super::plain::displayed;
 use super::spreadsheet::defused;
 use super::{Stdout, stdout};
 
+/// The values of `--format`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[allow(missing_docs, reason = "comments here would lengthen the help")]
 pub enum RowFormat {
     Table,
     Csv,
@@ -70,6 +72,7 @@ impl RowWriter {
         }
     }
 
+    /// Prints what has been held back.
     pub fn finish(self) -> io::Result<()> {
         match self.writer {
             Writer::Table(table) => table.finish(),

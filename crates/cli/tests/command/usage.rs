@@ -14,7 +14,8 @@ fn every_command_has_an_example_that_it_accepts() {
         .skip(1)
         .take_while(|line| !line.is_empty());
     let names = list.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
-    let commands: Vec<_> = names.filter(|name| !["", "help"].contains(name)).collect();
+    // `sql` needs another program, whose own tests run it.
+    let commands: Vec<_> = names.filter(|name| !["", "help", "sql"].contains(name)).collect();
     assert_eq!(commands.len(), 13);
     sandbox.write("orders.csv", "id,customer,total,status,placed\n7,ada,120,new,2024-01-31\n");
     for command in commands {
@@ -24,6 +25,26 @@ fn every_command_has_an_example_that_it_accepts() {
         assert!(example.starts_with(command), "{example}");
         sandbox.run(&format!("{} --memory 2M", example.split(" > ").next().unwrap())).ok();
     }
+}
+
+#[test]
+fn sql_hands_its_arguments_to_another_program_or_says_how_to_install_it() {
+    let sandbox = Sandbox::new();
+    // A link has nothing beside it, whatever else has been built.
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let alone = folder.path().join("pagewood");
+    std::fs::hard_link(env!("CARGO_BIN_EXE_pagewood"), &alone).unwrap();
+    let run = || {
+        let mut command = std::process::Command::new(&alone);
+        command.args(["--wait", "1", "sql", "sql", "SELECT 1"]).env("PATH", sandbox.path(""));
+        command.output().unwrap()
+    };
+    let missing = run();
+    assert_eq!(missing.status.code(), Some(1));
+    assert!(String::from_utf8(missing.stderr).unwrap().contains("cargo install"));
+
+    std::os::unix::fs::symlink("/bin/echo", sandbox.path("pagewood-sql")).unwrap();
+    assert_eq!(run().stdout, b"--wait 1 sql SELECT 1\n");
 }
 
 #[rstest]

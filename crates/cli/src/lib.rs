@@ -1,0 +1,28 @@
+//! The `pagewood` command. It does all its database work through the public API of `pagewood`.
+//!
+//! Read `commands/mod.rs`, then one command such as `commands/scan.rs`, with `syntax/` for what it is
+//! given and `output/` for what it prints.
+
+#![forbid(unsafe_code)]
+
+mod commands;
+mod database;
+mod failure;
+pub mod internal;
+mod lone_tree;
+mod map;
+mod names;
+mod output;
+mod selection;
+mod syntax;
+mod tree;
+mod wording;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    internal::run(|| commands::Command::parse().run())
+}
