@@ -1,0 +1,82 @@
+//! DataFusion as a session sets it up, with the threads that it runs on.
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::thread::available_parallelism;
+
+use datafusion::execution::memory_pool::FairSpillPool;
+use datafusion::execution::runtime_env::RuntimeEnvBuilder;
+use datafusion::execution::{SessionState, SessionStateBuilder};
+use datafusion::logical_expr::{LogicalPlan, Statement as PlannedStatement};
+use datafusion::prelude::SessionConfig;
+use datafusion::sql::parser::Statement;
+use datafusion::sql::sqlparser::ast;
+use tokio::runtime::{self, Runtime};
+
+use crate::error::unsupported;
+use crate::session::STACK_SIZE;
+use crate::types::CastTypes;
+use crate::{Canceller, Result};
+
+/// With less, a thread would spill more than it gains.
+const MIN_MEMORY_PER_THREAD: usize = 4 << 20;
+/// The memory of a thread for each row of a batch, so that a sort holds many batches before it spills.
+const MEMORY_PER_BATCH_ROW: usize = 4096;
+
+#[derive(Debug)]
+pub struct Engine {
+    /// It has no tables. Each statement adds its own to a copy.
+    pub state: SessionState,
+    pub runtime: Runtime,
+    pub canceller: Canceller,
+    /// Whether queries run on a cluster.
+    pub is_remote: bool,
+}
+
+impl Engine {
+    pub fn new(memory: usize) -> Result<Engine> {
+        let cores = available_parallelism().map_or(1, NonZero::get);
+        let threads = cores.min(memory / MIN_MEMORY_PER_THREAD).max(1);
+        let share = memory / threads;
+        let mut config = SessionConfig::new()
+            .with_target_partitions(threads)
+            .with_batch_size((share / MEMORY_PER_BATCH_ROW).clamp(64, 8192))
+            .with_sort_spill_reservation_bytes(share / 8);
+        let options = config.options_mut();
+        options.execution.sort_in_place_threshold_bytes = (share / 16).min(1 << 20);
+        options.execution.sort_pushdown_buffer_capacity = share / 16;
+        // That is where an index has them, so one can give either order.
+        options.sql_parser.default_null_ordering = "nulls_last".into();
+        options.explain.physical_plan_only = true;
+        let environment =
+            RuntimeEnvBuilder::new().with_memory_pool(Arc::new(FairSpillPool::new(memory)));
+        let state = SessionStateBuilder::new()
+            .with_default_features()
+            .with_config(config)
+            .with_runtime_env(environment.build_arc()?)
+            .with_type_planner(Arc::new(CastTypes))
+            .build();
+        Ok(Engine { state, runtime: runtime()?, canceller: Canceller::default(), is_remote: false })
+    }
+
+    /// Runs a future until it ends or the statement is cancelled.
+    pub fn wait<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
+        self.runtime.block_on(self.canceller.guard(work))
+    }
+
+    /// Carries out `SET`, for one of DataFusion's options.
+    pub fn set(&mut self, statement: ast::Statement) -> Result<()> {
+        let planning = self.state.statement_to_plan(Statement::Statement(statement.into()));
+        let LogicalPlan::Statement(PlannedStatement::SetVariable(set)) =
+            self.runtime.block_on(planning)?
+        else {
+            return unsupported("this form of SET");
+        };
+        Ok(self.state.config_mut().options_mut().set(&set.variable, &set.value)?)
+    }
+}
+
+/// A runtime whose threads have the stack that a deep statement needs.
+pub fn runtime() -> Result<Runtime> {
+    Ok(runtime::Builder::new_multi_thread().thread_stack_size(STACK_SIZE).enable_all().build()?)
+}
