@@ -4,8 +4,13 @@ CARGO ?= cargo
 PAGEWOOD := target/release/pagewood
 DEMO := target/demo
 BENCH := $(CARGO) run --locked --release -p pagewood-bench --
+# DataFusion takes minutes to build, so only the targets with `sql` or `cluster` in their names do that.
+# They all ask for the same features, and share their builds.
+SQL := --locked -p pagewood-sql --all-features
+LIGHT := --locked --workspace --exclude pagewood-sql
 
 .PHONY: demo build test test-data test-cpp test-browser test-model test-miri soak cpp bench bench-cli \
+	sql test-sql test-cluster lint-sql bench-sql \
 	bench-planner bench-tiny lint doc package starter test-starter
 
 demo: build
@@ -20,8 +25,17 @@ demo: build
 build:
 	$(CARGO) build --locked --release -p pagewood-cli
 
+sql: build
+	$(CARGO) build --release $(SQL)
+
 test:
 	$(CARGO) test --locked
+
+test-sql:
+	$(CARGO) test --profile sql $(SQL) -- --skip cluster::
+
+test-cluster:
+	$(CARGO) test --profile sql $(SQL) --test sql cluster::
 
 # Needs the real CSV files in ../shared/data.
 test-data:
@@ -67,6 +81,13 @@ bench-cli: build
 bench-planner:
 	$(BENCH) --planner
 
+BENCH_SQL_PROFILE ?= release
+BENCH_SQL_SCALE ?= 0.1
+BENCH_SQL_ROUNDS ?= 5
+bench-sql:
+	$(CARGO) bench --profile $(BENCH_SQL_PROFILE) $(SQL) --bench tpch -- \
+		$(CURDIR)/target/bench-sql.json $(BENCH_SQL_SCALE) $(BENCH_SQL_ROUNDS)
+
 # Keeps the benchmarks working. Its figures mean nothing.
 bench-tiny: build
 	$(BENCH) --entries 2000 --pairs 2000 --rounds 1
@@ -75,15 +96,21 @@ bench-tiny: build
 
 lint:
 	$(CARGO) fmt --all --check
-	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy $(LIGHT) --all-targets -- -D warnings
 	$(CARGO) clippy --locked -p pagewood-cli --test data --test browser -- -D warnings
 	RUSTFLAGS="--cfg shuttle" $(CARGO) clippy --locked -p pagewood-sim --test model \
 		--target-dir target/shuttle -- -D warnings
 
-doc:
-	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps
+lint-sql:
+	$(CARGO) clippy --profile sql $(SQL) --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --profile sql $(SQL) --no-deps
 
-# Packages every published crate, and builds each from its archive.
+doc:
+	RUSTDOCFLAGS="-D warnings" $(CARGO) doc $(LIGHT) --no-deps
+
+# Packages every published crate, and builds each but `sql` from its archive.
+PUBLISHED := --locked --workspace --exclude pagewood-bench --exclude pagewood-sim \
+	--exclude pagewood-starter --exclude pagewood-tests
 package:
-	$(CARGO) package --locked --workspace --exclude pagewood-bench --exclude pagewood-sim \
-		--exclude pagewood-starter --exclude pagewood-tests
+	$(CARGO) package $(PUBLISHED) --no-verify
+	$(CARGO) package $(PUBLISHED) --exclude pagewood-sql

@@ -114,6 +114,7 @@ fn root_manifest(crates: &BTreeSet<String>) -> Result<String> {
     for lint in ["dead_code", "unused_imports", "unused_mut", "unused_variables"] {
         workspace["lints"]["rust"][lint] = value("allow");
     }
+    table(&mut manifest["profile"])?.remove("sql");
     table(&mut manifest["profile"]["dev"]["package"])?.retain(|package, _| package == "*");
     Ok(manifest.to_string())
 }
