@@ -67,9 +67,9 @@ soak:
 cpp:
 	$(CARGO) build --locked --release -p pagewood-ffi
 
-# As in `make starter LAYER=ix OUT=folder`. See docs/grading.md.
+# As in `make starter LAYER=ix OUT=folder`. See docs/grading.md. Not every shell expands the ~ of OUT=~/folder.
 starter:
-	@$(CARGO) run --locked -p pagewood-starter -- "$(LAYER)" "$(OUT)"
+	@$(CARGO) run --locked -p pagewood-starter -- "$(LAYER)" "$(patsubst ~/%,$(HOME)/%,$(OUT))"
 
 bench:
 	$(BENCH) --json target/bench.json

@@ -4,8 +4,9 @@ use std::fs;
 use std::sync::Arc;
 
 use grading::{
-    CountingDisk, FileImage, Outcome, PAGE_SIZE, assert_refused, folder, noise, shuffled,
+    CountingDisk, FileImage, Outcome, PAGE_SIZE, assert_refused, folder, noise, number, shuffled,
 };
+use pf::internal::PageFormat;
 use pf::{Counters, Damage, Error, FileOptions, PageNo, PagedFile};
 use rstest::rstest;
 use tempfile::TempDir;
@@ -178,5 +179,10 @@ fn case_10_a_checksum_catches_a_changed_byte_2pts(folder: TempDir) -> Outcome {
     assert_refused!(read(&file, 0), Error::Damaged { damage: Damage::Checksum, .. });
     assert_refused!(read(&file, 1), Error::Damaged { damage: Damage::Checksum, .. });
     assert!(read(&file, 2)? == noise(2, file.body_len()));
+
+    // Any hash would pass so far, but other programs can read the file only if it is the format's.
+    let mut image = [7; 512];
+    PageFormat::new(u64::MAX, image.len(), true)?.seal(PageNo(2), &mut image);
+    assert_eq!(number(&image, 504, 8), 0x24a6_395d_cbe8_15fc, "this is not the format's checksum");
     Ok(())
 }

@@ -69,6 +69,11 @@ impl<'t> Reader<'t> {
     }
 
     fn node(&mut self, raw: RawNode<'t>) -> Result<Node, BadJson> {
+        // Serde also takes an array of a struct's fields, in which no name precedes the keys.
+        let before = self.text[..self.offset_of(raw.keys)].trim_ascii_end();
+        if !before.ends_with(b":") {
+            return Err(self.bad(before.len() - 1, r#"expected a node such as {"keys":[]}"#));
+        }
         self.nodes += 1;
         let (number, line) = (self.nodes, self.line_of(self.offset_of(raw.keys)));
         let keys: Vec<&RawValue> = self.value(raw.keys)?;

@@ -99,6 +99,7 @@ fn other_spellings_read_as_the_same_tree() {
 #[case("{\"keys\":[\"é\" \"b\"]}".as_bytes(), (1, 14), "expected `,` or `]`")]
 #[case(b"{\"keys\":[\"5\"],\n \"child\":[]}", (2, 8), "`children`")]
 #[case(b"{\"keys\":[\"5\"],\"children\":[{}]}", (1, 28), "missing field `keys`")]
+#[case(b"{\"keys\":[\"5\"],\"children\":[\n[ [\"1\"]]]}", (2, 1), "expected a node")]
 #[case(b"{\"keys\":[\"1\",\n  null]}", (2, 6), "expected a string")]
 #[case(b"{\"keys\":[\n\"1:[(1,1),]\"]}", (2, 1), "(page,slot)")]
 #[case(b"{\"keys\":[\"caf\xe9\"]}", (1, 14), "not UTF-8")]

@@ -231,6 +231,21 @@ fn a_kit_lacks_its_bodies_and_nothing_else() -> Result<()> {
 }
 
 #[test]
+fn a_submission_inherits_no_file_from_the_one_before() -> Result<()> {
+    let (folder, mut kit) = (tempfile::tempdir()?, Assignment::of("pf")?.kit()?);
+    kit.files.insert("tests/test.sh".into(), "echo {}".into());
+    let autograder = Autograder { root: folder.path().into(), surprises: Vec::new() };
+    autograder.install(&kit)?;
+    autograder.submit(&[("file.rs".into(), "first"), ("page.rs".into(), "first")])?;
+    autograder.submit(&[("file.rs".into(), "second")])?;
+
+    let marked = |path| fs::read_to_string(folder.path().join("source").join(path));
+    assert_eq!(marked("crates/pf/src/file.rs")?, "second");
+    assert_eq!(marked("crates/pf/src/page.rs")?, kit.files[Path::new("crates/pf/src/page.rs")]);
+    Ok(())
+}
+
+#[test]
 fn a_function_that_is_gone_is_an_error() -> Result<()> {
     let mut assignment = Assignment::of("ix")?;
     assignment.stages[0].tasks[0].asks += " Call `walk_upwards`.";
