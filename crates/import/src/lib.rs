@@ -94,7 +94,7 @@ impl<'a> Import<'a> {
     /// If a value does not fit a type that was given, or the database refuses something. If that comes
     /// after the first change, `tx` is aborted, so that half an import can never be committed.
     pub fn store(mut self, tx: &Transaction<'_>, table: &str) -> Result<Report> {
-        rm::internal::atomically(tx, || store::run(tx, table, &mut self.source, self.survey))
+        tx.atomically(|| store::run(tx, table, &mut self.source, self.survey))
     }
 }
 

@@ -13,7 +13,6 @@ use crate::catalog::schema::{check_name, fold};
 use crate::catalog::store::CatalogWriter;
 use crate::catalog::{Catalog, system};
 use crate::source::sealed::Sealed;
-use crate::write::Failure;
 use crate::{Database, Error, Result, Schema, Source, Table};
 
 /// Changes to a database, which are committed together or not at all. Dropping it rolls it back.
@@ -269,5 +268,14 @@ impl<'tx> Sealed<TransactionFile<'tx>> for &'tx Transaction<'_> {
 impl fmt::Debug for Transaction<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.files.fmt(f)
+    }
+}
+
+/// The caller's error, which need not know the storage layer's.
+struct Failure<E>(E);
+
+impl<E: From<Error>> From<bufmgr::Error> for Failure<E> {
+    fn from(error: bufmgr::Error) -> Self {
+        Failure(Error::from(error).into())
     }
 }

@@ -46,24 +46,15 @@ impl<'tx, 'db> Table<&'tx Transaction<'db>> {
         &mut self,
         fill: impl FnOnce(&mut Loader<'_, &'tx Transaction<'db>>) -> Result<T, E>,
     ) -> Result<T, E> {
-        let file = self.files.get_mut().rows.pages().clone();
+        self.files.get_mut().rows.pages().check_writable().map_err(Error::from)?;
+        let tx = self.source;
         let mut loader =
             Loader { doubled_at: self.len().saturating_mul(2), table: self, set_aside: None };
-        let outcome = file.atomically(|| {
-            let filled = fill(&mut loader).map_err(Failure)?;
-            loader.restore_indexes().map_err(|error| Failure(error.into()))?;
+        tx.atomically(|| {
+            let filled = fill(&mut loader)?;
+            loader.restore_indexes()?;
             Ok(filled)
-        });
-        outcome.map_err(|Failure(error)| error)
-    }
-}
-
-/// The caller's error, which need not know the storage layer's.
-pub struct Failure<E>(pub E);
-
-impl<E: From<Error>> From<bufmgr::Error> for Failure<E> {
-    fn from(error: bufmgr::Error) -> Self {
-        Failure(Error::from(error).into())
+        })
     }
 }
 

@@ -12,5 +12,5 @@ mod load;
 mod rows;
 mod writer;
 
-pub use load::{Failure, Loader};
+pub use load::Loader;
 pub use rows::Upserted;
