@@ -10,17 +10,15 @@
 
 use bufmgr::prefetch;
 use byteorder::{ByteOrder, LE};
-use rayon::prelude::*;
 
 use crate::entry::Entry;
+use crate::parallel::Threads;
 
 const HEAD_LEN: usize = 8;
 const LENGTH_LEN: usize = 4;
 /// Keys that tie for this many bytes are compared whole, which bounds the recursion.
 const MAX_DEPTH: usize = 64;
 const READ_AHEAD: usize = 32;
-/// Fewer items are not worth another thread.
-const PARALLEL_LEN: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -96,7 +94,8 @@ impl Batch {
     }
 
     pub fn sort(&mut self) {
-        sort_by_heads(&mut self.items, &self.heap, HEAD_LEN);
+        let threads = Threads::for_len(self.items.len());
+        sort_by_heads(&mut self.items, &self.heap, HEAD_LEN, threads);
     }
 }
 
@@ -108,30 +107,38 @@ fn head_of(bytes: &[u8]) -> u64 {
 }
 
 /// Sorts items whose heads hold the bytes just before `depth`, and whose earlier bytes are equal.
-fn sort_by_heads(items: &mut [Item], heap: &[u8], depth: usize) {
-    let same_head = |a: &Item, b: &Item| a.head == b.head;
-    if items.len() < PARALLEL_LEN {
-        items.sort_unstable_by_key(|item| item.head);
-        items.chunk_by_mut(same_head).for_each(|tied| break_tie(tied, heap, depth));
-    } else {
-        items.par_sort_unstable_by_key(|item| item.head);
-        items.par_chunk_by_mut(same_head).for_each(|tied| break_tie(tied, heap, depth));
-    }
+fn sort_by_heads(items: &mut [Item], heap: &[u8], depth: usize, threads: Threads) {
+    threads.sort(items, |item| item.head);
+    break_ties(items, heap, depth, threads);
+}
+
+/// Sorts each stretch of equal heads, in items that are in the order of their heads.
+fn break_ties(items: &mut [Item], heap: &[u8], depth: usize, threads: Threads) {
+    let Some(cut) = threads.cut(items.len()) else {
+        let ties = items.chunk_by_mut(|a, b| a.head == b.head);
+        return ties.for_each(|tied| break_tie(tied, heap, depth, Threads::ONE));
+    };
+    // The stretch at the cut may be most of the items, so it gets all the threads.
+    let head = items[cut].head;
+    let (before, rest) = items.split_at_mut(items.partition_point(|item| item.head < head));
+    let (tied, after) = rest.split_at_mut(rest.partition_point(|item| item.head == head));
+    break_tie(tied, heap, depth, threads);
+    threads.join(before, after, |side, threads| break_ties(side, heap, depth, threads));
 }
 
 /// Sorts items whose keys, padded with zeros, are equal up to `depth`.
 #[inline]
-fn break_tie(tied: &mut [Item], heap: &[u8], depth: usize) {
+fn break_tie(tied: &mut [Item], heap: &[u8], depth: usize, threads: Threads) {
     let &mut [Item { head, .. }, _, ..] = tied else { return };
     if tied.iter().all(|item| item.key_len as usize <= depth) {
-        tied.sort_unstable_by_key(|item| (item.key_len, item.tiebreak));
+        threads.sort(tied, |item| (item.key_len, item.tiebreak));
     } else if depth >= MAX_DEPTH {
-        tied.sort_unstable_by_key(|item| (item.tail(heap), item.key_len, item.tiebreak));
+        threads.sort(tied, |item| (item.tail(heap), item.key_len, item.tiebreak));
     } else {
         for item in &mut *tied {
             item.head = head_of(item.tail(heap).get(depth - HEAD_LEN..).unwrap_or_default());
         }
-        sort_by_heads(tied, heap, depth + HEAD_LEN);
+        sort_by_heads(tied, heap, depth + HEAD_LEN, threads);
         tied.iter_mut().for_each(|item| item.head = head);
     }
 }

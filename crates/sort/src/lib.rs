@@ -24,6 +24,7 @@
 
 mod batch;
 mod entry;
+mod parallel;
 mod runs;
 
 use std::fmt;

@@ -1,5 +1,7 @@
 //! The sort against the standard library's.
 
+use std::process::Command;
+
 use sort::{Entry, Sorter};
 
 #[test]
@@ -9,12 +11,12 @@ fn any_budget_gives_the_order_of_the_standard_sort() {
     let file = pool.open(pf::PagedFile::create(folder.path().join("pages")).unwrap());
     let mut random = fastrand::Rng::with_seed(1);
     // Keys of two letters tie for long, and their zeros look like the padding of a head.
-    let entries: Vec<(Vec<u8>, u64, Vec<u8>)> = (0..20_000_u64)
+    let entries: Vec<(Vec<u8>, u64, Vec<u8>)> = (0..50_000_u64)
         .map(|number| {
             let mut key = vec![0; random.choice([0, 0, 6, 70]).unwrap()];
             key.extend((0..random.usize(..12)).map(|_| random.u8(..2)));
-            let len = if number % 5000 == 0 { 100_000 } else { random.usize(..3) * 9 };
-            (key, number * 7919 % 20_000, vec![number as u8; len])
+            let len = if number % 12_500 == 0 { 100_000 } else { random.usize(..3) * 9 };
+            (key, number * 7919 % 50_000, vec![number as u8; len])
         })
         .collect();
     let mut expected = entries.clone();
@@ -33,4 +35,15 @@ fn any_budget_gives_the_order_of_the_standard_sort() {
         }
         assert_eq!(sorted.next_entry().unwrap(), None);
     }
+}
+
+/// Runs the test above in a process that wants more stack for each new thread than any system has.
+#[test]
+fn the_sort_needs_no_thread_of_its_own() {
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["any_budget", "--test-threads=1"])
+        .env("RUST_MIN_STACK", (1_u64 << 60).to_string())
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"), "{output:?}");
 }
