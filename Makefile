@@ -11,7 +11,7 @@ LIGHT := --locked --workspace --exclude pagewood-sql
 
 .PHONY: demo build test test-data test-cpp test-browser test-model test-miri soak cpp bench bench-cli \
 	sql test-sql test-cluster lint-sql bench-sql \
-	bench-planner bench-tiny lint doc package starter test-starter
+	bench-planner bench-tiny lint lint-js doc package starter test-starter
 
 demo: build
 	$(CARGO) build --locked --release -p pagewood --example demo_csv
@@ -46,8 +46,8 @@ test-data:
 test-cpp: cpp
 	crates/ffi/clients/run.sh $(CLIENT_FLAGS)
 
-# Needs Chromium, Graphviz and the DejaVu fonts.
-test-browser:
+# Needs Node.js, Chromium, Firefox, Graphviz and the DejaVu fonts.
+test-browser: node_modules
 	$(CARGO) test --locked -p pagewood-cli --test browser
 
 # Builds and marks every starter kit and every wrong layer, or those of one LAYER.
@@ -100,6 +100,15 @@ lint:
 	$(CARGO) clippy --locked -p pagewood-cli --test data --test browser -- -D warnings
 	RUSTFLAGS="--cfg shuttle" $(CARGO) clippy --locked -p pagewood-sim --test model \
 		--target-dir target/shuttle -- -D warnings
+
+# Needs Node.js.
+lint-js: node_modules
+	npx eslint --max-warnings 0
+	npx tsc
+
+node_modules: package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 lint-sql:
 	$(CARGO) clippy --profile sql $(SQL) --all-targets -- -D warnings

@@ -1,12 +1,12 @@
-//! The page: the files of `page/` in one, with the tree as JSON that `page/model.js` reads.
+//! The page: the files of `page/` and `drawing/` in one, with the tree as JSON that `page/model.js` reads.
 
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::Picture;
 use super::label::visible;
 use super::sketch::{Key, Level, Node, Room, percent};
+use super::{Picture, drawing};
 
 /// The page draws only the nodes in sight, so what limits it is the time to read its data.
 pub const ROOM: Room = Room { bytes: 8 << 20, nodes: usize::MAX };
@@ -14,18 +14,13 @@ pub const ROOM: Room = Room { bytes: 8 << 20, nodes: usize::MAX };
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/page.css");
 /// In the order in which they run, which is also one to read them in.
-const SCRIPT: &str = concat!(
-    include_str!("page/dom.js"),
+const MODULES: &[&str] = &[
     include_str!("page/model.js"),
     include_str!("page/order.js"),
     include_str!("page/search.js"),
-    include_str!("page/nodes.js"),
-    include_str!("page/scene.js"),
-    include_str!("page/links.js"),
-    include_str!("page/viewport.js"),
     include_str!("page/levels.js"),
     include_str!("page/main.js"),
-);
+];
 
 pub fn write(out: &mut impl Write, picture: Picture) -> io::Result<()> {
     let mut data = json!({
@@ -42,7 +37,7 @@ pub fn write(out: &mut impl Write, picture: Picture) -> io::Result<()> {
     // Without a `<`, nothing can end the script element or open a comment in it.
     let data = data.to_string().replace('<', "\\u003c");
     // The data goes in last, so that no key is taken for a placeholder.
-    let page = PAGE.replace("/* style */", STYLE).replace("/* script */", SCRIPT);
+    let page = drawing::page(PAGE, STYLE, MODULES);
     out.write_all(page.replace("/* data */", &data).as_bytes())
 }
 

@@ -6,6 +6,7 @@
 mod caption;
 mod columns;
 mod dot;
+mod drawing;
 mod html;
 mod label;
 mod printed;

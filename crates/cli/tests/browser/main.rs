@@ -1,11 +1,9 @@
-//! The pictures of `pagewood tree`, in the programs that show them: Chromium and Graphviz.
+//! The pictures of `pagewood tree`, in the programs that show them: browsers and Graphviz.
 
-mod chromium;
 mod graphviz;
 #[path = "../command/index_files.rs"]
 mod index_files;
-mod navigation;
+mod page;
 #[path = "../command/sandbox.rs"]
 #[allow(dead_code, reason = "the command's own tests use the rest")]
 mod sandbox;
-mod search;

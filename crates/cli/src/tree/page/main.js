@@ -1,84 +1,94 @@
-// @ts-check
-// What the page shows, and how typing and clicking change it.
+// The page: a search box and a table of levels around the drawing. The search and the place outlast a reload.
 
-/** A tree with more keys is only shown a path at a time. */
-const MOST_KEYS_DRAWN = 2000;
+import { byId, element } from "../drawing/dom.js";
+import { Drawing } from "../drawing/drawing.js";
+import { drawLevels, markLevels } from "./levels.js";
+import { bottom, data, tree } from "./model.js";
+import { order, ordinalOf } from "./order.js";
+import { marksOf, route, search, searchTyped, verdict } from "./search.js";
+/** @import { Marks, TreeNode } from "../drawing/layout.js" */
+/** @import { StoredKey } from "./model.js" */
+/** @import { Search } from "./search.js" */
+
 const HINT = "Type or click a key to follow its path from the root.";
+/** Browsers refuse a page that changes its history too often, so saving waits for a pause of this many milliseconds. */
+const SAVE_DELAY = 150;
+/** A higher tree needs the room that the table of levels would take. */
+const FEW_LEVELS = 4;
+const isLargeWindow = matchMedia("(min-width: 700px) and (min-height: 500px)").matches;
 
 const input = /** @type {HTMLInputElement} */ (byId("key"));
-const canDrawWhole = !tree.note && root.entries <= MOST_KEYS_DRAWN;
+/** @type {Marks} */
+let marks = {};
+let saveTimer = 0;
 
-/** @type {{isWhole: boolean, focus: Focus, found: Search | null}} */
-const view = { isWhole: canDrawWhole, focus: { node: middleOf(root), at: middleOf(root).len >> 1 }, found: null };
+const drawing = new Drawing(byId("drawing"), {
+  legend: { lit: "on the path", hit: "found", place: "would go here", ...(data.faulty.length > 0 && { faulty: "breaks a rule" }) },
+  onChoose: findKey,
+  onMove() {
+    markLevels(marks, drawing.place.path);
+    clearTimeout(saveTimer);
+    saveTimer = setTimeout(save, SAVE_DELAY);
+  },
+});
 
-function draw() {
-  const { isWhole, focus, found } = view;
-  const drawn = isWhole ? arrangeWhole(found) : arrangePath(focus, found);
-  drawLinks(drawn, found);
-  drawLevels(found?.path ?? (isWhole ? [] : pathTo(focus.node)), found !== null);
-  byId("whole").ariaPressed = String(isWhole);
-  byId("path").ariaPressed = String(!isWhole);
-  applyScale();
-  const box = drawn.find(({ nodes }) => nodes[0] === focus.node)?.box;
-  (box?.querySelector(".hit, .place") ?? box)?.scrollIntoView({ block: "center", inline: "center" });
+/** @param {Search | null} found @param {number | undefined} focus */
+function showSearch(found, focus = found?.end.id) {
+  const otherwise = input.value === "" ? HINT : `A key of this index is ${order.expected}.`;
+  byId("status").replaceChildren(...(found ? [element("b", "", verdict(found)), " ", element("span", "", route(found))] : [otherwise]));
+  marks = found ? marksOf(found) : {};
+  drawing.show(tree, marks, focus);
 }
 
-/** @param {TreeNode} node A node of the bottom row. @param {number} at */
-function goTo(node, at = node.len >> 1) {
-  view.focus = { node, at };
-  draw();
+function findTyped() {
+  showSearch(input.value === "" ? null : searchTyped(input.value));
 }
 
-/** @param {Search | null} found @param {string} otherwise What to say if there is no search. */
-function showSearch(found, otherwise = HINT) {
-  view.found = found;
-  if (!found) {
-    byId("status").replaceChildren(otherwise);
-    return draw();
-  }
-  const pages = found.path.map((node) => node.page).join(" → ");
-  byId("status").replaceChildren(element("b", "", verdict(found)), ` ${tree.noun === "page" ? "Pages" : "Nodes"} on the path: ${pages}`);
-  const node = found.reached.find((node) => node.keys.some(found.matches)) ?? found.reached[0];
-  goTo(node, node.keys.filter(found.isBefore).length);
-}
-
-/** @param {Key} key */
-function findKey(key) {
-  input.value = key[0];
-  showSearch(search(ordinalOf(key)));
-}
-
-/** @param {boolean} isWhole */
-function setWhole(isWhole) {
-  view.isWhole = isWhole;
-  chosenScale = null;
-  draw();
+/** @param {TreeNode} node @param {number | null} at */
+function findKey({ id, keys }, at) {
+  if (at === null) return;
+  const key = /** @type {StoredKey} */ (keys[Math.min(at, keys.length - 1)]);
+  input.value = key.label || '""';
+  const found = search(ordinalOf(key));
+  // A click on one of many duplicates stays in its leaf.
+  showSearch(found, found.holders.some(({ node }) => node.id === id) ? id : found.end.id);
 }
 
 /** @param {boolean} isShown */
 function showLevels(isShown) {
   byId("summary").hidden = !isShown;
   byId("summarise").ariaPressed = String(isShown);
-  byId("summarise").onclick = () => showLevels(!isShown);
 }
 
-document.title = `${tree.title} · B+ tree`;
-byId("title").textContent = tree.title;
-byId("facts").textContent = tree.facts;
-byId("note").textContent = tree.note;
-byId("note").hidden = !tree.note;
-byId("faults").replaceChildren(...tree.faults.map((fault) => element("li", "", fault)));
-byId("views").hidden = !canDrawWhole;
-byId("whole").onclick = () => setWhole(true);
-byId("path").onclick = () => setWhole(false);
-input.placeholder = view.focus.node.keys[0] ? `a key, such as ${view.focus.node.keys[0][0]}` : "a key";
-input.focus({ preventScroll: true });
-input.oninput = () => {
-  if (input.value === "") showSearch(null);
-  else showSearch(searchTyped(input.value), `A key of this index is ${order.expected}.`);
-};
-enablePanAndZoom();
-showLevels(true);
-showSearch(null);
-if (view.isWhole && fittingScale() < LEGIBLE) setWhole(false);
-viewport.scrollTop = 0;
+/** The search goes in the address, so that a link can carry it. The place suits only this window. */
+function save() {
+  const address = new URL(location.href);
+  address.hash = input.value && new URLSearchParams({ find: input.value }).toString();
+  history.replaceState({ place: drawing.place, showsLevels: !byId("summary").hidden }, "", address);
+}
+
+function restore() {
+  const saved = history.state;
+  showLevels(saved?.showsLevels ?? (isLargeWindow && data.levels.length <= FEW_LEVELS));
+  input.value = new URLSearchParams(location.hash.slice(1)).get("find") ?? "";
+  findTyped();
+  if (saved) drawing.place = saved.place;
+}
+
+const middle = bottom[bottom.length >> 1];
+document.title = `${data.title} · B+ tree`;
+byId("title").textContent = data.title;
+byId("facts").textContent = data.facts;
+byId("note").textContent = data.note;
+byId("note").hidden = !data.note;
+byId("faults").replaceChildren(...data.faults.map((fault) => element("li", "", fault)));
+byId("summarise").onclick = () => showLevels(Boolean(byId("summary").hidden));
+drawLevels((id) => drawing.goTo(id));
+input.placeholder = middle.keys[0] ? `a key, such as ${middle.keys[0].label}` : "a key";
+input.oninput = findTyped;
+input.onkeydown = (event) => void (event.key === "Enter" && findTyped());
+// On a phone, the focus would bring up a keyboard over the tree.
+if (isLargeWindow) input.focus({ preventScroll: true });
+addEventListener("hashchange", restore);
+drawing.show(tree, marks, middle.id);
+restore();

@@ -1,8 +1,13 @@
-// @ts-check
 // The tree, from the data that html.rs writes.
 
-/** @typedef {[label: string, rid: string, bytes?: string]} Key A separator has a RID only among duplicates. */
-/** @typedef {[page: number, len: number, entries: number, fill: number, previous: number | null, next: number | null, keys: Key[], childCount: number]} NodeData */
+import { byId } from "../drawing/dom.js";
+/** @import { Tree } from "../drawing/layout.js" */
+
+/** @typedef {[label: string, rid: string, bytes?: string]} KeyData */
+/**
+ * @typedef {[id: number, len: number, entries: number, fill: number, previous: number | null, next: number | null,
+ *   keys: KeyData[], childCount: number]} NodeData
+ */
 /** @typedef {{nodeCount: number, keyCount: number, fill: number, least: number, most: number, nodes: NodeData[]}} Level */
 /**
  * @typedef {object} TreeData
@@ -17,66 +22,67 @@
  * @property {Level[]} levels From the root down. The deepest may list no nodes.
  */
 /**
- * @typedef {object} TreeNode
- * @property {number} page
+ * @typedef {object} StoredKey
+ * @property {string} label
+ * @property {string} note Its RID. A separator has one only among duplicates.
+ * @property {string} [bytes] Given if the label does not spell them.
+ */
+/**
+ * What the drawing needs of a node, and what a search needs.
+ * @typedef {object} StoredNode
+ * @property {number} id
  * @property {number} len How many keys it has.
- * @property {number} entries How many entries are in it or beneath it.
- * @property {number} fill In percent.
+ * @property {StoredKey[]} keys All of them or, in an outline, the first and the last.
+ * @property {number} fill
  * @property {number | null} previous
  * @property {number | null} next
- * @property {Key[]} keys All of them or, in an outline, the first and the last.
- * @property {boolean} isLeaf
- * @property {number} depth
- * @property {number} rank Its place in `bottom`, if it is there.
+ * @property {boolean} isFaulty
  * @property {number} childCount
- * @property {number} slot Its place among its parent's children.
- * @property {TreeNode | null} parent
- * @property {TreeNode[]} children None if they are left out.
+ * @property {StoredNode[]} children None if they are left out.
+ * @property {number} [entriesBeneath] Given if they are.
+ * @property {StoredNode} [parent]
  */
 
 /** @type {TreeData} */
-const tree = JSON.parse(byId("data").textContent ?? "");
+export const data = JSON.parse(byId("data").textContent ?? "");
+const faulty = new Set(data.faulty);
 
 /** The nodes of each level that lists any. */
-const rows = tree.levels.filter((level) => level.nodes.length > 0).map(nodesOf);
-const root = rows[0][0];
-const faulty = new Set(tree.faulty);
+export const rows = data.levels.filter((level) => level.nodes.length > 0).map(nodesOf);
+export const root = rows[0][0];
 
 rows.slice(1).forEach((row, above) => {
   let taken = 0;
   for (const parent of rows[above]) {
     parent.children = row.slice(taken, (taken += parent.childCount));
-    parent.children.forEach((child, slot) => Object.assign(child, { parent, slot }));
+    for (const child of parent.children) child.parent = parent;
   }
 });
 
 /** The nodes with nothing drawn beneath them, from left to right. In a faulty tree their depths may differ. */
-const bottom = bottomOf(root);
-bottom.forEach((node, rank) => Object.assign(node, { rank }));
+export const bottom = bottomOf(root);
 
-/** @param {Level} level @param {number} depth @returns {TreeNode[]} */
+/** @type {Tree} */
+export const tree = { roots: [root], noun: data.noun, cutsLabels: data.order === "text" };
+
+/** @param {Level} level @param {number} depth @returns {StoredNode[]} */
 function nodesOf(level, depth) {
-  return level.nodes.map(([page, len, entries, fill, previous, next, keys, childCount]) => (
-    { page, len, entries, fill, previous, next, keys, childCount, isLeaf: childCount === 0, depth, rank: 0, slot: 0, parent: null, children: [] }
-  ));
+  const isLastListed = !data.levels[depth + 1]?.nodes.length;
+  return level.nodes.map(([id, len, entries, fill, previous, next, keys, childCount]) => ({
+    id, len, fill, previous, next, childCount,
+    keys: keys.map(([label, note, bytes]) => ({ label, note, bytes })),
+    isFaulty: faulty.has(id),
+    children: [],
+    entriesBeneath: isLastListed && childCount > 0 ? entries : undefined,
+  }));
 }
 
-/** @param {TreeNode} node @returns {TreeNode[]} */
+/** @param {StoredNode} node @returns {StoredNode[]} */
 function bottomOf(node) {
   return node.children.length > 0 ? node.children.flatMap(bottomOf) : [node];
 }
 
-/** @param {TreeNode} node @returns {boolean} */
-function isOutline(node) {
-  return node.keys.length < node.len;
-}
-
-/** The nodes from the root down to this one. @param {TreeNode} node @returns {TreeNode[]} */
-function pathTo(node) {
-  return node.parent ? [...pathTo(node.parent), node] : [node];
-}
-
-/** The node of the bottom row in the middle of a subtree. @param {TreeNode} node @returns {TreeNode} */
-function middleOf(node) {
-  return node.children.length > 0 ? middleOf(node.children[node.children.length >> 1]) : node;
+/** The nodes from the root down to this one. @param {StoredNode} node @returns {StoredNode[]} */
+export function lineage(node) {
+  return node.parent ? [...lineage(node.parent), node] : [node];
 }

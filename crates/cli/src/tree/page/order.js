@@ -1,5 +1,7 @@
-// @ts-check
 // Keys as values that `<` orders exactly as the tree does.
+
+import { data, rows } from "./model.js";
+/** @import { StoredKey, TreeData } from "./model.js" */
 
 /** @typedef {bigint | string} Ordinal Text is a string with one character for each byte of its UTF-8. */
 
@@ -10,13 +12,21 @@ const ORDERS = {
   f64: { expected: "a number", parse: (text) => parseFloatKey(text, (value) => value) },
   date: { expected: "a date such as 2024-01-31", parse: parseDate },
   text: { expected: "text", parse: bytesOf },
-  shown: { expected: "a key as the tree shows it", parse: parseShown },
+  shown: { expected: "typed just as the tree shows it, and it shows no such key", parse: bytesShownAs },
 };
-const order = ORDERS[tree.order];
+export const order = ORDERS[data.order];
 
-/** @param {Key} key @returns {Ordinal} */
-function ordinalOf([label, , bytes]) {
+/** @param {StoredKey} key @returns {Ordinal} */
+export function ordinalOf({ label, bytes }) {
   return bytes ?? order.parse(label) ?? label;
+}
+
+/** The keys that a text may stand for, the likeliest first. @param {string} text @returns {Ordinal[]} */
+export function readings(text) {
+  const literal = order.parse(text);
+  if (data.order !== "text") return literal === null ? [] : [literal];
+  const shown = text === '""' ? "" : bytesShownAs(text) ?? unescaped(bytesOf(text));
+  return [...new Set([bytesOf(text), shown])];
 }
 
 /** A double would round integers past 2^53. @param {string} text @returns {bigint | null} */
@@ -42,9 +52,11 @@ function parseDate(text) {
   return /^\d{4}-\d\d-\d\d$/.test(day) && new Date(day).toJSON()?.startsWith(day) ? day : null;
 }
 
-/** Keys of some types are known only by the bytes that come with their labels. @param {string} text @returns {string | null} */
-function parseShown(text) {
-  return bottom.flatMap((node) => node.keys).find(([label]) => label === text.trim())?.[2] ?? null;
+/** Some keys and separators are known only by the bytes that come with their labels. @param {string} text @returns {string | null} */
+function bytesShownAs(text) {
+  const label = text.trim();
+  const isIt = (/** @type {StoredKey} */ key) => key.bytes !== undefined && key.label === label;
+  return rows.flat().findLast((node) => node.keys.some(isIt))?.keys.find(isIt)?.bytes ?? null;
 }
 
 /** UTF-16, which JavaScript compares, has another order. @param {string} text @returns {string} */
