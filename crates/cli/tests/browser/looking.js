@@ -24,6 +24,13 @@ browserTest("a search after Fit is readable again, and keeps a zoom that is", [D
   assert(zoomed >= 20 && Math.abs(await keyHeight(tab) - zoomed) < 0.1 && await tab.isInSight(".hit"));
 });
 
+browserTest("a projector gets larger keys", [{ width: 1920, height: 1080 }], async (tab) => {
+  await tab.open(names.path);
+  await tab.fill("#key", name(5000));
+  assert(await keyHeight(tab) >= 30);
+  await tab.shot("projector");
+});
+
 browserTest("a phone that is turned sideways has room for the path, and two fingers zoom", [PHONE], async (tab) => {
   await tab.open(textbook.path, "#find=60");
   await tab.resize(SIDEWAYS);

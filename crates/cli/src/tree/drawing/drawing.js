@@ -29,8 +29,6 @@ import { centreOf, LEGIBLE, Viewport } from "./viewport.js";
 const MOST_ENTRIES_DRAWN = 2000;
 /** No key is narrower than this, in pixels. */
 const KEY_WIDTH = 46;
-/** A scene that must shrink further than this gives up some detail first. */
-const ROOMY = 0.75;
 const ZOOM_STEP = 1.3;
 const GLIDE = { duration: 300, easing: "ease-in-out" };
 
@@ -168,7 +166,7 @@ export class Drawing {
     }
     for (const detail of isWhole ? [] : DETAILS) {
       this.#put(arrangePath(layout, this.#marks, cursor, detail));
-      if (viewport.widthScale >= ROOMY) break;
+      if (viewport.scene.offsetWidth <= viewport.room) break;
     }
     viewport.scene.prepend(drawLinks(this.#drawn, this.#marks, cursor.end, viewport.scene.querySelector(".beneath")));
     this.#toolbar.showView(isWhole, canBeWhole);
@@ -178,12 +176,12 @@ export class Drawing {
 
   /** @param {Scene} scene */
   #put({ content, drawn }) {
-    const { scene, element } = this.#viewport;
+    const { scene, room } = this.#viewport;
     this.#drawn = drawn;
-    scene.style.setProperty("--room", `${element.offsetWidth / ROOMY}px`);
+    scene.style.setProperty("--room", `${room}px`);
     scene.classList.remove("tight");
     scene.replaceChildren(content);
-    scene.classList.toggle("tight", this.#viewport.widthScale < ROOMY);
+    scene.classList.toggle("tight", scene.offsetWidth > room);
   }
 
   /** Moves each node from where it was before the tree changed. @param {Map<string | undefined, {x: number, y: number}>} centres */

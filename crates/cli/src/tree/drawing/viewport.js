@@ -7,6 +7,10 @@ import { clamp, element } from "./dom.js";
 
 /** Below this scale keys are hard to read, so the scene scrolls unless it is told to shrink. */
 export const LEGIBLE = 0.6;
+/** A scene that must shrink further than this gives up some detail first. */
+const ROOMY = 0.75;
+/** A larger window, such as a projector's, gets larger keys and not more of them. In pixels. */
+const MOST_ROOM = 1700;
 const LARGEST_FIT = 1.7;
 const LARGEST_ZOOM = 4;
 
@@ -29,6 +33,11 @@ export class Viewport {
     this.zoom = zoom;
     this.rescale();
     this.element.scrollTo(left, top);
+  }
+
+  /** How wide a scene may be and still read with ease. */
+  get room() {
+    return Math.min(this.element.offsetWidth / ROOMY, MOST_ROOM);
   }
 
   /** The scale at which the scene is just as wide as the viewport. */

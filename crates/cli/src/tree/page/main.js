@@ -84,7 +84,7 @@ byId("note").hidden = !data.note;
 byId("faults").replaceChildren(...data.faults.map((fault) => element("li", "", fault)));
 byId("summarise").onclick = () => showLevels(Boolean(byId("summary").hidden));
 drawLevels((id) => drawing.goTo(id));
-input.placeholder = middle.keys[0] ? `a key, such as ${middle.keys[0].label}` : "a key";
+input.placeholder = middle.keys[0] ? `such as ${middle.keys[0].label}` : "a key";
 input.oninput = findTyped;
 input.onkeydown = (event) => void (event.key === "Enter" && findTyped());
 // On a phone, the focus would bring up a keyboard over the tree.
