@@ -6,8 +6,8 @@ pub const MOST_FIELDS: usize = 1 << 16;
 /// Where a field's content lies in the text.
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
-    start: u32,
-    end: u32,
+    pub start: u32,
+    pub end: u32,
     pub form: Form,
 }
 

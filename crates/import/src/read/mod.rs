@@ -18,7 +18,7 @@ mod source;
 mod split;
 mod window;
 
-pub use batch::{Batch, Form, Span};
+pub use batch::{Batch, Form};
 use csv::CsvRows;
 pub use dialect::SPACES;
 pub use guess::Guess;

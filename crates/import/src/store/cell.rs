@@ -3,7 +3,7 @@
 use rm::{Date, Timestamp, Value};
 
 use crate::error::{Error, Result};
-use crate::read::{Batch, Span};
+use crate::read::Batch;
 
 #[derive(Clone, Copy)]
 pub enum Cell {
@@ -15,7 +15,8 @@ pub enum Cell {
     Date(Date),
     Timestamp(Timestamp),
     Bool(bool),
-    Text(Span),
+    /// Its start and end in the batch's text. A whole span would make every cell larger.
+    Text(u32, u32),
     /// Its place in [`Converted::blobs`].
     Blob(usize),
 }
@@ -48,7 +49,7 @@ impl Converted {
             Cell::Date(date) => Value::Date(date),
             Cell::Timestamp(at) => Value::Timestamp(at),
             Cell::Bool(truth) => Value::Bool(truth),
-            Cell::Text(span) => Value::Text(span.of(&self.batch.text)),
+            Cell::Text(start, end) => Value::Text(&self.batch.text[start as usize..end as usize]),
             Cell::Blob(at) => Value::Blob(&self.blobs[at]),
         })
     }

@@ -68,7 +68,7 @@ impl Converter {
                 self.nulls += 1;
                 cells.push(Cell::Null);
             } else if matches!(self.decision.reading, Reading::Text) {
-                cells.push(Cell::Text(field));
+                cells.push(Cell::Text(field.start, field.end));
             } else if let Some(cell) = self.parse(field.of(&batch.text), line, blobs) {
                 cells.push(cell);
             } else {

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::hint::flag;
 use crate::infer::Survey;
 use crate::names::{self, fold};
-use crate::options::Mode;
+use crate::options::{Mode, Options};
 use crate::read::{Rows, Source};
 use crate::report::Report;
 use crate::wording::{counted, excerpt};
@@ -48,15 +48,18 @@ pub fn run(tx: &Transaction, name: &str, source: &mut Source, survey: Survey) ->
             prepare_key(&mut table, key, &writer.converters)?;
             writer.upsert(&mut table, key)?;
         }
-        _ => writer.append(&mut table)?,
+        _ => {
+            // A load builds the indexes of an empty table faster than they can be built after it.
+            if table.is_empty() {
+                ensure_indexes(&mut table, options)?;
+            }
+            writer.append(&mut table)?;
+        }
     }
     if writer.totals.row_count != survey.row_count {
         return Err(Error::input("the file changed while it was being read"));
     }
-    let unique = options.unique_indexes.iter().map(|key| (key, true));
-    for (key, is_unique) in unique.chain(options.indexes.iter().map(|key| (key, false))) {
-        ensure_index(&mut table, key, is_unique)?;
-    }
+    ensure_indexes(&mut table, options)?;
     Ok(report(&table, &survey, &writer))
 }
 
@@ -88,6 +91,12 @@ fn prepare_key(table: &mut Table<&Transaction>, key: &[String], file: &[Converte
             && index.column_names().all(is_in_key)
     };
     if table.indexes().iter().any(has_key) { Ok(()) } else { ensure_index(table, key, true) }
+}
+
+fn ensure_indexes(table: &mut Table<&Transaction>, options: &Options) -> Result<()> {
+    let unique = options.unique_indexes.iter().map(|key| (key, true));
+    let mut all = unique.chain(options.indexes.iter().map(|key| (key, false)));
+    all.try_for_each(|(key, is_unique)| ensure_index(table, key, is_unique))
 }
 
 /// Builds an index unless the table has it.

@@ -2,18 +2,10 @@
 
 use std::sync::Arc;
 
-use bufmgr::{ReadPages, TransactionFile, WritePages};
-use ix::{Encoded, IndexOptions};
-use rbf::{RecordFile, Rid};
-
 use crate::catalog::definition::Definition;
-use crate::catalog::schema::check_name;
-use crate::index::OpenIndex;
-use crate::index::key::KeyTruncation;
-use crate::source::sealed::Sealed;
 use crate::{IndexInfo, IndexSpec, Result, Table, Transaction};
 
-impl<'tx> Table<&'tx Transaction<'_>> {
+impl Table<&Transaction<'_>> {
     /// Indexes a column, with the choices of [`IndexSpec::new`].
     ///
     /// # Errors
@@ -49,7 +41,7 @@ impl<'tx> Table<&'tx Transaction<'_>> {
         if let Some(index) = self.current()?.indexes.get(&key) {
             return Err(index.exists());
         }
-        self.install(key, spec)
+        self.finish_index(self.start_index(key, spec)?)
     }
 
     /// Builds a column's index anew from the table. The old one is not read, so it may be damaged.
@@ -78,7 +70,7 @@ impl<'tx> Table<&'tx Transaction<'_>> {
         columns: impl IntoIterator<Item = impl AsRef<str>>,
         spec: IndexSpec,
     ) -> Result<()> {
-        self.install(self.index_on(columns)?.positions, spec)
+        self.finish_index(self.start_index(self.index_on(columns)?.positions, spec)?)
     }
 
     /// Drops a column's index, even a damaged one.
@@ -100,56 +92,8 @@ impl<'tx> Table<&'tx Transaction<'_>> {
         self.set_index(self.index_on(columns)?.positions, None)
     }
 
-    fn install(&mut self, key: Vec<usize>, spec: IndexSpec) -> Result<()> {
-        let (tx, rows) = (self.source, self.files.get_mut().rows.clone());
-        rows.pages().check_writable()?;
-        spec.name.as_deref().map(check_name).transpose()?;
-        let page_size = spec.page_size.unwrap_or(rows.pages().page_size());
-        let (table_order, spec) = (spec.table_order, spec.page_size(page_size).table_order(false));
-        let info =
-            Arc::new(IndexInfo::new(tx.new_id(), self.name(), self.schema(), key.clone(), spec));
-        let name = info.file();
-        let file = tx.files.create_file(&name, page_size)?;
-        let built = self.build(&rows, &info, file, table_order);
-        built.and_then(|()| self.set_index(key, Some(info))).inspect_err(|_| {
-            // If this fails too, the transaction was aborted, and the file goes with it.
-            let _ = tx.files.drop_file(&name);
-        })
-    }
-
-    fn build(
-        &self,
-        rows: &RecordFile<TransactionFile<'tx>>,
-        info: &Arc<IndexInfo>,
-        file: TransactionFile<'tx>,
-        table_order: bool,
-    ) -> Result<()> {
-        let options =
-            IndexOptions::new().key_type(info.key_type()).memory(self.source.sort_memory());
-        let options = info.node_keys().map_or(options, |keys| options.node_keys(keys));
-        let each_entry = |max_key_len, add: &mut dyn FnMut(&[u8], Rid) -> ix::Result<()>| {
-            let (truncation, mut buffer) = (KeyTruncation::new(info, max_key_len), Vec::new());
-            self.definition.each_row(rows, |row| match info.key_of(&row, &mut buffer)? {
-                Some(key) => Ok(add(&truncation.apply(key), row.rid())?),
-                None => Ok(()),
-            })
-        };
-        if table_order {
-            let index = options.create::<Encoded, _>(file)?;
-            each_entry(index.max_key_len(), &mut |key, rid| index.insert(key, rid))?;
-        } else {
-            let mut builder = options.builder::<Encoded, _>(file)?;
-            each_entry(builder.max_key_len(), &mut |key, rid| builder.push(key, rid))?;
-            builder.finish()?;
-        }
-        if info.is_unique() {
-            OpenIndex::open(&self.source, info)?.each_duplicate(&self.definition, rows, Err)?;
-        }
-        Ok(())
-    }
-
     /// Enters an index on a key in the catalog, or none, and drops the file of the one that it had.
-    fn set_index(&self, key: Vec<usize>, index: Option<Arc<IndexInfo>>) -> Result<()> {
+    pub(super) fn set_index(&self, key: Vec<usize>, index: Option<Arc<IndexInfo>>) -> Result<()> {
         let (before, files) = (self.current()?, &self.source.files);
         let mut table = Definition::clone(&before);
         let old = before.indexes.get(&key);

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use bufmgr::WritePages;
+use bufmgr::{ReadPages, WritePages};
 use rbf::Rid;
 
+use super::build::NewIndex;
 use crate::{Error, IndexInfo, Result, Source, Table, Transaction, Value};
 
 /// Takes the rows of a [`Table::load`], which has an example.
@@ -14,6 +15,11 @@ pub struct Loader<'a, S: Source> {
     doubled_at: u64,
     /// The indexes that were dropped then.
     set_aside: Option<Vec<IndexInfo>>,
+    /// The first of them takes its keys as the rows go by, which saves reading those again. The others
+    /// wait, so that one sort at a time has all the memory.
+    first: Option<NewIndex<S::File>>,
+    /// What [`version`](Self::version) was after the last push.
+    version: (i64, u64),
 }
 
 impl<'tx, 'db> Table<&'tx Transaction<'db>> {
@@ -48,8 +54,9 @@ impl<'tx, 'db> Table<&'tx Transaction<'db>> {
     ) -> Result<T, E> {
         self.files.get_mut().rows.pages().check_writable().map_err(Error::from)?;
         let tx = self.source;
+        let doubled_at = self.len().saturating_mul(2);
         let mut loader =
-            Loader { doubled_at: self.len().saturating_mul(2), table: self, set_aside: None };
+            Loader { table: self, doubled_at, set_aside: None, first: None, version: (0, 0) };
         tx.atomically(|| {
             let filled = fill(&mut loader)?;
             loader.restore_indexes()?;
@@ -69,12 +76,20 @@ impl Loader<'_, &Transaction<'_>> {
         if self.set_aside.is_none() && self.table.files.get_mut().rows.len() >= self.doubled_at {
             self.set_indexes_aside()?;
         }
+        self.notice_other_changes()?;
         let mut writer = self.table.writer()?;
-        let has_gaps = writer.has_gaps();
-        writer.add(
-            values,
-            |rows, record| if has_gaps { rows.insert(record) } else { rows.append(record) },
-        )
+        let (pages, has_gaps) = (writer.rows.pages(), writer.has_gaps());
+        let rid = pages.atomically(|| {
+            let rid = writer.add(values, |rows, record| {
+                if has_gaps { rows.insert(record) } else { rows.append(record) }
+            })?;
+            if let Some(index) = &mut self.first {
+                index.add(&writer.added(rid)?)?;
+            }
+            Ok::<_, Error>(rid)
+        })?;
+        self.version = self.version();
+        Ok(rid)
     }
 
     fn set_indexes_aside(&mut self) -> Result<()> {
@@ -83,12 +98,32 @@ impl Loader<'_, &Transaction<'_>> {
             self.table.drop_index_on(index.column_names())?;
             set_aside.push(index);
         }
+        let start =
+            |index: &IndexInfo| self.table.start_index(index.positions.clone(), index.spec());
+        self.first = set_aside.first().map(start).transpose()?;
+        self.version = self.version();
         Ok(())
     }
 
+    /// It differs after any change to the catalog or the table's rows.
+    #[inline]
+    fn version(&mut self) -> (i64, u64) {
+        (self.table.source.catalog_version(), self.table.files.get_mut().rows.pages().changes())
+    }
+
+    /// If another handle has changed the table, the keys so far may be wrong, and that index waits too.
+    #[inline]
+    fn notice_other_changes(&mut self) -> Result<()> {
+        let is_stale = self.version() != self.version;
+        self.first.take_if(|_| is_stale).map_or(Ok(()), |index| self.table.discard_index(index))
+    }
+
     fn restore_indexes(&mut self) -> Result<()> {
-        let mut indexes = self.set_aside.iter().flatten();
-        indexes.try_for_each(|index| self.table.create_index_on(index.column_names(), index.spec()))
+        self.notice_other_changes()?;
+        self.set_aside.iter().flatten().try_for_each(|index| match self.first.take() {
+            Some(first) => self.table.finish_index(first),
+            None => self.table.create_index_on(index.column_names(), index.spec()),
+        })
     }
 }
 

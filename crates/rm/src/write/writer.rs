@@ -90,6 +90,12 @@ impl<'tx> Writer<'_, 'tx> {
         self.note_number(&new).map(|()| rid)
     }
 
+    /// The row that [`add`](Self::add) has just put at `rid`.
+    #[inline]
+    pub fn added(&self, rid: Rid) -> Result<StoredRow<'_, 'tx>> {
+        Stored::trusted(self.table, self.rows.pages(), rid, self.builder.record())
+    }
+
     pub fn update<'v>(
         &mut self,
         rid: Rid,

@@ -207,6 +207,23 @@ fn a_load_keeps_the_order_of_rows_of_any_size() {
 }
 
 #[test]
+fn a_load_indexes_what_another_handle_changes_meanwhile() {
+    for pushes_after in [0, 1] {
+        let fixture = Fixture::of_values(Int, 0..2);
+        fixture.commit(|tx| {
+            let fill = |loader: &mut rm::Loader<'_, &rm::Transaction<'_>>| {
+                (2..10).try_for_each(|value| loader.push([value.into()]).map(drop))?;
+                tx.table("t")?.update_where(&filter("v", Eq, 9), &[("v", 99.into())])?;
+                (0..pushes_after).try_for_each(|_| loader.push([10.into()]).map(drop))
+            };
+            tx.table("t").unwrap().load(fill).unwrap();
+        });
+        assert_eq!(printed(&fixture.table(), &filter("v", Eq, 99)), ["99"]);
+        assert_eq!(fixture.table().indexes().len(), 1);
+    }
+}
+
+#[test]
 fn a_backup_beside_a_writer_holds_the_last_commit_with_its_rids() {
     let fixture = Fixture::of_values(Int, 0..2000);
     fixture.commit(|tx| tx.table("t").unwrap().delete_where(&filter("v", Lt, 500)).unwrap());
