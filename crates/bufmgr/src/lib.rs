@@ -34,6 +34,8 @@ pub mod internal {
     //! change it.
 
     pub use crate::file::course::CourseFile;
+    pub use crate::pool::event::{Event, FrameInfo, frames};
     pub use crate::store::snapshot::memo;
     pub use crate::store::transaction::base;
+    pub use pf::internal::report;
 }

@@ -15,6 +15,7 @@ use crate::node::Side;
 use crate::node::layout::{KeyBuffer, Layout};
 use crate::node::unpacked::Unpacked;
 pub use crate::tree::cursor::LeafRef;
+pub use crate::tree::event::{Event, NodeCopy};
 pub use crate::tree::meta::stop_counting;
 use crate::tree::range::RangeCursor;
 use crate::tree::search::descend;

@@ -14,7 +14,8 @@
 //!
 //! Start with `node/mod.rs`. Then `search.rs`, `insert.rs`, `split.rs`, `delete.rs` and `merge.rs` in
 //! `tree/` are the textbook's algorithms, with `policy.rs` beside them, and `cursor.rs` scans.
-//! `append.rs`, `shift.rs` and the layouts' insides only make the tree faster or smaller.
+//! `append.rs`, `shift.rs` and the layouts' insides only make the tree faster or smaller, and the calls
+//! of `report` only tell the playground what is happening.
 
 #![forbid(unsafe_code)]
 

@@ -14,10 +14,12 @@ mod handle;
 mod header;
 mod limits;
 mod options;
+#[cfg_attr(target_family = "wasm", path = "no_disk.rs")]
 mod os_disk;
 #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
 mod os_locks;
 mod page;
+mod trace;
 
 pub use disk::{Access, Disk, DiskFile, FolderLock, RangeLocks};
 pub use error::{Damage, Error, Result};
@@ -35,4 +37,5 @@ pub mod internal {
     pub use crate::file::{RawPages, initialise};
     pub use crate::header::{FileState, MAGIC, SECTOR, check_format, random_id};
     pub use crate::page::PageFormat;
+    pub use crate::trace::{Observer, observe, report};
 }

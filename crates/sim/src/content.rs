@@ -9,7 +9,7 @@ use pf::internal::SECTOR;
 #[derive(Clone, Default)]
 pub(crate) struct Content {
     pub cached: Arc<Vec<u8>>,
-    durable: Arc<Vec<u8>>,
+    pub durable: Arc<Vec<u8>>,
     unsynced: Vec<Change>,
 }
 

@@ -80,8 +80,17 @@ impl Image {
 
     /// The bytes of a file.
     pub fn file(&self, path: &str) -> Option<&[u8]> {
+        Some(&self.content(path)?.cached)
+    }
+
+    /// The bytes of a file as they were at its last sync.
+    pub fn synced_file(&self, path: &str) -> Option<&[u8]> {
+        Some(&self.content(path)?.durable)
+    }
+
+    fn content(&self, path: &str) -> Option<&Content> {
         match self.cached.get(path)? {
-            Node::File(file) => Some(&self.contents[*file].cached),
+            Node::File(file) => Some(&self.contents[*file]),
             Node::Folder => None,
         }
     }

@@ -12,17 +12,24 @@
 
 mod content;
 mod disk;
+#[cfg(feature = "search")]
 mod examiner;
+#[cfg(feature = "search")]
 mod exploration;
 mod fault;
 mod image;
 mod locks;
+#[cfg(feature = "search")]
 mod script;
+#[cfg(feature = "search")]
 mod workload;
 
 pub use disk::SimDisk;
-pub use examiner::Tally;
-pub use exploration::Exploration;
 pub use fault::{Fault, Operation};
 pub use image::Image;
-pub use workload::{Maps, Mode, Pages, Result, Setup, Tables, Workload};
+#[cfg(feature = "search")]
+pub use {
+    examiner::Tally,
+    exploration::Exploration,
+    workload::{Maps, Mode, Pages, Result, Setup, Tables, Workload},
+};

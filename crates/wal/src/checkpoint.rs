@@ -14,12 +14,12 @@
 
 use std::sync::Arc;
 
-use pf::internal::RawPages;
+use pf::internal::{RawPages, report};
 use pf::{PagedFile, Result};
 
 use crate::folder::DATA;
 use crate::index::Position;
-use crate::{CommitNo, Directory, FileEntry, Writer, history, manifest};
+use crate::{CommitNo, Directory, Event, FileEntry, Writer, history, manifest};
 
 /// How many bytes of consecutive pages are copied at a time.
 const BATCH_LEN: usize = 256 * 1024;
@@ -109,12 +109,14 @@ impl Writer {
             let file = entry.data_file.open()?;
             self.copy_pages(entry, target.commit, &file)?;
             entry.data_file.sync(entry.state)?;
+            report(|| Event::SyncedFile);
         }
         // The store does without this file if it must.
         let _ = history::write(&self.log.folder, self.log.store_id, target);
         manifest::write(&self.log.folder, self.log.store_id, target)?;
         self.remove_dropped(target)?;
         self.log.index.forget_through(target.commit);
+        report(|| Event::Checkpointed(target.commit));
         Ok(())
     }
 
@@ -158,6 +160,7 @@ impl Writer {
             }
             to.store(run[0].0, &batch)?;
         }
+        report(|| Event::Copied(pages.iter().map(|&(page, _)| page).collect()));
         Ok(())
     }
 }

@@ -7,12 +7,13 @@
 use std::io;
 use std::sync::Arc;
 
+use pf::internal::report;
 use pf::{Error, Result};
 
 use crate::index::Position;
 use crate::locks::Signals;
 use crate::sync::{Condvar, Mutex};
-use crate::{CommitNo, Log};
+use crate::{CommitNo, Event, Log};
 
 #[derive(Debug)]
 pub(crate) struct Group {
@@ -63,6 +64,7 @@ impl Group {
         if outcome.is_ok() {
             self.signals.publish(last);
             progress.synced = last;
+            report(|| Event::SyncedLog(last));
         }
         progress.is_syncing = false;
         drop(progress);

@@ -35,6 +35,7 @@
 //! | `replay.rs`, `recover.rs` | opening a store |
 //! | `locks.rs`, `reader.rs` | readers in other processes |
 //! | `backup.rs`, `history.rs`, `open_files.rs` | upkeep |
+//! | `event.rs` | what the playground is told |
 
 #![forbid(unsafe_code)]
 
@@ -42,6 +43,7 @@ mod backup;
 mod checkpoint;
 mod data_file;
 mod directory;
+mod event;
 mod folder;
 mod group;
 mod history;
@@ -60,6 +62,7 @@ mod writer;
 
 pub use data_file::DataFile;
 pub use directory::{Changes, Directory, FileEntry, MAX_NAME_LEN};
+pub use event::Event;
 pub use folder::Folder;
 pub use group::Ticket;
 pub use log::Log;

@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use pf::internal::{PageFormat, RawPages};
+use pf::internal::{PageFormat, RawPages, report};
 use pf::{Access, Damage, Error, Handle, PageNo, Result};
 
 use crate::folder::LOGS;
 use crate::index::{Index, Slot};
 use crate::manifest::Manifest;
-use crate::{CommitNo, DataFile, FileEntry, FileNo, Folder};
+use crate::{CommitNo, DataFile, Event, FileEntry, FileNo, Folder};
 
 /// What the readers and the writer of a store share. None of its locks is held during I/O.
 #[derive(Debug)]
@@ -105,6 +105,10 @@ impl Log {
             let bytes = images.split_off(..run.len() * size).expect("each slot has an image");
             self.files[run[0].log].write_at(bytes, run[0].offset)?;
         }
+        report(|| Event::WroteImages {
+            log: slots.first().map_or(0, |slot| slot.log),
+            images: pages.iter().zip(&slots).map(|(&page, slot)| (page, slot.offset)).collect(),
+        });
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use pf::internal::{FileState, PageFormat, random_id};
+use pf::internal::{FileState, PageFormat, random_id, report};
 use pf::{Access, Disk, Error, Handle, Result};
 
 use crate::folder::{LOGS, MANIFEST, MARKER, unless_it_exists};
@@ -13,7 +13,7 @@ use crate::index::Position;
 use crate::locks::WriterLock;
 use crate::manifest::{self, Manifest};
 use crate::replay::{Replay, Witnesses, for_each_chunk};
-use crate::{Changes, DataFile, Directory, FileEntry, Folder, Log, Writer};
+use crate::{Changes, DataFile, Directory, Event, FileEntry, Folder, Log, Writer};
 
 /// The choices made when a store is opened for writing.
 #[derive(Clone, Copy, Debug)]
@@ -150,6 +150,7 @@ impl Writer {
 
 /// Follows the chain to its end. If it runs through both logs, also returns where it left the first.
 pub(crate) fn replay_all(log: &Log, manifest: Directory) -> Result<(Option<Replay>, Replay)> {
+    report(|| Event::ReadManifest(manifest.clone()));
     let (mut retired, mut replay) = (None, Replay::new(manifest));
     while let Some(record) = replay.next(log)?
         && record.is_whole(log)?
@@ -158,7 +159,9 @@ pub(crate) fn replay_all(log: &Log, manifest: Directory) -> Result<(Option<Repla
             retired = Some(replay.clone());
         }
         replay.apply(log, &record);
+        report(|| Event::Replayed(Directory::clone(&replay.directory)));
     }
+    report(|| Event::ReplayEnded);
     Witnesses::gather(log)?.check(log, replay.directory.commit)?;
     Ok((retired, replay))
 }

@@ -4,14 +4,14 @@
 
 use std::sync::Arc;
 
-use pf::internal::SECTOR;
+use pf::internal::{SECTOR, report};
 use pf::{Damage, Error, Handle, Result};
 use twox_hash::XxHash3_64;
 
 use crate::directory::Origin;
 use crate::index::{Position, Slot};
 use crate::record::{HEAD_LEN, Head, Image, decode_body};
-use crate::{CommitNo, Directory, Log};
+use crate::{CommitNo, Directory, Event, Log};
 
 /// How many bytes of a log are read at a time when all of it is.
 const CHUNK_LEN: u64 = 256 * 1024;
@@ -115,6 +115,7 @@ impl Record {
             if !read_if_there(&log.files[end.log], &mut bytes, offset)?
                 || log.check(Slot { log: end.log, offset, checksum }, format, page, &bytes).is_err()
             {
+                report(|| Event::Torn(page));
                 return Ok(false);
             }
         }

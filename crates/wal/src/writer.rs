@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use pf::internal::{FileState, PageFormat};
+use pf::internal::{FileState, PageFormat, report};
 use pf::{Error, Handle, PageNo, Result};
 use twox_hash::XxHash3_64;
 
@@ -24,7 +24,7 @@ use crate::group::{Group, Ticket, unconfirmed};
 use crate::index::Position;
 use crate::locks::WriterLock;
 use crate::record::{Head, encode_body};
-use crate::{Changes, CommitNo, DataFile, Directory, FileEntry, FileNo, Log};
+use crate::{Changes, CommitNo, DataFile, Directory, Event, FileEntry, FileNo, Log};
 
 /// A log grows ahead by at least this many records, and at most this many bytes.
 const FEWEST_AHEAD: u64 = 8;
@@ -179,6 +179,11 @@ impl Writer {
             Ok(()) => error,
             Err(_) => unconfirmed(error),
         })?;
+        report(|| Event::WroteRecord {
+            log: self.next.log,
+            head: start,
+            body: body_offset..head.end(),
+        });
         // Only an economy, so a full disk is no reason to fail the commit.
         let _ = self.grow_ahead(log, start..head.end());
         Ok((head.end(), chain))

@@ -9,11 +9,13 @@
 //! reader's I/O, but no reader waits for the writer's.
 //!
 //! Read this file, then `header.rs`, `frame.rs`, `table.rs`, `replacer.rs` and `lru.rs`. `backing.rs`
-//! is the file beneath. `free_list.rs`, `buffer.rs` and `lazy_array.rs` only manage memory.
+//! is the file beneath. `free_list.rs`, `buffer.rs` and `lazy_array.rs` only manage memory, and `event.rs`
+//! serves the playground.
 
 pub(crate) mod backing;
 #[allow(unsafe_code, reason = "many buffers share a slab; see the module's header")]
 mod buffer;
+pub(crate) mod event;
 #[allow(unsafe_code, reason = "a pin is one atomic step; see the module's header")]
 pub(crate) mod frame;
 mod free_list;
@@ -26,6 +28,7 @@ pub(crate) mod table;
 use std::fmt;
 use std::sync::Arc;
 
+use pf::internal::report;
 use pf::{Error, MIN_PAGE_SIZE, Result};
 use wal::CommitNo;
 use wal::sync::atomic::Ordering::Relaxed;
@@ -33,6 +36,7 @@ use wal::sync::atomic::{AtomicU32, AtomicU64};
 use wal::sync::{Condvar, Mutex, MutexGuard};
 
 use self::backing::Backing;
+use self::event::Event;
 use self::frame::{Exclusive, Shared};
 use self::header::{FrameHeader, FrameNo, PageKey};
 use self::lru::RecentUses;
@@ -119,6 +123,7 @@ impl PoolCore {
     pub fn try_pin(&self, key: PageKey, at: CommitNo) -> Option<Shared<'_>> {
         let (number, frame) = self.table.try_pin(key, at)?;
         self.record_use(number, frame.header());
+        report(|| Event::Hit);
         Some(frame)
     }
 
@@ -148,6 +153,7 @@ impl PoolCore {
         self.table.link(number, &frame, key, backing.span(key.page()));
         self.admit(&mut replacer, number, backing);
         replacer.stats.misses += 1;
+        report(|| Event::Loaded(key.page()));
         Ok(frame.downgrade())
     }
 

@@ -18,9 +18,11 @@
 use std::mem;
 use std::sync::{Arc, Weak};
 
+use pf::internal::report;
 use wal::sync::atomic::Ordering::Relaxed;
 
 use super::backing::Backing;
+use super::event::Event;
 use super::frame::Exclusive;
 use super::free_list::FreeList;
 use super::header::{FrameHeader, FrameNo, PageKey};
@@ -123,6 +125,7 @@ impl Replacer {
     }
 
     fn evict(&mut self, table: &PageTable, number: FrameNo, frame: Exclusive<'_>) {
+        report(|| Event::Evicting(number.0));
         table.unlink(number);
         self.resident.remove(number);
         self.free.put(number, frame);

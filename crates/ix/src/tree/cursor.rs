@@ -19,8 +19,10 @@
 use std::mem;
 use std::ops::{Deref, Range};
 
+use bufmgr::internal::report;
 use bufmgr::{OwnedPage, Page, PageNo, ReadPages, Result};
 
+use super::event::Event;
 use super::position::SavedPosition;
 use super::search::{descend, follow};
 use crate::node::layout::{KeyBuffer, Layout};
@@ -257,6 +259,7 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
         });
         self.len = measured.map_err(|rule| rule.broken(pages, leaf.number()))?;
         (self.page, self.changes) = (leaf.number(), pages.changes());
+        report(|| Event::Entered { page: self.page, ahead: self.ahead(side) });
         self.leaf = Some(R::keep(leaf));
         Ok(())
     }

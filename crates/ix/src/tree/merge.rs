@@ -1,7 +1,9 @@
 //! Refilling nodes that have become too empty, from a leaf upwards.
 
+use bufmgr::internal::report;
 use bufmgr::{Result, WritePages};
 
+use super::event::{Event, NodeCopy};
 use super::search::Step;
 use super::{Tree, meta};
 use crate::node::Entry;
@@ -15,12 +17,14 @@ impl<L: Layout + ?Sized, P: WritePages> Tree<L, P> {
         while self.policy.needs_refill(&node)
             && let Some(Step { page, slot }) = path.pop()
         {
+            report(|| Event::Underfull(NodeCopy::of(&node)));
             let mut parent = self.load(page, node.level + 1)?;
             self.rebalance(&mut parent, slot, node)?;
             node = parent;
         }
         // A root that has lost its last separator gives way to its only child.
         if let (0, 1.., Some(only_child)) = (node.len(), node.level, node.left) {
+            report(|| Event::Underfull(NodeCopy::of(&node)));
             meta::set_root(&self.pages, only_child, node.level - 1);
             return self.free(node.page);
         }
@@ -50,9 +54,11 @@ impl<L: Layout + ?Sized, P: WritePages> Tree<L, P> {
         parent.remove(at..at + 1);
 
         if self.policy.merges(&left) {
+            report(|| Event::Merged { left: left.page, right: right.page });
             self.free(right.page)?;
             self.link_back(&left)?;
         } else {
+            report(|| Event::Shared { left: left.page, right: right.page });
             let (separator, right) = self.divide(&mut left, right.page, false)?;
             parent.insert(at, separator.entry());
             self.store(&right)?;

@@ -15,6 +15,7 @@
 mod append;
 pub mod cursor;
 mod delete;
+pub mod event;
 mod insert;
 pub mod load;
 mod merge;

@@ -1,7 +1,9 @@
 //! Going from the root to a leaf.
 
+use bufmgr::internal::report;
 use bufmgr::{Page, PageNo, ReadPages, Result};
 
+use super::event::Event;
 use super::{Tree, meta};
 use crate::node::layout::{Found, Intent, Layout};
 use crate::node::rule::Rule;
@@ -23,9 +25,13 @@ pub fn descend<'p>(
 ) -> Result<Page<'p>> {
     let (mut page, root_level) = meta::root(pages);
     for level in (1..=root_level).rev() {
-        page = read_branch(pages, page, level, |branch| match choose(page, branch)? {
-            0 => branch.link(Side::Left).ok_or(Rule::FirstChild),
-            slot => layout.child(branch, slot - 1),
+        page = read_branch(pages, page, level, |branch| {
+            let slot = choose(page, branch)?;
+            report(|| Event::Chose { page, slot });
+            match slot {
+                0 => branch.link(Side::Left).ok_or(Rule::FirstChild),
+                _ => layout.child(branch, slot - 1),
+            }
         })?;
     }
     pages.prefetch(page, layout.searched_len(pages.body_len()));
@@ -40,6 +46,7 @@ impl<L: Layout + ?Sized, P: ReadPages> Tree<L, P> {
             Ok(self.layout.search(branch, sought, Intent::Read)?.after())
         })?;
         let found = self.with_node(&leaf, 0, |leaf| self.layout.search(leaf, sought, intent))?;
+        report(|| Event::Reached { page: leaf.number(), at: found.at });
         Ok((leaf, found))
     }
 

@@ -1,8 +1,10 @@
 //! Splitting nodes, from a leaf upwards.
 
+use bufmgr::internal::report;
 use bufmgr::{PageNo, Result, WritePages};
 
 use super::Tree;
+use super::event::{Event, NodeCopy};
 use super::search::{Step, follow};
 use crate::node::layout::Layout;
 use crate::node::rule::Rule;
@@ -34,6 +36,7 @@ impl<L: Layout + ?Sized, P: WritePages> Tree<L, P> {
         appended: bool,
     ) -> Result<()> {
         while !self.policy.fits(&node, 0..node.len()) {
+            report(|| Event::Overfull(NodeCopy::of(&node)));
             let level = node.level + 1;
             let Some(parent) = path.pop() else {
                 let mut root = Unpacked::new(node.page, level, Some(node.page));
@@ -59,6 +62,7 @@ impl<L: Layout + ?Sized, P: WritePages> Tree<L, P> {
         drop(page);
         self.store(&left)?;
         self.link_back(&right)?;
+        report(|| Event::Split { left: left.page, right: right.page });
         Ok(separator)
     }
 
