@@ -11,7 +11,7 @@ LIGHT := --locked --workspace --exclude pagewood-sql
 
 .PHONY: demo build test test-data test-cpp test-browser test-model test-miri soak cpp bench bench-cli \
 	sql test-sql test-cluster lint-sql bench-sql \
-	bench-planner bench-tiny lint lint-js doc package starter test-starter
+	bench-planner bench-tiny lint lint-js doc package starter test-starter playground test-playground
 
 demo: build
 	$(CARGO) build --locked --release -p pagewood --example demo_csv
@@ -49,6 +49,19 @@ test-cpp: cpp
 # Needs Node.js, Chromium, Firefox, Graphviz and the DejaVu fonts.
 test-browser: node_modules
 	$(CARGO) test --locked -p pagewood-cli --test browser
+
+# Needs `rustup target add wasm32-unknown-unknown`. WASM_CARGO may name another toolchain that has the target.
+WASM_CARGO ?= $(CARGO)
+PLAYGROUND := --locked -p pagewood-playground
+playground:
+	$(WASM_CARGO) rustc $(PLAYGROUND) --crate-type cdylib --target wasm32-unknown-unknown --profile playground
+	$(CARGO) run $(PLAYGROUND) --example page -- target/wasm32-unknown-unknown/playground/playground.wasm target/playground.html
+
+# Also needs Node.js, Chromium and Firefox.
+test-playground: playground node_modules
+	$(CARGO) test $(PLAYGROUND)
+	$(CARGO) run $(PLAYGROUND) --example native_trees > target/native-trees.json
+	node --test crates/playground/tests/*.test.js
 
 # Builds and marks every starter kit and every wrong layer, or those of one LAYER.
 test-starter:
@@ -119,7 +132,7 @@ doc:
 
 # Packages every published crate, and builds each but `sql` from its archive.
 PUBLISHED := --locked --workspace --exclude pagewood-bench --exclude pagewood-sim \
-	--exclude pagewood-starter --exclude pagewood-tests
+	--exclude pagewood-playground --exclude pagewood-starter --exclude pagewood-tests
 package:
 	$(CARGO) package $(PUBLISHED) --no-verify
 	$(CARGO) package $(PUBLISHED) --exclude pagewood-sql
