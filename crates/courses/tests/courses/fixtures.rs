@@ -1,4 +1,4 @@
-//! The files that the first release wrote still open, hold what they held, and can be changed.
+//! The files that each release wrote still open, hold what they held, and can be changed.
 
 use std::fs;
 use std::iter::successors;
@@ -14,10 +14,12 @@ use rstest::{fixture, rstest};
 
 use crate::{Folder, folder, int, on_disk, rid, shape, varchar};
 
+/// A copy of the files in a folder of `fixtures/`.
 #[fixture]
-fn copy(folder: Folder) -> Folder {
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    for file in fs::read_dir(fixtures).unwrap().map(|file| file.unwrap()) {
+fn copy(#[default("")] name: &str, folder: Folder) -> Folder {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
+    let entries = fs::read_dir(fixtures).unwrap().map(|file| file.unwrap());
+    for file in entries.filter(|entry| entry.path().is_file()) {
         fs::write(folder.path("").join(file.file_name()), fs::read(file.path()).unwrap()).unwrap();
     }
     folder
@@ -189,4 +191,35 @@ fn checked_index(copy: Folder) {
     }
     assert_eq!(shape(&index.print_btree().unwrap()), "[357](12 34 56 789)");
     assert_eq!(on_disk(&copy.path("IX_people_age.idx")).len(), 9);
+}
+
+#[rstest]
+fn cs222_table_with_an_index(#[with("2")] copy: Folder) {
+    let rm = RelationManager::new(copy.path(""));
+    rm.insert_tuple("people", &["grace".into(), 40.into()]).unwrap();
+    let expected = [(36, 0), (40, 3), (41, 2)].map(|(age, slot)| (Value::from(age), rid(1, slot)));
+    assert_eq!(all(rm.index_scan("people", "age", ..).unwrap()), expected);
+    assert!(rm.index_scan("people", "name", ..).is_err());
+}
+
+#[rstest]
+fn peterdb_index(#[with("2")] copy: Folder) {
+    use cs222::IndexManager;
+    let index = IndexManager::open_file(copy.path("peter.idx")).unwrap();
+    assert_eq!(index.counters().appends, 2);
+    let entries = all(IndexManager::scan(&index, AttrType::Int, ..).unwrap());
+    assert_eq!(entries, [(Value::from(7), rid(1, 2))]);
+    // One of the reads is of PeterDB's root page, which is only counted.
+    assert_eq!(index.counters().reads, 2);
+}
+
+#[rstest]
+fn redbase_pages(#[with("2")] copy: Folder) {
+    let file = redbase::PagedFileManager::new().open_file(copy.path("pages")).unwrap();
+    let pages = successors(file.next_page(None).unwrap(), |page| {
+        file.next_page(Some(page.number())).unwrap()
+    });
+    let contents = pages.map(|page| (page.number().0, page.with(|bytes| bytes.to_vec())));
+    assert!(contents.eq([0, 3].map(|n| (n, vec![n as u8 + 1; redbase::PAGE_SIZE]))));
+    assert_eq!([(); 3].map(|()| file.allocate_page().unwrap().number().0), [2, 1, 4]);
 }

@@ -1,7 +1,9 @@
-//! The files that the first release wrote still open, hold what they held, and can be changed.
+//! The files that each release wrote still open, hold what they held, and can be changed.
 
 mod databases;
 mod indexes;
+mod maps;
+mod tables;
 
 use std::fs;
 use std::path::Path;
