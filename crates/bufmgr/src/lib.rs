@@ -29,6 +29,7 @@ pub use store::options::StoreOptions;
 pub use store::snapshot::{Snapshot, SnapshotFile};
 pub use store::transaction::{Durability, Transaction, TransactionFile};
 
+#[doc(hidden)]
 pub mod internal {
     //! What pagewood's own crates share. It is outside the promise of compatibility: any release may
     //! change it.

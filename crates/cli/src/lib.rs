@@ -8,6 +8,7 @@
 mod commands;
 mod database;
 mod failure;
+#[doc(hidden)]
 pub mod internal;
 mod lone_tree;
 mod map;

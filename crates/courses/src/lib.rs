@@ -23,6 +23,7 @@
 pub mod badgerdb;
 pub mod checked;
 pub mod cs222;
+#[doc(hidden)]
 pub mod internal;
 pub mod peterdb;
 pub mod redbase;

@@ -36,6 +36,7 @@
 mod error;
 mod hint;
 mod infer;
+#[doc(hidden)]
 pub mod internal;
 mod names;
 mod options;

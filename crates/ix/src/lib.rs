@@ -23,6 +23,7 @@ pub mod encoding;
 mod error;
 mod index;
 mod inspect;
+#[doc(hidden)]
 pub mod internal;
 mod map;
 mod node;

@@ -30,6 +30,7 @@ pub use limits::{DEFAULT_PAGE_SIZE, FORMAT_VERSION, MAX_PAGE_SIZE, MIN_PAGE_SIZE
 pub use options::FileOptions;
 pub use os_disk::OsDisk;
 
+#[doc(hidden)]
 pub mod internal {
     //! What pagewood's own crates share. It is outside the promise of compatibility: any release may
     //! change it.

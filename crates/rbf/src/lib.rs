@@ -36,6 +36,7 @@ pub use row::{Field, FieldType, MAX_FIELDS, Row, RowBuilder, RowWriter};
 pub use scan::FileScan;
 pub use slotted::SlottedPage;
 
+#[doc(hidden)]
 pub mod internal {
     //! What pagewood's own crates share. It is outside the promise of compatibility: any release may
     //! change it.

@@ -13,6 +13,7 @@ mod check;
 mod database;
 mod error;
 mod index;
+#[doc(hidden)]
 pub mod internal;
 mod limits;
 mod map;
