@@ -41,7 +41,7 @@ fn is_read_as_the_clean_file(
 #[case::only_the_word_inf(r#""inf""#, "", "text", "inf", "")]
 #[case::huge_integer("1 18446744073709551616", "", "text", "1|18446744073709551616", "more digits")]
 #[case::bools("true false", "", "bool", "true|false", "")]
-#[case::mixed(r#"1 "x" true"#, "", "text", "1|x|true", "different types")]
+#[case::mixed(r#"1 "x" true"#, "", "text", "1|x|true", "is a number, but")]
 #[case::iso_dates(r#""2024-01-31" null"#, "", "date", "2024-01-31|", "")]
 #[case::iso_dates_and_a_word(r#""2024-01-31" "NA""#, "", "text", "2024-01-31|NA", "")]
 #[case::iso_times(r#""2024-01-31T09:05:00Z""#, "", "timestamp", "2024-01-31T09:05:00Z", "")]

@@ -310,6 +310,8 @@ fn a_little_western_text_stays_western() {
         "Las Breñas",
         "20°C\n2,5µm",
         "Ångström\n2,Ærø\n3,Þórður",
+        "¾inch\n2,£5\n3,Crème\n4,Café",
+        "½tsp\n2,µm³\n3,Crème\n4,£8",
         "½ cup\n2,¼ tsp\n3,¾ l\n4,© ®",
     ] {
         let file = format!("id,name\n1,{text}\n");

@@ -27,6 +27,15 @@ enum Kind {
 }
 
 impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Kind::Number | Kind::Infinity => "a number",
+            Kind::Bool => "a bool",
+            Kind::String => "a string",
+            Kind::Nested => "an array or an object",
+        }
+    }
+
     fn of(field: &Field) -> Kind {
         match field.text.as_bytes() {
             b"inf" | b"-inf" => Kind::Infinity,
@@ -196,9 +205,11 @@ impl FileColumn {
             *kind != Kind::Infinity || !(has(Kind::Number) || has(Kind::String))
         });
         let found = match (kinds.next(), kinds.next()) {
-            (Some((_, first)), Some((_, second))) => {
-                Some(Decision::text(format!("{first} and {second} are of different types")))
-            }
+            (Some((a, first)), Some((b, second))) => Some(Decision::text(format!(
+                "{first} is {}, but {second} is {}",
+                a.name(),
+                b.name()
+            ))),
             (Some((Kind::Bool, _)), _) => Some(Decision::new(Reading::Bool)),
             (Some((Kind::Number, _)), _) => {
                 let is_whole = |found: &Decision| matches!(found.reading, Reading::Int(_));

@@ -29,9 +29,11 @@ const WESTERN_ALPHABETS: [&str; 8] = [
     "µ²",
 ];
 
-/// Whether `word`, in Windows-1252, has the letters of one alphabet, or is as short as `cm³` or `½`.
+/// Whether `word`, in Windows-1252, has the letters of one alphabet, or is as short as `cm³`.
 fn may_be_western(word: &[u8]) -> bool {
     let text = WINDOWS_1252.decode_without_bom_handling(word).0.to_lowercase();
+    // A fraction beside a word, as in `¾inch`, is no letter of it, nor is the power of `µm³`.
+    let text = text.trim_matches(['¼', '½', '¾']).trim_end_matches("m³");
     let letters = || text.chars().filter(|c| !c.is_ascii() && c.is_alphanumeric());
     word.len() <= 3 && letters().count() == 1
         || WESTERN_ALPHABETS.iter().any(|alphabet| letters().all(|c| alphabet.contains(c)))

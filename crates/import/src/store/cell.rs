@@ -35,7 +35,13 @@ impl Converted {
     #[inline(always)]
     pub fn each_row(&self, mut put: impl FnMut(usize) -> rm::Result<()>) -> Result<()> {
         let mut rows = self.batch.lines.iter().enumerate();
-        rows.try_for_each(|(row, &line)| put(row).map_err(|error| Error::from(error).at(line)))
+        rows.try_for_each(|(row, &line)| {
+            put(row).map_err(|error| match error {
+                // A full disk is no fault of the row.
+                rm::Error::Storage(_) => error.into(),
+                _ => Error::from(error).at(line),
+            })
+        })
     }
 
     /// The value in a row of the file's column `at`, unless the row lacks it.
