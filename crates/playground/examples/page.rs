@@ -12,8 +12,10 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 const MAX_LEN: usize = 3_000_000;
 
 /// Each comes after those that it imports.
-const SCRIPTS: [&str; 6] = [
+const SCRIPTS: &[&str] = &[
     include_str!("../page/engine.js"),
+    include_str!("../page/controls.js"),
+    include_str!("../page/shortcuts.js"),
     include_str!("../page/words.js"),
     include_str!("../page/panels.js"),
     include_str!("../page/player.js"),
@@ -24,11 +26,8 @@ const SCRIPTS: [&str; 6] = [
 fn main() -> Result<()> {
     let [_, wasm, html] = &Vec::from_iter(env::args())[..] else { bail!("usage: page WASM HTML") };
     let wasm = BASE64_STANDARD.encode(fs::read(wasm).with_context(|| wasm.clone())?);
-    let page = drawing::page(
-        include_str!("../page/page.html"),
-        include_str!("../page/page.css"),
-        &SCRIPTS,
-    );
+    let page =
+        drawing::page(include_str!("../page/page.html"), include_str!("../page/page.css"), SCRIPTS);
     let page = page.replace("/* wasm */", &wasm);
     ensure!(
         page.len() <= MAX_LEN,

@@ -2,7 +2,8 @@
 
 import { button, byId, element } from "../../cli/src/tree/drawing/dom.js";
 import { Drawing } from "../../cli/src/tree/drawing/drawing.js";
-import { attempt, field, onSubmit } from "./words.js";
+import { field, onSubmit } from "./controls.js";
+import { attempt } from "./words.js";
 
 /** @import { Engine } from "./engine.js" */
 /** @import { Verdict } from "./types.js" */

@@ -2,43 +2,24 @@
 
 import { byId, range } from "../../cli/src/tree/drawing/dom.js";
 import { startChecker } from "./checker.js";
+import { field, on, onSubmit, setOptions } from "./controls.js";
 import { Engine } from "./engine.js";
 import { Player } from "./player.js";
-import { field, onSubmit, setOptions } from "./words.js";
+import { pressShortcut } from "./shortcuts.js";
+import { refuse } from "./words.js";
 
 /** @import { Action, Choices } from "./types.js" */
-
-/**
- * The button that each key presses. A presenter's remote sends PageUp and PageDown.
- * @type {Record<string, string>}
- */
-const SHORTCUTS = {
-  "ArrowLeft": "back",
-  "ArrowRight": "next",
-  "PageUp": "back",
-  "PageDown": "next",
-  "Shift+ArrowLeft": "earlier",
-  "Shift+ArrowRight": "later",
-  "Home": "first",
-  "End": "last",
-  "p": "play",
-};
 
 const wasm = Uint8Array.from(atob(byId("wasm").textContent ?? ""), (letter) => letter.charCodeAt(0));
 const engine = new Engine(new WebAssembly.Module(wasm));
 const { lessons, ranges } = /** @type {Choices} */ (engine.ask({ action: "choices" }));
 byId("lesson").append(...lessons.map((title, number) => new Option(`${number + 1}. ${title}`, String(number))));
 for (const [name, { start, end }] of Object.entries(ranges)) setOptions(name, range(start, end + 1).map((it) => [String(it), it]));
-const player = new Player(engine, () => byId("bytes-tab").click());
-
-/**
- * @param {string} id
- * @param {string} type
- * @param {() => void} action
- */
-function on(id, type, action) {
-  byId(id).addEventListener(type, action);
-}
+const player = new Player(engine, () => {
+  byId("bytes-tab").click();
+  // On a phone the bytes lie out of sight, and nothing would seem to have happened.
+  byId("source").scrollIntoView({ block: "nearest" });
+});
 
 /**
  * Adds an operation, plays it, and says whether it could.
@@ -70,10 +51,14 @@ for (const command of ["commit", "rollback", "checkpoint"]) on(command, "click",
 on("cut", "click", () => perform({ cut: field("survival").value }));
 
 on("lesson", "change", () => player.edit({ lesson: Number(field("lesson").value) }, "refusal"));
-// A page that is served without TLS has no clipboard, but its address is the link too.
-byId("copy").hidden = !isSecureContext;
 on("copy", "click", async () => {
-  await navigator.clipboard.writeText(new URL(`#${player.view.link}`, location.href).href);
+  try {
+    await navigator.clipboard.writeText(new URL(`#${player.view.link}`, location.href).href);
+  } catch {
+    // A page has no clipboard if it is served without TLS, or framed by another site.
+    player.go(null);
+    return refuse("refusal", "The browser keeps this page from the clipboard. Copy the page's address, which is the same link.");
+  }
   byId("copy").textContent = "Copied";
   setTimeout(() => (byId("copy").textContent = "Copy link"), 2000);
 });
@@ -95,13 +80,7 @@ on("play", "click", () => {
   player.go(player.moves.next);
   player.play(Infinity);
 });
-addEventListener("keydown", (event) => {
-  const id = SHORTCUTS[(event.shiftKey ? "Shift+" : "") + event.key];
-  const isTaken = event.defaultPrevented || (event.target instanceof Element && event.target.matches("input, select, textarea"));
-  if (!id || isTaken || event.altKey || event.ctrlKey || event.metaKey || byId("player").hidden) return;
-  event.preventDefault();
-  byId(id).click();
-});
+addEventListener("keydown", pressShortcut);
 
 addEventListener("hashchange", ({ newURL }) => player.open(new URL(newURL).hash.slice(1)));
 if (location.hash) player.open(location.hash.slice(1));

@@ -1,7 +1,7 @@
 // What stands beside the tree: the pool, the log, the counters and the bytes of a page.
 
 import { byId, element, range } from "../../cli/src/tree/drawing/dom.js";
-import { field, setOptions } from "./words.js";
+import { field, setOptions } from "./controls.js";
 
 /** @import { Field, Frame, LogRecord, Part, Shown, View } from "./types.js" */
 

@@ -23,33 +23,16 @@ export function attempt(id, action) {
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     const isBug = error instanceof WebAssembly.RuntimeError;
-    byId(id).replaceChildren(...withKeys(isBug ? "The engine has failed, which is a bug in pagewood." : error.message));
-    byId(id).scrollIntoView({ block: "nearest" });
+    refuse(id, isBug ? "The engine has failed, which is a bug in pagewood." : error.message);
     return false;
   }
 }
 
-/** @param {string} id */
-export function field(id) {
-  return /** @type {HTMLInputElement} */ (byId(id));
-}
-
-/**
- * Gives a menu its options, each as a text and a value.
- * @param {string} id
- * @param {[string, string | number][]} options
- */
-export function setOptions(id, options) {
-  byId(id).replaceChildren(...options.map(([text, value]) => new Option(text, String(value))));
-}
-
 /**
  * @param {string} id
- * @param {() => void} action
+ * @param {string} reason
  */
-export function onSubmit(id, action) {
-  byId(id).addEventListener("submit", (event) => {
-    event.preventDefault();
-    action();
-  });
+export function refuse(id, reason) {
+  byId(id).replaceChildren(...withKeys(reason));
+  byId(id).scrollIntoView({ block: "nearest" });
 }

@@ -6,6 +6,11 @@ use anyhow::{Context, Result};
 use ix::encoding::Number;
 use serde::{Deserialize, Serialize};
 
+use crate::words;
+
+/// Of a longer key, a sentence has only the start and the end, lest it push the tree off the screen.
+const MAX_QUOTED: usize = 40;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum KeyType {
@@ -29,7 +34,7 @@ impl KeyType {
             KeyType::Numbers => word.parse().map(Key::Number).ok().with_context(|| {
                 let (least, most) = (i32::MIN, i32::MAX);
                 format!(
-                    "This tree's keys are whole numbers from {least} to {most}, and {text} is none."
+                    "{text} is not a whole number from {least} to {most}. For other keys, choose “keys texts” in the settings."
                 )
             }),
         }
@@ -53,18 +58,19 @@ impl Key {
 
     /// The key as a word of a script.
     pub fn spelling(&self) -> String {
-        let is_plain = |c: char| !c.is_whitespace() && !c.is_control() && !"\"“#,".contains(c);
         match self {
             Key::Number(number) => number.to_string(),
-            Key::Text(text) if !text.is_empty() && text.chars().all(is_plain) => text.clone(),
-            Key::Text(text) => serde_json::Value::from(&**text).to_string(),
+            Key::Text(text) => words::spell(text),
         }
     }
 
+    /// The key as the tree shows it. Quotes show what would otherwise be blank.
     pub fn label(&self) -> String {
         match self {
             Key::Number(number) => number.to_string(),
-            Key::Text(text) if text.is_empty() => "\"\"".into(),
+            Key::Text(text) if text.is_empty() || text.trim_matches(' ') != text => {
+                format!("\"{}\"", visible(text))
+            }
             Key::Text(text) => visible(text),
         }
     }
@@ -74,7 +80,11 @@ impl Key {
 /// left from reordering the words around it, and tell the page what to set apart.
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "\u{2068}{}\u{2069}", self.label())
+        let mut letters = Vec::from_iter(self.label().chars());
+        if letters.len() > MAX_QUOTED {
+            letters.splice(MAX_QUOTED / 2..=letters.len() - MAX_QUOTED / 2, ['…']);
+        }
+        write!(f, "\u{2068}{}\u{2069}", String::from_iter(letters))
     }
 }
 

@@ -11,7 +11,7 @@
 //!
 //! | Files | Subject |
 //! | --- | --- |
-//! | `key.rs`, `script.rs`, `link.rs`, `lessons.rs` | what is played |
+//! | `words.rs`, `key.rs`, `script.rs`, `link.rs`, `lessons.rs` | what is played |
 //! | `page.rs`, `log.rs`, `scene.rs`, `tree.rs` | what there is to see |
 //! | `player.rs`, `recorder.rs`, `story/`, `power.rs` | running the engine, and making steps of what it reports |
 //! | `request.rs`, `view.rs`, `printed.rs`, `wasm.rs` | questions and answers |
@@ -36,5 +36,6 @@ mod view;
 #[cfg(target_family = "wasm")]
 #[allow(unsafe_code, reason = "symbols that are exported by name; see the module's header")]
 mod wasm;
+mod words;
 
 pub use request::respond;

@@ -113,8 +113,6 @@ impl Page<'_> {
 
     fn name_entry(self, fields: &mut Fields<'_>, number: usize, entry: &Entry) {
         let Entry { head, tail, rid, child } = entry;
-        let text =
-            |part: &Range<usize>| visible(&String::from_utf8_lossy(&self.bytes[part.clone()]));
         match self.key(entry) {
             Key::Number(key) => fields.add(
                 head.clone(),
@@ -123,14 +121,22 @@ impl Page<'_> {
             ),
             Key::Text(_) => {
                 let slot = head.start;
-                fields.add(slot..slot + 4, format!("start of key {number}"), text(head));
+                fields.add(
+                    slot..slot + 4,
+                    format!("start of key {number}"),
+                    text(&self.bytes[head.clone()]),
+                );
                 fields.add(slot + 4..slot + 6, format!("offset of cell {number}"), rid);
                 fields.add(
                     slot + 6..slot + 8,
                     format!("length of key {number}"),
                     self.u16(slot + 6),
                 );
-                fields.add(tail.clone(), format!("rest of key {number}"), text(tail));
+                fields.add(
+                    tail.clone(),
+                    format!("rest of key {number}"),
+                    text(&self.bytes[tail.clone()]),
+                );
             }
         }
         let value = Rid::new(PageNo(self.u32(rid + 4)), SlotNo(self.u32(*rid))).to_string();
@@ -253,6 +259,12 @@ impl Fields<'_> {
         };
         self.named.into_iter().map(field).collect()
     }
+}
+
+/// A part of a text. Its slot may end within a letter, whose bytes are then shown as `\xNN`.
+fn text(bytes: &[u8]) -> String {
+    let chunks = bytes.utf8_chunks();
+    chunks.map(|it| format!("{}{}", visible(it.valid()), it.invalid().escape_ascii())).collect()
 }
 
 /// Bytes in hexadecimal, with a long run of zeros as `00×120`.

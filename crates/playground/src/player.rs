@@ -17,27 +17,9 @@ use crate::page::PAGE_SIZE;
 use crate::power::Survival;
 use crate::recorder::{Recorder, Recording};
 use crate::script::{Command, Script};
+use crate::story::Outcome;
 
 const INDEX: &str = "index";
-
-/// What an operation came to, by what its call returned.
-pub enum Outcome {
-    Created,
-    Inserted,
-    Duplicate,
-    Deleted,
-    Absent,
-    Found(Rid),
-    Scanned(Vec<Key>),
-    Committed,
-    RolledBack,
-    /// There was nothing to commit or roll back.
-    Unchanged,
-    Checkpointed,
-    /// A transaction with changes is in the way of a checkpoint.
-    Blocked,
-    Recovered,
-}
 
 struct Player<'s> {
     script: &'s Script,
@@ -92,9 +74,8 @@ impl<'s> Player<'s> {
         if let Some((key, len)) =
             keys.map(|key| (key, key.encode().len())).find(|&(_, len)| len > limit)
         {
-            let start = Key::Text(key.label().chars().take(10).collect());
             bail!(
-                "The key that starts with {start} has {len} bytes. With {} keys in a node, the most is {limit}.",
+                "The key {key} has {len} bytes. With {} keys in a node, the most is {limit}.",
                 settings.node_keys
             );
         }

@@ -26,7 +26,11 @@ pub fn check(text: &str, node_keys: &str) -> Result<Value> {
     };
     let node_keys =
         Some(node_keys.trim()).filter(|word| !word.is_empty()).map(parse).transpose()?;
-    let tree = Tree::read(text.as_bytes()).context("This is not a tree in the course's JSON")?;
+    let tree = Tree::read(text.as_bytes()).context(if text.contains(['“', '”']) {
+        "This is not a tree in the course's JSON, whose quotes must be straight and not curled"
+    } else {
+        "This is not a tree in the course's JSON"
+    })?;
     let report = tree.check(Rules { key_type: None, node_keys: node_keys.map(usize::from) });
     // A print has no sizes, so a full node may be just the fullest one.
     let fullest = tree.nodes().map(|(node, _)| node.entries()).max();

@@ -12,12 +12,10 @@ use sim::SimDisk;
 use wal::Event as LogEvent;
 
 use crate::link::Place;
-
-use crate::player::Outcome;
 use crate::power::{self, Survival};
 use crate::scene::{Counters, Machine, Scene};
 use crate::script::{Command, Settings};
-use crate::story::{Step, Story};
+use crate::story::{Outcome, Step, Story};
 
 /// The word of a tree's header that names its root.
 const ROOT: usize = 1;

@@ -1,13 +1,14 @@
 //! A script: settings, and then operations, with a command on each line.
 
 use std::fmt;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::key::{Key, KeyType};
 use crate::power::Survival;
+use crate::words;
 
 /// Every request plays the script again, so these limits keep a step quick.
 const MAX_OPERATIONS: usize = 500;
@@ -83,7 +84,7 @@ impl Script {
 
     /// Adds the operations of a line to the end, or takes its setting.
     pub fn read_line(&mut self, line: &str) -> Result<()> {
-        let (words, comment) = split(line)?;
+        let (words, comment) = words::split(line)?;
         if !comment.is_empty() {
             self.last_note = format!("{} {comment}", self.last_note).trim().into();
         }
@@ -104,7 +105,7 @@ impl Script {
     }
 
     /// Puts other operations in place of some.
-    pub fn replace(&mut self, old: std::ops::Range<usize>, new: Vec<Operation>) -> Result<()> {
+    pub fn replace(&mut self, old: Range<usize>, new: Vec<Operation>) -> Result<()> {
         check_count(self.operations.len() - old.len() + new.len())?;
         if let Some(next) = self.operations.get_mut(old.end) {
             next.is_joined = false;
@@ -117,37 +118,6 @@ impl Script {
 fn check_count(operations: usize) -> Result<()> {
     ensure!(operations <= MAX_OPERATIONS, "A script may have up to {MAX_OPERATIONS} operations.");
     Ok(())
-}
-
-/// The words of a line, which spaces or commas part, and its comment. A word in quotes is a JSON string.
-fn split(mut line: &str) -> Result<(Vec<String>, &str)> {
-    let is_gap = |c: char| c.is_whitespace() || c == ',';
-    let mut words = Vec::new();
-    loop {
-        line = line.trim_start_matches(is_gap);
-        if line.is_empty() || line.starts_with('#') {
-            return Ok((words, line.trim_start_matches('#').trim()));
-        }
-        let len = if line.starts_with('"') {
-            let mut strings = serde_json::Deserializer::from_str(line).into_iter();
-            let word = strings.next().and_then(Result::ok);
-            words.push(word.context(
-                r#"A text in quotes must end with one. Within it, write \" for " and \\ for \."#,
-            )?);
-            strings.byte_offset()
-        } else if let Some(rest) = line.strip_prefix('“') {
-            // A phone or a word processor curls the quotes.
-            let (word, after) =
-                rest.split_once('”').context("A text in quotes must end with one.")?;
-            words.push(word.into());
-            line.len() - after.len()
-        } else {
-            let len = line.find(is_gap).unwrap_or(line.len());
-            words.push(line[..len].into());
-            len
-        };
-        line = &line[len..];
-    }
 }
 
 impl Settings {

@@ -46,7 +46,7 @@ async function look(tab, name) {
 
 browserTest("the first lesson plays a split forwards and back, and its link restores the step", [DESKTOP, PHONE, SIDEWAYS], async (tab) => {
   await tab.open(PAGE);
-  assert.match(await text(tab, "#note"), /holds three keys/);
+  assert.match(await text(tab, "#note"), /up to three keys/);
   await look(tab, "start");
   await goTo(tab, 4, 1);
   assert.match(await sentence(tab), /so it must split/);
@@ -66,6 +66,9 @@ browserTest("the first lesson plays a split forwards and back, and its link rest
   await tab.page.waitForFunction(() => location.href === window.copied);
   await tab.reload();
   assert.equal(await sentence(tab), shown);
+  await tab.page.evaluate(() => (navigator.clipboard.writeText = () => Promise.reject(new Error("refused"))));
+  await choose(tab, "#copy");
+  assert.match(await text(tab, "#refusal"), /Copy the page's address/);
 });
 
 browserTest("operations by hand, a power cut within a commit, and recovery", [DESKTOP, PHONE], async (tab) => {
@@ -114,11 +117,20 @@ browserTest("the other lessons show a scan, a borrow, an eviction, the log and a
     await look(tab, name);
   }
   await choose(tab, "#tree .node .caption");
+  assert.ok(await tab.isInSight("#fields td"));
   assert.match(await text(tab, "#fields td"), /6b 62 69 72 64 rest of key 1: kbird/);
   await choose(tab, "#bytes-tab");
   await look(tab, "bytes");
   await tab.page.select("#shown", "header");
   assert.match(await text(tab, "#fields td"), /magic: pagewood/);
+});
+
+browserTest("in a tree too large to draw whole, a step shows the pointer that it follows", [PHONE], async (tab) => {
+  await tab.open(PAGE);
+  await load(tab, `node-keys 12\ninsert 1..70\n# ${"A long note. ".repeat(200)}\nsearch 58`);
+  assert.match(await sentence(tab), /58 lies between 55 and 61/);
+  assert.deepEqual(await tab.texts("#tree .key.bound > span"), ["55", "61"]);
+  assert.ok((await tab.boxOf("#note")).height < PHONE.height / 3);
 });
 
 browserTest("every step of every lesson is drawn", [DESKTOP], async (tab) => {
@@ -198,10 +210,18 @@ browserTest("the keyboard alone does it all", [DESKTOP], async (tab) => {
   assert.equal(await text(tab, "#play"), "Pause");
   await tab.press("p", "Home");
 
+  // A menu or an empty box that has kept the focus lets the steps go on.
+  await tabTo("#lesson");
+  await tab.press("ArrowDown", "ArrowRight", "PageDown");
+  assert.deepEqual([await value(tab, "#lesson"), await text(tab, "#step")], ["1", "step 3 of 4"]);
+  await tabTo("#clear");
+  await tab.press("Enter");
   await tabTo("#operands");
   await tab.page.keyboard.type("7 8");
   await tab.press("ArrowLeft", "Enter");
   assert.equal(await leafKeys(tab), "7 8");
+  await tab.press("ArrowLeft");
+  assert.equal(await leafKeys(tab), "7");
   await tabTo("#cut");
   await tab.press("Enter");
   assert.match(await sentence(tab), /The power fails/);

@@ -115,6 +115,7 @@ fn root_manifest(crates: &BTreeSet<String>) -> Result<String> {
         workspace["lints"]["rust"][lint] = value("allow");
     }
     table(&mut manifest["profile"])?.remove("sql");
+    table(&mut manifest["profile"])?.remove("playground");
     table(&mut manifest["profile"]["dev"]["package"])?.retain(|package, _| package == "*");
     Ok(manifest.to_string())
 }

@@ -11,6 +11,7 @@ use crate::tree::Kind;
 
 impl Story {
     pub(super) fn chose(&mut self, page: u32, slot: usize) {
+        self.path.push(page);
         let node = self.node(page).clone();
         let (child, sought) = (node.children[slot], self.sought());
         let reason = match (sought, neighbours(&node.keys, slot)) {
@@ -22,7 +23,7 @@ impl Story {
             }
             (Some(key), [Some(low), _]) if key == *low => {
                 format!(
-                    "{key} equals a separator, and an equal key goes right, so the search follows that pointer"
+                    "{key} equals a separator, and an equal key goes right, so the search follows the pointer on its right"
                 )
             }
             (Some(key), [Some(low), None]) => {

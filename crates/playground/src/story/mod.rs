@@ -2,9 +2,11 @@
 //!
 //! The engine reports what it does, and a story adds the reason. It decides nothing itself: every key
 //! and number in a sentence is read from the engine's pages. `descent.rs` tells of the way down and of
-//! scans, `reshaping.rs` of splits and merges, and `storage.rs` of the pool, the log and recovery.
+//! scans, `reshaping.rs` of splits and merges, `pool.rs` of misses and evictions, and `storage.rs` of
+//! the log and recovery.
 
 mod descent;
+mod pool;
 mod reshaping;
 mod storage;
 
@@ -12,18 +14,37 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::rc::Rc;
 
+use ix::Rid;
 use ix::internal::Event;
 use serde::Serialize;
 
 use self::reshaping::Reshaping;
 use crate::key::Key;
-use crate::player::Outcome;
 use crate::scene::Machine;
 use crate::script::Command;
 use crate::tree::{InHand, Kind, Mark, Node, Tree};
 
 /// A sentence lists no more things than this.
 const MAX_LISTED: usize = 8;
+
+/// What an operation came to, by what its call returned.
+pub enum Outcome {
+    Created,
+    Inserted,
+    Duplicate,
+    Deleted,
+    Absent,
+    Found(Rid),
+    Scanned(Vec<Key>),
+    Committed,
+    RolledBack,
+    /// There was nothing to commit or roll back.
+    Unchanged,
+    Checkpointed,
+    /// A transaction with changes is in the way of a checkpoint.
+    Blocked,
+    Recovered,
+}
 
 pub struct Step {
     pub sentence: String,
@@ -50,6 +71,8 @@ pub struct Story {
     /// The tree as it last was whole enough to draw, with its marks.
     tree: Rc<Tree>,
     marks: BTreeMap<u32, Mark>,
+    /// The branches that the search has gone through.
+    path: Vec<u32>,
     /// The leaf that has been reached, and the place in it.
     place: Option<(u32, usize)>,
     /// What has been done to two siblings, and is still to show in their parent.
@@ -68,6 +91,7 @@ impl Story {
             node_keys,
             tree,
             marks,
+            path: Vec::new(),
             place: None,
             reshaping: None,
             has_written_victim: false,

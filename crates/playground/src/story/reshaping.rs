@@ -153,7 +153,16 @@ impl Story {
     pub(super) fn merging(&mut self, left: u32, right: u32) {
         let (sibling, has) = self.show_sibling(left, right);
         self.reshaping = Some(Reshaping::Merged { left, right });
-        self.say(sibling, format!("{has} and none to spare, so the two nodes merge."));
+        // Some textbooks try both siblings, so their readers would expect a borrow here.
+        let (parent, at) = self.tree.separator_before(right);
+        let other = self.node(parent).children.get(at + 2).filter(|_| sibling == left);
+        let aside = match other.filter(|&&page| self.node(page).keys.len() > self.least_keys()) {
+            Some(page) => {
+                format!(": this tree asks only one sibling, though page {page} could lend")
+            }
+            None => String::new(),
+        };
+        self.say(sibling, format!("{has} and none to spare, so the two nodes merge{aside}."));
     }
 
     pub(super) fn borrowing(&mut self, left: u32, right: u32) {

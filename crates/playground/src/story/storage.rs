@@ -1,6 +1,5 @@
-//! The pool, the log, and recovery.
+//! Commits, checkpoints, and recovery.
 
-use bufmgr::internal::Event as PoolEvent;
 use wal::{Directory, Event as LogEvent};
 
 use super::{Story, Subject, count, list};
@@ -38,57 +37,15 @@ impl Story {
         self.say_of(Subject::Pool, None, sentence);
     }
 
-    pub fn pool_event(&mut self, event: &PoolEvent, machine: &Machine) {
-        let (page, sentence) = match *event {
-            PoolEvent::Hit => return,
-            PoolEvent::Loaded(page) => {
-                let is_logged = machine.log.images().any(|(logged, _)| logged == page.0);
-                let source =
-                    if is_logged { "the log, which has its newest image" } else { "the data file" };
-                (
-                    page,
-                    format!(
-                        "The engine needs page {page}, which is not in the pool: a miss, so it is read from {source}."
-                    ),
-                )
-            }
-            PoolEvent::Evicting(number) => {
-                let frame = machine.frames().into_iter().find(|frame| frame.number == number);
-                let frame = frame.expect("a victim holds a page");
-                let victim = format!(
-                    "{}page {}",
-                    if frame.is_superseded { "the old version of " } else { "" },
-                    frame.page
-                );
-                let sentence = if std::mem::take(&mut self.has_written_victim) {
-                    format!("Now that {victim} is clean, the pool can evict it.")
-                } else {
-                    format!(
-                        "A frame is needed and none is free, so the pool evicts {victim}, the least recently used that is not pinned."
-                    )
-                };
-                (frame.page, sentence)
-            }
-        };
-        self.say_of(Subject::Pool, Some(page.0), sentence);
-    }
-
     pub fn log_event(&mut self, event: &LogEvent, machine: &Machine) {
         let sentence = match event {
             LogEvent::WroteImages { images, .. } => {
                 let written = Vec::from_iter(images.iter().map(|(page, _)| page.0));
-                if !matches!(self.command, Some(Command::Commit)) {
-                    let sentence = format!(
-                        "The pool must evict {}, the least recently used, but it is dirty, so first it goes to the log, where it counts only after a commit.",
-                        pages(&written)
-                    );
-self.has_written_victim = true;
-                    return self.say_of(Subject::Pool, written.first().copied(), sentence);
+                match written[..] {
+                    [] => return,
+                    [page] if !matches!(self.command, Some(Command::Commit)) => return self.wrote_victim(page),
+                    _ => format!("The pool appends to the log an image of what is dirty, {}, and leaves the data file as it was.", pages(&written)),
                 }
-                if written.is_empty() {
-                    return;
-                }
-                format!("The pool writes what is dirty, {}, to the end of the log, and leaves the data file as it was.", pages(&written))
             }
             LogEvent::WroteRecord { .. } => {
                 "The record gets a body and a head, whose checksums vouch for every image, but none of this is sure to be on the disk yet.".into()
@@ -106,7 +63,7 @@ self.has_written_victim = true;
             }
             LogEvent::Checkpointed(commit) => {
                 self.marks.clear();
-                format!("The manifest now says that the data file has commit {}, so the log's records are no longer needed.", commit.0)
+                format!("The manifest, a small file where recovery starts, now says that the data file has commit {}, so the log's records are no longer needed.", commit.0)
             }
             LogEvent::ReadManifest(Directory { commit, .. }) => {
                 let (commit, next) = (commit.0, commit.0 + 1);
@@ -170,7 +127,7 @@ self.has_written_victim = true;
     pub(super) fn rolled_back(&mut self, machine: &Machine) {
         self.redraw(machine, InHand::Nothing);
         let sentence = format!(
-            "The copies are thrown away, so the tree is that of commit {} again, with nothing to undo.",
+            "The pool drops the copies and their old versions, so the tree is read as commit {} left it, with nothing to undo.",
             machine.log.last_commit()
         );
         self.say_of(Subject::Pool, None, sentence);

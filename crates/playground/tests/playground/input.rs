@@ -7,8 +7,9 @@ use crate::{act, ask, end_of, go, items, leaf_keys, nodes, plain};
 
 #[rstest]
 #[case("insert 1\nfrob 2", "Line 2: frob is no command.")]
-#[case("insert x", "x is none")]
-#[case("insert 2147483648", "whole numbers from")]
+#[case("insert x", "x is not a whole number")]
+#[case("insert 2147483648", "whole number from")]
+#[case(&format!("insert 1{}2", "0".repeat(9000)), " 10000000000000000000…0000000000000000002 is not")]
 #[case("insert", "Give a key to insert.")]
 #[case("insert 1..501", "up to 500 operations")]
 #[case("insert -2147483648..2147483647", "up to 500 operations")]
@@ -19,6 +20,7 @@ use crate::{act, ask, end_of, go, items, leaf_keys, nodes, plain};
 #[case("insert 1\nkeys texts", "Settings must come before")]
 #[case("crash at 0", "a step's number")]
 #[case("keys texts\ninsert \"a", "must end with one")]
+#[case("keys texts\ninsert ‘it’s", "must end with one")]
 #[case("keys texts\nnode-keys 12\ninsert a abcdefghijklmnopqrstuvwxyz", "has 26 bytes")]
 fn a_bad_script_is_refused_with_its_cause(#[case] script: &str, #[case] cause: &str) {
     let error = plain(&ask(&Value::Null, json!({ "load": script }))["error"]);
@@ -33,6 +35,21 @@ fn a_script_is_read_as_people_save_it() {
         clean["link"]
     );
     assert_eq!(leaf_keys(&clean), ["barn owl", "jay"]);
+}
+
+#[rstest]
+fn any_quotes_make_one_key(
+    #[values("\"\"", "''", "“”", "“\"", "‘’", "„“", "””", "«»")] quotes: &str,
+) {
+    let [open, close] = Vec::from_iter(quotes.chars())[..] else { panic!() };
+    let view = end_of(&format!("keys texts\ninsert {open}it’s a jay{close}, owl's"));
+    assert_eq!(leaf_keys(&view), ["it’s a jay", "owl's"]);
+}
+
+#[test]
+fn spaces_at_the_ends_of_a_key_can_be_seen() {
+    let view = end_of("keys texts\ninsert a 'a ' ' ' \"'a\"");
+    assert_eq!(leaf_keys(&view), ["\" \"", "'a", "a", "\"a \""]);
 }
 
 #[test]
@@ -101,6 +118,7 @@ fn a_printed_tree_is_drawn_with_its_faults() {
     for (json, node_keys, cause) in [
         (&tree[..30], "", "line 1, column"),
         (tree, "1", "from 2 to"),
+        ("{“keys”:[]}", "", "not curled"),
         (&r#"{"keys":[],"children":["#.repeat(1000), "", "line 1, column"),
         (&" ".repeat(500_001), "", "up to 500000 bytes"),
     ] {

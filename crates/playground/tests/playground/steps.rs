@@ -74,6 +74,51 @@ fn check_step(step: &Value) {
     assert!(items(&step["frames"]).len() as u64 <= step["settings"]["frames"].as_u64().unwrap());
 }
 
+/// The reason that is given for a miss must be borne out by the rest of the operation.
+fn check_purposes(steps: &[Value]) {
+    let says = |step: &Value, words| plain(&step["sentence"]).contains(words);
+    for (number, step) in steps.iter().enumerate() {
+        let page = &step["page"];
+        let is_about = |others: &[Value], words| {
+            others.iter().any(|it| it["page"] == *page && says(it, words))
+        };
+        let node = |view| nodes(view).into_iter().find(|node| node["id"] == *page);
+        let (before, after) = (node(&steps[0]), node(&steps[steps.len() - 1]));
+        let is_true = if says(step, "needed again") {
+            is_about(&steps[..number], "the search follows") || is_about(&steps[..number], "leaf")
+        } else if says(step, "can spare a key") {
+            is_about(&steps[number..], "sibling")
+        } else if says(step, "correct its link") {
+            before.unwrap()["previous"] != after.unwrap()["previous"]
+        } else if says(step, "freed earlier") {
+            before.is_none() && after.is_some()
+        } else {
+            true
+        };
+        assert!(is_true, "{} in {}", step["sentence"], step["script"]);
+    }
+}
+
+#[test]
+fn a_page_that_was_freed_is_read_for_a_new_node() {
+    let view = end_of("node-keys 2\ninsert 1..3\ndelete 1 2\ninsert 4\ncommit\ncrash\ninsert 5");
+    let steps = steps_of(&view, 9);
+    check_purposes(&steps);
+    assert_eq!(
+        steps.iter().filter(|it| plain(&it["sentence"]).contains("freed earlier")).count(),
+        2
+    );
+}
+
+#[test]
+fn a_merge_says_so_if_the_other_sibling_could_have_lent() {
+    let says_so = |last| {
+        let steps = steps_of(&end_of(&format!("insert 1..7\n{last}\ndelete 3")), 9);
+        steps.iter().any(|step| plain(&step["sentence"]).ends_with("though page 3 could lend."))
+    };
+    assert_eq!(["insert 8", "delete 7"].map(says_so), [true, false]);
+}
+
 #[test]
 fn every_step_is_true_and_every_operation_ends_as_a_set_does() {
     let mut told = String::new();
@@ -83,6 +128,7 @@ fn every_step_is_true_and_every_operation_ends_as_a_set_does() {
         for (operation, command) in (1..).zip(items(&view["operations"])) {
             let steps = steps_of(&view, operation);
             steps.iter().for_each(check_step);
+            check_purposes(&steps);
             told.extend(steps.iter().map(|step| plain(&step["sentence"])));
             model.apply(&plain(command));
             let last = steps.last().unwrap();
@@ -105,6 +151,9 @@ fn every_step_is_true_and_every_operation_ends_as_a_set_does() {
         "must evict",
         "No sibling is on the left",
         "stays in page",
+        "needed again",
+        "can spare a key",
+        "correct its link",
     ] {
         assert!(told.contains(rare), "no script came to “{rare}”");
     }
@@ -186,6 +235,11 @@ fn fields_name_what_the_bytes_hold() {
     assert_eq!(field(&numbers, "RID of key 1"), ["01 00 00 00 01 00 00 00", "(1,1)"]);
     let texts = end_of("keys texts\ninsert blackbird");
     assert_eq!(field(&texts, "rest of key 1"), ["6b 62 69 72 64", "kbird"]);
+    let halved = end_of("keys texts\ninsert cafés");
+    assert_eq!(
+        ["start of key 1", "rest of key 1"].map(|name| field(&halved, name)[1].clone()),
+        [r"caf\xc3", r"\xa9s"]
+    );
 
     let view = end_of("node-keys 2\ninsert 1..3\ncommit\ncheckpoint");
     let request = json!({ "link": view["link"], "action": "show", "shown": "header" });

@@ -55,9 +55,10 @@ export class Cursor {
     if (hasMoved) this.at = this.#markedPosition(marks) ?? (isLeftward ? this.end.len - 1 : 0);
   }
 
-  /** Goes to a node, and to what is marked in it. @param {Spot} spot @param {Marks} marks */
+  /** Goes to a node, and to what is marked in it. The path follows its lit arrow. @param {Spot} spot @param {Marks} marks */
   jumpTo(spot, marks) {
-    this.moveTo(spot, marks);
+    this.moveTo(spot.children.find(({ node }) => marks[spot.node.id]?.to?.includes(node.id)) ?? spot, marks);
+    this.depth = spot.depth;
     this.at = this.#markedPosition(marks) ?? this.at;
   }
 
