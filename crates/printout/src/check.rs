@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
-use crate::key::{Ordinal, excerpt, parse_entry};
+use crate::key::{Ordinal, excerpt, parse_entry, shows_order};
 use crate::{Key, KeyType, Node, Rid, Tree};
 
 /// What the print does not say of its tree.
@@ -16,6 +16,13 @@ pub struct Rules {
     pub key_type: Option<KeyType>,
     /// The most keys in a node. If this is not given, fill is not checked.
     pub node_keys: Option<usize>,
+}
+
+impl Rules {
+    /// A type that is given orders any key, whatever it looks like.
+    fn can_order(self, key: &Key) -> bool {
+        self.key_type.is_some() || shows_order(key)
+    }
 }
 
 /// A rule that a node can break. It displays as a sentence that states it.
@@ -59,7 +66,7 @@ pub struct Report {
 impl Tree {
     /// Checks every node against every [`Rule`].
     pub fn check(&self, rules: Rules) -> Report {
-        let check = |key_type| Checker::run(self, key_type, rules.node_keys);
+        let check = |key_type| Checker::run(self, key_type, rules);
         let fits = |key_type: &KeyType| self.keys().all(|key| key_type.ordinal(key).is_some());
         let guess = || [KeyType::Int, KeyType::Real].into_iter().find(fits);
         let report = check(rules.key_type.or_else(guess).unwrap_or(KeyType::Text));
@@ -106,11 +113,12 @@ enum Doubt {
     LeftOfSeparator,
     SeparatorWithRids,
     NoRids,
+    UnknownOrder,
 }
 
 struct Checker<'t> {
     report: Report,
-    node_keys: Option<usize>,
+    rules: Rules,
     leaf_depth: usize,
     /// Whether any key has a list of RIDs. A tree that is drawn on paper has none.
     has_rids: bool,
@@ -122,10 +130,10 @@ struct Checker<'t> {
 }
 
 impl<'t> Checker<'t> {
-    fn run(tree: &'t Tree, key_type: KeyType, node_keys: Option<usize>) -> Report {
+    fn run(tree: &'t Tree, key_type: KeyType, rules: Rules) -> Report {
         let mut checker = Checker {
             report: Report { key_type, faults: Vec::new(), notes: Vec::new() },
-            node_keys,
+            rules,
             leaf_depth: tree.leaf_depth(),
             has_rids: tree.keys().any(|key| key.rids.is_some()),
             path: Vec::new(),
@@ -137,8 +145,11 @@ impl<'t> Checker<'t> {
     }
 
     fn subtree(&mut self, node: &'t Node, [low, high]: Fences<'t>) {
-        let key_type = self.report.key_type;
-        let placed = |key| Some(Placed { ordinal: key_type.ordinal(key)?, key, node: node.number });
+        let (key_type, rules) = (self.report.key_type, self.rules);
+        let placed = |key| {
+            let ordinal = key_type.ordinal(key).filter(|_| rules.can_order(key))?;
+            Some(Placed { ordinal, key, node: node.number })
+        };
         let keys: Vec<_> = node.keys.iter().filter_map(placed).collect();
         let stranger = node.keys.iter().find(|key| key_type.ordinal(key).is_none());
         let mistyped = stranger.map(|key| format!("key {} is no {key_type}", excerpt(&key.text)));
@@ -211,7 +222,7 @@ impl<'t> Checker<'t> {
 
     /// Trees differ in whether a key with several RIDs counts once, so either way of counting passes.
     fn ill_filled(&self, node: &Node) -> Option<String> {
-        let (most, keys) = (self.node_keys?, node.keys.len());
+        let (most, keys) = (self.rules.node_keys?, node.keys.len());
         let least = if self.path.is_empty() { 0 } else { most / 2 };
         (keys > most || node.entries() < least)
             .then(|| format!("it has {}, not {least} to {most}", counted(keys, "key", "keys")))
@@ -227,7 +238,12 @@ impl<'t> Checker<'t> {
         let with_rids = with_rids.map(|key| {
             format!("separator {} is all taken as its key, so print no RIDs", excerpt(&key.text))
         });
+        let unordered = node.keys.iter().find(|key| !self.rules.can_order(key)).map(|key| {
+            let key = excerpt(&key.text);
+            format!("keys such as {key} do not show their order, so it was not checked for them")
+        });
         let doubts = [
+            (Doubt::UnknownOrder, unordered),
             (Doubt::EmptyLeaf, is_empty.then(|| empty.into())),
             (Doubt::NoRids, is_bare.then(|| bare.into())),
             (Doubt::SeparatorWithRids, with_rids),

@@ -51,6 +51,16 @@ impl fmt::Display for KeyType {
     }
 }
 
+/// Whether a key's text tells its place in the order. That of `pagewood tree` does not if it is a
+/// tuple, whose fields have types of their own, or is cut short, or has bytes that are no UTF-8.
+pub(crate) fn shows_order(key: &Key) -> bool {
+    let text = &key.text;
+    let is_tuple = text.starts_with('(') && text.ends_with(')');
+    let is_high_byte = |hex: &str| hex.starts_with(['8', '9', 'A', 'B', 'C', 'D', 'E', 'F']);
+    let is_cut = text.ends_with(['…', char::REPLACEMENT_CHARACTER]);
+    !(is_tuple || is_cut || text.split("\\x").skip(1).any(is_high_byte))
+}
+
 /// Reads `key:[(1,2),(3,4)]`. The key may hold anything, and the list white space.
 pub(crate) fn parse_entry(entry: &str) -> Option<Key> {
     let (text, list) = entry.rsplit_once(':')?;

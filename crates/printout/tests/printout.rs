@@ -80,6 +80,21 @@ fn the_type_and_the_order_can_be_given() {
     assert_eq!(faults(&tree, Rules::default()), []);
 }
 
+#[rstest]
+#[case::tuple(["(a, 9)", "(a, 10)"])]
+#[case::cut_character(["z", r"\xC3"])]
+#[case::cut_character_of_a_map(["\u{fffd}", "é"])]
+#[case::cut_short(["ab…", "ab…"])]
+fn keys_that_do_not_show_their_order_get_a_note(#[case] keys: [&str; 2]) {
+    let keys = [0, 1].map(|slot| format!("{}:[(1,{slot})]", keys[slot]));
+    let json = serde_json::json!({ "keys": keys }).to_string();
+    let report = Tree::read(json.as_bytes()).unwrap().check(Rules::default());
+    assert_eq!(report.faults, []);
+    assert!(report.notes[0].detail.contains("do not show their order"));
+    let as_text = Rules { key_type: Some(KeyType::Text), node_keys: None };
+    assert_eq!(faults(&json, as_text), [(1, Rule::Order)]);
+}
+
 #[test]
 fn other_spellings_read_as_the_same_tree() {
     let clean = "{\"keys\":[\"5\"],\"children\":[\n  {\"keys\":[\":[(1,1),(-1,2)]\"]},\n  \

@@ -24,6 +24,15 @@ fn what_the_course_interface_prints_is_sound_and_reads_back() -> Result<(), cour
     Ok(())
 }
 
+#[rstest]
+fn what_tree_prints_of_a_table_has_no_fault(#[values("n,s", "s,n", "s")] columns: &str) {
+    let row = |n: i32| format!("{},{}{n}\n", n % 40 - 20, ["z", "é", "ñ", "日"][n as usize % 4]);
+    let sandbox = Sandbox::with(format!("n,s\n{}", String::from_iter((0..400).map(row))), "");
+    sandbox.run(&format!("index db t {columns} --page-size 512")).ok();
+    let json = sandbox.run(&format!("tree db t {columns}")).ok().stdout;
+    assert_eq!(sandbox.pipe(json, "check --from-json -").ok().stdout, "ok\n");
+}
+
 #[test]
 fn each_fault_is_listed_with_its_node_and_marked_in_the_picture() {
     let sandbox = Sandbox::new();
