@@ -6,7 +6,7 @@
 use std::ffi::OsStr;
 use std::io::Read;
 
-pub use crate::cs222::record::encode_value;
+pub use crate::cs222::record::{encode_value, type_of};
 use crate::{ErrorKind, Result, Value, badgerdb, cs222, redbase};
 
 /// A course's type of attribute.
@@ -47,6 +47,14 @@ pub fn redbase_type(number: i32, length: i32) -> Result<redbase::AttrType> {
         (2, Ok(length @ 1..)) => Ok(redbase::AttrType::String(length)),
         _ => Err(ErrorKind::BadArgument.about(format_args!("type {number}, length {length}"))),
     }
+}
+
+/// Unpins the block of RedBase's that starts at `address`, by which a client knows it.
+///
+/// # Errors
+/// As [`redbase::PagedFileManager::dispose_block`].
+pub fn dispose_block_at(manager: &redbase::PagedFileManager, address: usize) -> Result<()> {
+    manager.dispose_block_at(address)
 }
 
 /// Reads a row to insert or update with, as [`cs222::decode_record`] does.

@@ -8,6 +8,7 @@ use ix::IndexOptions;
 use pf::PagedFile;
 
 use super::{IndexHandle, Result, ReturnCode};
+use crate::cs222::record::type_of;
 use crate::cs222::{AttrType, RelationManager};
 use crate::handle::Handle;
 use crate::kind::{Kind, OWNER_WORD, owner};
@@ -142,10 +143,8 @@ impl<'a> IndexManager<'a> {
 
     fn attr_type(&self, table: &OsStr, name: &OsStr) -> Result<AttrType> {
         let attributes = self.relations.attributes(table);
-        let attributes =
-            attributes.map_err(|cause| ReturnCode::AttributeNotFound.because(cause))?;
-        let found = attributes.iter().find(|attribute| attribute.name == name);
-        Ok(found.ok_or(ReturnCode::AttributeNotFound)?.attr_type)
+        let found = attributes.and_then(|attributes| type_of(&attributes, name));
+        found.map_err(|cause| ReturnCode::AttributeNotFound.because(cause))
     }
 
     fn open_file(&self, table: &OsStr, attribute: &OsStr) -> crate::Result<Handle> {

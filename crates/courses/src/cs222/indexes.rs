@@ -91,7 +91,7 @@ impl IndexManager {
         }
         index.0.change_quickly(|pages| {
             if pages.meta(IS_TYPED) != 0 {
-                return counted(pages, || tree::insert(pages, key, rid));
+                return with_root_page_counted(pages, || tree::insert(pages, key, rid));
             }
             let mut counters = pages.counters();
             tree::retype(pages, key)?;
@@ -115,7 +115,7 @@ impl IndexManager {
     pub fn delete_entry(index: &IndexHandle, key: &Value, rid: Rid) -> Result<()> {
         index.0.change_quickly(|pages| match pages.meta(IS_TYPED) {
             0 => Err(ErrorKind::NoSuchEntry.about(pages.path().display())),
-            _ => counted(pages, || tree::delete(pages, key, rid)),
+            _ => with_root_page_counted(pages, || tree::delete(pages, key, rid)),
         })
     }
 
@@ -136,7 +136,7 @@ impl IndexManager {
             return Err(ErrorKind::TypeMismatch.about(index.0.lock().path().display()));
         }
         let scan = Search::between(bounds.start_bound(), bounds.end_bound()).start(&index.0)?;
-        counted(&index.0.lock(), || Ok(scan))
+        with_root_page_counted(&index.0.lock(), || Ok(scan))
     }
 
     /// The tree as one JSON object, in pre-order. A leaf lists each key once, with its RIDs.
@@ -153,7 +153,7 @@ fn has_root_page(pages: &UnloggedFile) -> bool {
 }
 
 /// Runs a call, and counts what it would cost to read, and perhaps rewrite, the root's pointer.
-fn counted<T>(pages: &UnloggedFile, call: impl FnOnce() -> Result<T>) -> Result<T> {
+fn with_root_page_counted<T>(pages: &UnloggedFile, call: impl FnOnce() -> Result<T>) -> Result<T> {
     if !has_root_page(pages) {
         return call();
     }

@@ -70,6 +70,14 @@ pub(super) fn position(attributes: &[Attribute], name: &OsStr) -> Result<usize> 
     found.ok_or_else(|| ErrorKind::NoSuchAttribute.about(name.display()))
 }
 
+/// The type of the first attribute of this name.
+///
+/// # Errors
+/// [`NoSuchAttribute`](ErrorKind::NoSuchAttribute).
+pub fn type_of(attributes: &[Attribute], name: &OsStr) -> Result<AttrType> {
+    position(attributes, name).map(|at| attributes[at].attr_type)
+}
+
 /// Fails unless a record has, for each attribute, a null or a value of its type.
 pub(super) fn check_record(descriptor: &[Attribute], record: &[Value]) -> Result<()> {
     let (given, expected) = (record.len(), descriptor.len());

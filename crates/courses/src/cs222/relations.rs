@@ -12,7 +12,7 @@ use pf::PagedFile;
 use rbf::Rid;
 
 use super::catalog::{self, COLUMNS, Catalog, TABLES, index_file};
-use super::record::position;
+use super::record::{position, type_of};
 use super::table::Table;
 use super::{Attribute, IndexHandle, IndexManager, Query, decode_record, record_files};
 use crate::handle::Handle;
@@ -175,7 +175,7 @@ impl RelationManager {
         self.alter(table.as_ref(), |catalog, table| {
             let (schema, rows) =
                 (catalog.schema(table)?, record_files::open(&self.folder.join(table))?);
-            let attr_type = schema.attributes[position(&schema.attributes, name)?].attr_type;
+            let attr_type = type_of(&schema.attributes, name)?;
             let keys = schema.scan(&rows, &Query::select([name]))?;
             let entries = keys.map(|row| row.map(|(rid, mut key)| (key.remove(0), rid)));
             let file = index_file(table, name)?;

@@ -29,9 +29,9 @@ impl Frame {
         access(&mut self.0.lock().0)
     }
 
-    /// Where the bytes are.
-    pub fn address(&self) -> *mut u8 {
-        self.0.data_ptr().cast()
+    /// Where the bytes are, which tells one block from another.
+    pub(super) fn address(&self) -> usize {
+        self.0.data_ptr().addr()
     }
 }
 

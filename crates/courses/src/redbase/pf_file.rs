@@ -42,7 +42,8 @@ impl PageHandle {
 
 /// An open file: the course's `PF_FileHandle`. A dirty page is written at its last unpin.
 ///
-/// Dropping the last handle on a file writes its pinned pages too, and frees its frames.
+/// Dropping the last handle on a file writes its pinned pages too, and frees its frames. The course's
+/// `CloseFile` is [`flush_pages`](Self::flush_pages), [`force_pages`](Self::force_pages) and a drop.
 /// See [`PagedFileManager`](super::PagedFileManager) for an example.
 #[derive(Debug)]
 pub struct PagedFileHandle {
@@ -189,14 +190,6 @@ impl PagedFileHandle {
         buffer.evict_if(|tenant, resident| file.page_of(tenant).is_some() && resident.pins == 0);
         let pinned = buffer.residents.iter().find_map(|(&tenant, _)| file.page_of(tenant));
         pinned.map_or(Ok(()), |page| Err(file.refuse(ErrorKind::PagePinned, page)))
-    }
-
-    /// Flushes and syncs, as the course's `CloseFile` does. Dropping the handle then closes it.
-    ///
-    /// # Errors
-    /// As [`flush_pages`](Self::flush_pages) and [`force_pages`](Self::force_pages).
-    pub fn prepare_to_close(&self) -> Result<()> {
-        self.flush_pages().and_then(|()| self.file.sync())
     }
 
     fn page_if_any(

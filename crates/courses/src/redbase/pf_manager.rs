@@ -76,15 +76,19 @@ impl PagedFileManager {
     /// [`PoolExhausted`](crate::ErrorKind::PoolExhausted) if every frame is pinned.
     pub fn allocate_block(&self) -> Result<Frame> {
         let mut buffer = self.0.lock();
-        buffer.admit(|frame| Ok(Tenant::Block { address: frame.address().addr() }))
+        buffer.admit(|frame| Ok(Tenant::Block { address: frame.address() }))
     }
 
-    /// Unpins the block at this [`address`](Frame::address). It keeps its bytes until its frame is taken.
+    /// Unpins a block. It keeps its bytes until its frame is taken.
     ///
     /// # Errors
     /// [`PageNotInPool`](crate::ErrorKind::PageNotInPool) or [`PageNotPinned`](crate::ErrorKind::PageNotPinned).
-    pub fn dispose_block(&self, address: *const u8) -> Result<()> {
-        self.0.lock().pinned(Tenant::Block { address: address.addr() })?.pins = 0;
+    pub fn dispose_block(&self, block: &Frame) -> Result<()> {
+        self.dispose_block_at(block.address())
+    }
+
+    pub(crate) fn dispose_block_at(&self, address: usize) -> Result<()> {
+        self.0.lock().pinned(Tenant::Block { address })?.pins = 0;
         Ok(())
     }
 

@@ -7,6 +7,7 @@ static COUNTS: [AtomicU64; Statistic::ALL.len()] = [const { AtomicU64::new(0) };
 
 /// One of the process's counts. Headers and the list of disposed pages count nothing, nor do RM and IX.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Statistic {
     /// Requests for a page that exists. An allocation is none.
     GetPage,
@@ -23,10 +24,10 @@ pub enum Statistic {
 }
 
 impl Statistic {
-    /// All six.
-    pub const ALL: [Statistic; 6] = {
+    /// Every count.
+    pub const ALL: &[Statistic] = {
         use Statistic::*;
-        [GetPage, PageFound, PageNotFound, ReadPage, WritePage, FlushPages]
+        &[GetPage, PageFound, PageNotFound, ReadPage, WritePage, FlushPages]
     };
 
     /// The course's name for it, such as `GETPAGE`.

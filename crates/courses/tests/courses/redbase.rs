@@ -1,7 +1,7 @@
 //! RedBase.
 
 use courses::redbase::{
-    AttrType, Component, IndexManager, MAX_RECORD_SIZE, RecordManager, message,
+    AttrType, Component, IndexManager, MAX_RECORD_SIZE, PagedFileManager, RecordManager, message,
 };
 use courses::{CompOp, ErrorKind, Value};
 use rstest::rstest;
@@ -34,6 +34,17 @@ fn a_scan_belongs_to_its_own_handle(folder: Folder) {
     assert_eq!(refusal(scans[0].try_next()), Some(ErrorKind::NotOpen));
     assert_eq!(scans[1].try_next().unwrap(), Some((Value::Real(1.0), rid(1, 1))));
     assert_eq!(on_disk(&folder.path("parts.3")).len(), 2);
+}
+
+#[test]
+fn a_block_holds_its_frame_until_it_is_disposed_of() {
+    let manager = PagedFileManager::new();
+    manager.resize_buffer(1).unwrap();
+    let block = manager.allocate_block().unwrap();
+    assert_eq!(refusal(manager.allocate_block()), Some(ErrorKind::PoolExhausted));
+    manager.dispose_block(&block).unwrap();
+    assert_eq!(refusal(manager.dispose_block(&block)), Some(ErrorKind::PageNotPinned));
+    manager.allocate_block().unwrap();
 }
 
 #[test]

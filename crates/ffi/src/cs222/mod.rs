@@ -6,11 +6,10 @@ mod plan;
 mod queries;
 mod tables;
 
-use std::ffi::OsStr;
 use std::ops::Bound;
 
 use courses::cs222::{AttrType, Attribute, Query, encode_record};
-use courses::internal::Decode;
+use courses::internal::{Decode, type_of};
 use courses::{CompOp, Counters, ErrorKind, Result, Rid, Scan, Value};
 
 use crate::export;
@@ -58,11 +57,6 @@ impl RawBound {
         let Some(key) = self.key.present() else { return Ok(Bound::Unbounded) };
         attr_type.decode(key).map(if self.inclusive { Bound::Included } else { Bound::Excluded })
     }
-}
-
-fn type_of(attributes: &[Attribute], name: &OsStr) -> Result<AttrType> {
-    let found = attributes.iter().find(|attribute| attribute.name == name);
-    Ok(found.ok_or(ErrorKind::NoSuchAttribute)?.attr_type)
 }
 
 #[repr(C)]

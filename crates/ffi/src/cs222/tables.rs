@@ -3,11 +3,11 @@
 use std::sync::LazyLock;
 
 use courses::cs222::RelationManager;
+use courses::internal::{decode_tuple, type_of};
 use courses::{Result, Value};
 
 use super::{
     Descriptor, RawBound, RawQuery, RidOut, attribute, attributes, code, put_record, put_rid,
-    type_of,
 };
 use crate::export;
 use crate::memory::{Input, Output, RawAttribute, RawRid, Sink, Text};
@@ -17,7 +17,7 @@ use crate::object::{self, SlotMut};
 pub static RM: LazyLock<RelationManager> = LazyLock::new(|| RelationManager::new("."));
 
 fn tuple(table: &Text, data: Input) -> Result<Vec<Value>> {
-    courses::internal::decode_tuple(&RM, table.name(), data.reader()?)
+    decode_tuple(&RM, table.name(), data.reader()?)
 }
 
 export! { code;

@@ -1,5 +1,6 @@
 //! `PF_Manager`, `PF_FileHandle` and `StatisticsMgr`.
 
+use courses::internal::dispose_block_at;
 use courses::redbase::{
     BLOCK_SIZE, Component, PF_EOF, PageHandle, PagedFileHandle, PagedFileManager, Statistic,
 };
@@ -71,7 +72,8 @@ export! { code;
     }
 
     fn pagewood_redbase_pf_close(file: SlotMut<'_>) {
-        on_file(file.as_deref(), PagedFileHandle::prepare_to_close)?;
+        // A pinned page fails the flush, and the file then stays open.
+        on_file(file.as_deref(), |file| file.flush_pages().and_then(|()| file.force_pages(None)))?;
         object::close::<PagedFileHandle>(file).map(drop)
     }
 
@@ -101,12 +103,14 @@ export! { code;
     }
 
     fn pagewood_redbase_pf_allocate_block(manager: Slot<'_>, block: Out<'_, *mut u8>) {
-        required(block)?.write(on_manager(manager, PagedFileManager::allocate_block)?.address());
+        let block = required(block)?;
+        let frame = on_manager(manager, PagedFileManager::allocate_block)?;
+        block.write(frame.with(|bytes| bytes.as_mut_ptr()));
         Ok(())
     }
 
     fn pagewood_redbase_pf_dispose_block(manager: Slot<'_>, block: *const u8) {
-        on_manager(manager, |manager| manager.dispose_block(block))
+        on_manager(manager, |manager| dispose_block_at(manager, block.addr()))
     }
 
     fn pagewood_redbase_pf_clear(manager: Slot<'_>) {
@@ -125,11 +129,12 @@ export! { code;
     }
 
     fn pagewood_redbase_print_statistics(lines: Sink) {
-        lines.set(Statistic::ALL.map(|it| format!("{}: {}", it.key(), it.get())).join("\n"))
+        let counts = Statistic::ALL.iter().map(|it| format!("{}: {}", it.key(), it.get()));
+        lines.set(Vec::from_iter(counts).join("\n"))
     }
 
     fn pagewood_redbase_reset_statistics() {
-        Statistic::ALL.into_iter().for_each(Statistic::reset);
+        Statistic::ALL.iter().copied().for_each(Statistic::reset);
         Ok(())
     }
 }
@@ -155,7 +160,7 @@ export! { |outcome: Result<_>| outcome.transpose().map_or(PF_EOF, code);
 export! { |count: Result<u64>| count.unwrap_or(0).try_into().unwrap_or(i32::MAX);
     fn pagewood_redbase_statistic(key: CText) {
         let key = key.name()?;
-        let found = Statistic::ALL.into_iter().find(|statistic| *statistic.key() == *key);
+        let found = Statistic::ALL.iter().find(|statistic| *statistic.key() == *key);
         Ok(found.ok_or(ErrorKind::BadArgument)?.get())
     }
 }

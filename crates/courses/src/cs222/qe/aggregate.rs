@@ -12,6 +12,7 @@ use crate::{ErrorKind, Result, Value};
 /// What an [`Aggregate`] makes of the values that are not null. Of no values, the count is 0 and the
 /// others are null.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum AggregateOp {
     /// The least.
     Min,

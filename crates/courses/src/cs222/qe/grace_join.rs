@@ -19,7 +19,7 @@ use crate::cs222::{Attribute, PAGE_SIZE, decode_record, encode_record};
 use crate::{Error, ErrorKind, Result};
 
 /// The most partitions that a [`GhJoin`] takes.
-pub const MAX_PARTITIONS: u32 = 10_000;
+const MAX_PARTITIONS: u32 = 10_000;
 
 /// How much of a left partition is in memory at once.
 const BLOCK_PAGES: u32 = 4096;
@@ -41,7 +41,7 @@ impl<L: Operator, R: Operator> GhJoin<L, R> {
     ///
     /// # Errors
     /// [`BadArgument`](ErrorKind::BadArgument) unless the condition is an equality and there are 1 to
-    /// [`MAX_PARTITIONS`] partitions, or as [`BnlJoin::new`].
+    /// 10,000 partitions, or as [`BnlJoin::new`].
     pub fn new(
         left: L,
         right: R,

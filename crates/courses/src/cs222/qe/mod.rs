@@ -49,7 +49,7 @@ mod select;
 pub use aggregate::{Aggregate, AggregateOp};
 pub use block_join::BnlJoin;
 pub use condition::Condition;
-pub use grace_join::{GhJoin, MAX_PARTITIONS};
+pub use grace_join::GhJoin;
 pub use index_join::InlJoin;
 pub use operator::{Operator, Probe, Rescan, Tuple};
 pub use scans::{IndexScan, TableScan};
