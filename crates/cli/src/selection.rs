@@ -59,6 +59,7 @@ struct Reader<'t, S: Source> {
     column: &'t Column,
     /// The offset of the column's first timestamp. Finding it may take a whole scan.
     offset: OnceCell<Option<i16>>,
+    /// Whether the first rows have been searched for a zone, which is done once.
     is_sampled: Cell<bool>,
 }
 
@@ -234,7 +235,8 @@ impl<'t, S: Source> Reader<'t, S> {
     }
 }
 
-/// What stands in for a number that is no `i64`, as its nearest real might be one.
+/// What to compare an int column with in place of a number that is no `i64`: `n < 2.5` is `n < 3`.
+/// The nearest real would not do, as rounding can make it equal to an int.
 fn between_ints(numeral: Numeral, comparison: Comparison) -> Value<'static> {
     let beyond = Value::Real(f64::INFINITY.copysign(numeral.nearest_real()));
     let Some(floor) = numeral.floor() else { return beyond };

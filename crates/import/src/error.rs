@@ -6,10 +6,10 @@ use encoding_rs::Encoding;
 
 use crate::hint::{Hint, Remark};
 
-/// The result of a step of an import.
+/// The result of a call to this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a file was refused. Its text names the line, the cause, and any flags that would help.
+/// Why a file or an option was refused. Its text names the line, the cause, and any flags that would help.
 ///
 /// ```
 /// use import::{Import, Options};
@@ -58,6 +58,11 @@ impl Error {
 
     pub(crate) fn input(text: impl Into<String>) -> Error {
         Error::new(Cause::Input(Remark::new(0, text, None)))
+    }
+
+    /// A later pass has found what the first did not.
+    pub(crate) fn changed() -> Error {
+        Error::input("the file changed while it was being read")
     }
 
     pub(crate) fn hinted(line: u64, text: String, hints: impl IntoIterator<Item = Hint>) -> Error {

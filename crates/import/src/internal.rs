@@ -7,3 +7,8 @@ pub use crate::spelling::number::{Numeral, parse_infinity};
 pub use crate::spelling::{parse_blob, parse_bool};
 pub use crate::store::first_timestamp;
 pub use crate::wording::{counted, excerpt, joined};
+
+/// Refuses options that cannot work, before any file is opened.
+pub fn check(options: &crate::Options) -> crate::Result<()> {
+    options.check()
+}

@@ -14,7 +14,7 @@
 //! let tx = db.begin_write()?;
 //! let report = import.store(&tx, "birds")?;
 //! tx.commit()?;
-//! assert_eq!((report.rows, report.columns[1].0.column_type()), (2, ColumnType::Real));
+//! assert_eq!((report.rows, report.columns[1].column.column_type()), (2, ColumnType::Real));
 //! assert!(report.notes[0].contains("decimal comma"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -57,7 +57,7 @@ pub use error::{Error, Result};
 use infer::Survey;
 pub use options::{Delimiter, Encoding, FieldType, Format, Mode, Options, Quote};
 use read::Source;
-pub use report::Report;
+pub use report::{ColumnReport, Report};
 pub use spelling::date::DateFormat;
 pub use spelling::number::DecimalMark;
 
@@ -85,7 +85,7 @@ impl<'a> Import<'a> {
     }
 
     fn survey(mut source: Source<'a>, options: &Options) -> Result<Self> {
-        options.check().map_err(Error::input)?;
+        options.check()?;
         Ok(Import { survey: Survey::take(&mut source, options.clone())?, source })
     }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use rm::ColumnType;
 
+use crate::error::{Error, Result};
 use crate::spelling::date::DateFormat;
 use crate::spelling::number::DecimalMark;
 
@@ -19,14 +20,14 @@ pub struct Options {
     pub mode: Mode,
     /// The columns of each index to build.
     pub indexes: Vec<Vec<String>>,
-    /// Likewise, for indexes that refuse a key that repeats.
+    /// The columns of each index to build that refuses a key that repeats.
     pub unique_indexes: Vec<Vec<String>>,
 
     /// The types of some columns. A value that does not fit exactly is an error.
     pub types: Vec<(String, FieldType)>,
     /// Texts that are null where they are not quoted.
     pub nulls: Vec<String>,
-    /// How dates are written, in one column or in any.
+    /// How dates are written: in the column that is named, which must then hold dates, or in any.
     pub date_formats: Vec<(Option<String>, DateFormat)>,
     /// The decimal mark.
     pub decimal: Option<DecimalMark>,
@@ -58,20 +59,18 @@ pub struct Options {
 }
 
 impl Options {
-    /// Looks for choices that cannot work, as an import does first.
-    ///
-    /// # Errors
-    /// A sentence that names the choice.
-    pub fn check(&self) -> Result<(), String> {
+    /// Refuses choices that cannot work, whatever the file holds.
+    pub(crate) fn check(&self) -> Result<()> {
         let delimiter = self.delimiter.map(Delimiter::char);
         let quote = self.quote.char();
         for (flag, sign) in [("quote", quote), ("escape", self.escape), ("comment", self.comment)] {
             if sign.is_some_and(|c| !c.is_ascii_punctuation() || Some(c) == delimiter) {
-                return Err(format!("--{flag} must be ASCII punctuation, and not the delimiter"));
+                let rule = "ASCII punctuation, and not the delimiter";
+                return Err(Error::input(format!("--{flag} must be {rule}")));
             }
         }
         if delimiter.is_some_and(|c| !can_delimit(c)) {
-            return Err(format!("--delimiter must be {DELIMITER_RULE}"));
+            return Err(Error::input(format!("--delimiter must be {DELIMITER_RULE}")));
         }
         let of_csv = [
             ("delimiter", delimiter.is_some()),
@@ -85,7 +84,9 @@ impl Options {
             ("decimal", self.decimal == Some(DecimalMark::Comma)),
         ];
         match of_csv.iter().find(|(_, is_given)| *is_given && self.is_json()) {
-            Some((flag, _)) => Err(format!("--{flag} is for CSV, and the file is read as JSON")),
+            Some((flag, _)) => {
+                Err(Error::input(format!("--{flag} is for CSV, and the file is read as JSON")))
+            }
             None => Ok(()),
         }
     }
@@ -120,7 +121,7 @@ pub enum Format {
     JsonLines,
 }
 
-/// What a column's fields are read as.
+/// What a column's fields are read as. It parses from a name such as `int` or `money`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FieldType {
@@ -132,7 +133,7 @@ pub enum FieldType {
 
 impl FieldType {
     /// The type of the column that holds such values.
-    pub fn column_type(self) -> ColumnType {
+    pub(crate) fn column_type(self) -> ColumnType {
         match self {
             FieldType::Column(column_type) => column_type,
             FieldType::Money => ColumnType::Real,
@@ -150,14 +151,15 @@ impl fmt::Display for FieldType {
 }
 
 impl FromStr for FieldType {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self> {
         use ColumnType::{Blob, Bool, Date, Int, Real, Text, Timestamp};
         let columns = [Int, Real, Date, Timestamp, Bool, Text, Blob].map(FieldType::Column);
         let mut known = columns.into_iter().chain([FieldType::Money]);
         let found = known.find(|known| known.to_string().eq_ignore_ascii_case(text));
-        found.ok_or("the types are int, real, date, timestamp, bool, text, blob and money".into())
+        let types = "the types are int, real, date, timestamp, bool, text, blob and money";
+        found.ok_or_else(|| Error::input(types))
     }
 }
 
@@ -185,14 +187,14 @@ impl Delimiter {
 }
 
 impl FromStr for Delimiter {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self> {
         match (text, text.parse()) {
             ("tab" | "TAB" | "\\t", _) => Ok(Delimiter::Char('\t')),
             ("spaces", _) => Ok(Delimiter::Spaces),
             (_, Ok(c)) if can_delimit(c) => Ok(Delimiter::Char(c)),
-            _ => Err(format!("expected {DELIMITER_RULE}")),
+            _ => Err(Error::input(format!("expected {DELIMITER_RULE}"))),
         }
     }
 }
@@ -221,13 +223,14 @@ impl Quote {
 }
 
 impl FromStr for Quote {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text {
-            "\"" => Ok(Quote::Double),
-            "none" => Ok(Quote::None),
-            _ => text.parse().map(Quote::Char).or(Err("expected one character, or none".into())),
+    fn from_str(text: &str) -> Result<Self> {
+        match (text, text.parse()) {
+            ("\"", _) => Ok(Quote::Double),
+            ("none", _) => Ok(Quote::None),
+            (_, Ok(c)) => Ok(Quote::Char(c)),
+            _ => Err(Error::input("expected one character, or none")),
         }
     }
 }
@@ -237,9 +240,9 @@ impl FromStr for Quote {
 pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
 
 impl FromStr for Encoding {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(label: &str) -> Result<Self, String> {
+    fn from_str(label: &str) -> Result<Self> {
         // Python, iconv and the web spell the same names differently. The web's ASCII is Windows-1252.
         let label = label.to_lowercase().replace("-sig", "");
         let is_ascii = label.ends_with("ascii") || label.starts_with("ansi_x");
@@ -250,11 +253,9 @@ impl FromStr for Encoding {
             label.replace("utf16", "utf-16"),
             label,
         ];
-        let found = spellings.iter().find_map(encoding_rs_label);
-        found.ok_or("expected a name such as utf-8, utf-16le, windows-1252 or shift_jis".into())
+        let mut labels = spellings.iter().map(String::as_bytes);
+        let found = labels.find_map(encoding_rs::Encoding::for_label_no_replacement);
+        let names = "expected a name such as utf-8, utf-16le, windows-1252 or shift_jis";
+        found.map(Encoding).ok_or_else(|| Error::input(names))
     }
-}
-
-fn encoding_rs_label(label: impl AsRef<[u8]>) -> Option<Encoding> {
-    encoding_rs::Encoding::for_label_no_replacement(label.as_ref()).map(Encoding)
 }

@@ -14,10 +14,20 @@ pub struct Report {
     pub updated: u64,
     /// The rows that the table has now.
     pub table_rows: u64,
-    /// The table's columns, each with the number of nulls that the file's rows gave it.
-    pub columns: Vec<(Column, u64)>,
+    /// The table's columns, in order.
+    pub columns: Vec<ColumnReport>,
     /// The table's indexes.
     pub indexes: Vec<IndexInfo>,
     /// A sentence for each guess, with any flags that would settle it otherwise.
     pub notes: Vec<String>,
+}
+
+/// What an import did to one column of the table.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ColumnReport {
+    /// The column, with its name and type.
+    pub column: Column,
+    /// How many nulls the file's rows gave it.
+    pub nulls: u64,
 }

@@ -5,7 +5,7 @@
 use std::error::Error;
 use std::fs::{self, File};
 
-use pagewood::import::{FieldType, Import, Mode, Options};
+use pagewood::import::{ColumnReport, FieldType, Import, Mode, Options};
 use pagewood::{Database, Value};
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -24,7 +24,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let import = Import::new(File::open(&path)?, &options)?;
     let tx = db.begin_write()?;
     let report = import.store(&tx, "prices")?;
-    for (column, nulls) in &report.columns {
+    for ColumnReport { column, nulls, .. } in &report.columns {
         println!("{}: {}, with {nulls} nulls", column.name(), column.column_type());
     }
     report.notes.iter().for_each(|note| println!("note: {note}"));

@@ -1,7 +1,7 @@
 //! `pagewood check`: of a database, an index file, or a printed tree.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
@@ -37,7 +37,9 @@ pub fn run(args: &CheckArgs) -> Result<()> {
             tree.report.notes.iter().for_each(note);
             conclude(&tree.title, &tree.report.faults)
         }
-        Some(path) if path.is_file() => check_index(path, args.memory),
+        Some(path) if path.is_file() => {
+            conclude(path.display(), &open_index(path, args.memory)?.verify())
+        }
         Some(path) => check_database(&DatabaseArgs {
             path: path.clone(),
             memory: args.memory,
@@ -46,17 +48,13 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     }
 }
 
-fn check_index(path: &Path, memory: usize) -> Result<()> {
-    conclude(path.display(), &open_index(path, memory)?.verify())
-}
-
 fn conclude(subject: impl Display, faults: &[impl Display]) -> Result<()> {
     if faults.is_empty() {
         return print("ok");
     }
     // The exit status must tell of the faults even if the reader has gone.
     let _ = faults.iter().try_for_each(print);
-    bail!("{subject} has {}", counted(faults.len() as u64, "fault"))
+    bail!("{subject} has {}", counted(faults.len(), "fault"))
 }
 
 fn check_database(args: &DatabaseArgs) -> Result<()> {

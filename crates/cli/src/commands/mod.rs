@@ -91,7 +91,7 @@ enum Action {
     /// Write a consistent copy of the database
     #[command(after_help = example("backup shop.db monday.db"))]
     Backup(maintain::BackupArgs),
-    /// Remove a table, a map, or one of its indexes
+    /// Remove a table, one of its indexes, or a map
     #[command(after_help = example("drop shop.db orders total"))]
     Drop(change::DropArgs),
     /// Print the script that completes this command in a shell

@@ -11,7 +11,7 @@ use crate::lone_tree::{JsonArgs, open_index};
 use crate::map::AnyMap;
 use crate::names;
 use crate::syntax::name::{self, NameList};
-use crate::tree::{Subject, TreeFormat, show};
+use crate::tree::{Stored, TreeFormat, show};
 use crate::wording::excerpt;
 
 #[derive(Debug, clap::Args)]
@@ -53,21 +53,21 @@ pub fn run(args: &TreeArgs) -> Result<()> {
                 )));
             }
             let map: AnyMap = snapshot.map(name)?;
-            return show(&Subject::alone(name.clone(), map.inspect()), args.format);
+            return show(&Stored::alone(name.clone(), map.inspect()), args.format);
         };
         let table = snapshot.table(name)?;
         let key = names::key(table.schema(), columns)?;
-        let subject = Subject {
+        let stored = Stored {
             title: format!("{}.{}", table.name(), key.join(",")),
             column_types: table.index_on(&key)?.columns().iter().map(Column::column_type).collect(),
             prefix_len: table.key_prefix_len_on(&key)?,
             inspector: table.inspect_on(&key)?,
         };
-        return show(&subject, args.format);
+        return show(&stored, args.format);
     }
     let title = path.display().to_string();
     if path.is_dir() {
         bail!(Usage(format!("{title} is a folder, so TABLE and COL must follow it, or MAP")));
     }
-    show(&Subject::alone(title, open_index(path, args.memory)?), args.format)
+    show(&Stored::alone(title, open_index(path, args.memory)?), args.format)
 }

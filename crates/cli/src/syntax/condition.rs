@@ -127,7 +127,8 @@ fn value_len(text: &str, schema: &Schema) -> usize {
     let begins_term = |after: &str| match take_column(after, schema) {
         Ok((_, "")) => false,
         Ok((column, _)) if schema.position(&column).is_some() => true,
-        // An unknown name is a slip, which the term will report. But before a list it may be prose.
+        // An unknown name is a typo, which the term will report. But before `in (..)` it may be
+        // part of a value, as in `salt and pepper in (jars)`.
         Ok((column, rest)) => {
             joints(&column).next().is_none()
                 && (split_operator(rest).is_some()

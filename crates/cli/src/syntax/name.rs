@@ -44,7 +44,8 @@ pub fn take_column(
 ) -> Result<(String, &str), String> {
     let (name, rest) = take(text, find_end)?;
     let is_quoted = text.trim_start().starts_with('"');
-    if if is_quoted { rest.starts_with(',') } else { name.contains(',') } {
+    let is_list = if is_quoted { rest.starts_with(',') } else { name.contains(',') };
+    if is_list {
         return Err("one column is expected, not a list: repeat the flag if it may be repeated, \
                     or put a name with a comma in double quotes"
             .into());

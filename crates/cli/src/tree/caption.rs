@@ -5,11 +5,11 @@ use std::fmt::Display;
 use pagewood::bufmgr::ReadPages;
 use pagewood::ix::Profile;
 
-use super::Subject;
+use super::Stored;
 
-pub fn facts(subject: &Subject<impl ReadPages>, entries: u64) -> String {
-    let tree = &subject.inspector;
-    let types: Vec<_> = subject.column_types.iter().map(ToString::to_string).collect();
+pub fn facts(stored: &Stored<impl ReadPages>, entries: u64) -> String {
+    let tree = &stored.inspector;
+    let types: Vec<_> = stored.column_types.iter().map(ToString::to_string).collect();
     let key_type = match tree.map_types() {
         Some([key_type, _]) => key_type.to_string(),
         None if types.is_empty() => tree.key_type().to_string(),

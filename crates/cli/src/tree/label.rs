@@ -4,7 +4,7 @@ use pagewood::bufmgr::ReadPages;
 use pagewood::ix::KeyValue;
 use pagewood::ix::encoding::Number;
 
-use super::Subject;
+use super::Stored;
 use crate::wording::is_command;
 
 /// The most bytes that escaping makes of one, as in `\u003c`.
@@ -17,20 +17,20 @@ pub struct Label {
 }
 
 impl Label {
-    pub fn of(subject: &Subject<impl ReadPages>, key: &KeyValue) -> Label {
-        if subject.is_opaque() {
+    pub fn of(stored: &Stored<impl ReadPages>, key: &KeyValue) -> Label {
+        if stored.is_opaque() {
             let bytes = match key {
                 KeyValue::I64(number) => Some(number.encode().into()),
                 KeyValue::Bytes(bytes) => Some(bytes.clone()),
                 _ => None,
             };
-            return Label { text: visible(&subject.label(key)), bytes };
+            return Label { text: visible(&stored.label(key)), bytes };
         }
         let KeyValue::Bytes(bytes) = key else {
-            return Label { text: subject.label(key), bytes: None };
+            return Label { text: stored.label(key), bytes: None };
         };
         // What follows the prefix of a long text is a hash, which would only look like damage.
-        let text = match subject.prefix_len.and_then(|len| bytes.get(..len)) {
+        let text = match stored.prefix_len.and_then(|len| bytes.get(..len)) {
             Some(prefix) => visible(&format!("{}…", KeyValue::Bytes(prefix.to_vec()))),
             None => visible(&key.to_string()),
         };

@@ -21,7 +21,7 @@ use anyhow::Result;
 use crate::output::stdout;
 pub use printed::Printed;
 use sketch::{Room, Sketch};
-pub use stored::Subject;
+pub use stored::Stored;
 
 /// The most faults that a picture spells out.
 const FAULT_LINES: usize = 5;

@@ -12,7 +12,7 @@ use super::sketch::{Key, Node, Room, Sketch};
 use super::{Picture, Source, caption, columns};
 
 /// An index or a map to show.
-pub struct Subject<P> {
+pub struct Stored<P> {
     /// `table.column`, a map's name, or the path of a file that stands alone.
     pub title: String,
     /// The types of the columns, if the index belongs to a table.
@@ -22,10 +22,10 @@ pub struct Subject<P> {
     pub inspector: Inspector<P>,
 }
 
-impl<P: ReadPages> Subject<P> {
+impl<P: ReadPages> Stored<P> {
     /// A tree that belongs to no table.
     pub fn alone(title: String, inspector: Inspector<P>) -> Self {
-        Subject { title, column_types: Vec::new(), prefix_len: None, inspector }
+        Stored { title, column_types: Vec::new(), prefix_len: None, inspector }
     }
 
     /// A key as `scan` would print its values.
@@ -55,7 +55,7 @@ impl<P: ReadPages> Subject<P> {
     }
 }
 
-impl<P: ReadPages> Source for Subject<P> {
+impl<P: ReadPages> Source for Stored<P> {
     fn write_json(&self, out: &mut impl Write) -> Result<()> {
         Ok(self.inspector.write_json_with(out, JsonStyle::Unicode, |key| self.label(key))?)
     }

@@ -82,6 +82,20 @@ fn is_refused_and_changes_nothing(#[case] file: impl AsRef<[u8]>, #[case] messag
     assert_eq!(sandbox.scan(""), "a\n1\n");
 }
 
+#[rstest]
+#[case::nan("{\"é\":NaN,\"b\":1}\n", "has NaN, which is not JSON; write null")]
+#[case::nan_further_down("{\n\"a\": [1,\n NaN]}\n", "has NaN")]
+#[case::infinity("{\"a\":-Infinity}\n", "has Infinity, which is not JSON; write 1e999")]
+#[case::nan_in_a_string("{\"a\":\"NaN\",}\n", "trailing comma")]
+#[case::repeated_key("{\"a\":1,\"a\":2}\n", "\"a\" repeats")]
+#[case::single_quotes("{'a': 1, 'b': 2}\n", "key must be a string")]
+#[case::arrays("[1,2]\n[3,4]\n", "not a JSON object")]
+#[case::csv("a,b\n1,2\n", "pass --format csv")]
+fn a_bad_first_line_is_called_csv_only_if_it_may_be(#[case] file: &str, #[case] cause: &str) {
+    let outcome = Sandbox::new().import(file, "--format jsonl").exits(1).says(&["line 1", cause]);
+    assert_eq!(outcome.stderr.contains("--format csv"), cause.contains("--format csv"));
+}
+
 #[test]
 fn a_row_may_be_128_levels_deep() {
     let nested = format!("{}\"[[\"{}", "[".repeat(127), "]".repeat(127));
@@ -100,6 +114,14 @@ fn an_upsert_keeps_what_an_object_lacks() {
     let sandbox = Sandbox::with("k,a,b\n1,x,y\n2,x,y\n", "");
     sandbox.import("{\"k\":1,\"a\":null}\n{\"k\":2,\"b\":\"z\"}\n", "--upsert k").ok();
     assert_eq!(sandbox.scan(""), "k,a,b\n1,,y\n2,x,z\n");
+}
+
+#[test]
+fn a_value_that_an_upsert_keeps_is_not_counted_as_a_null() {
+    let sandbox = Sandbox::with("k,a,b\n1,x,y\n2,x,y\n", "");
+    let outcome = sandbox.import(r#"{"k":1,"a":"z"} {"k":2} {"k":3}"#, "--upsert k").ok();
+    outcome.says(&["a       text      1\n", "b       text      1\n"]);
+    assert_eq!(sandbox.scan(""), "k,a,b\n1,z,y\n2,x,y\n3,,\n");
 }
 
 #[rstest]

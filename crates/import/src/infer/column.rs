@@ -68,8 +68,8 @@ pub struct FileColumn {
     dates: Dates,
     /// In JSON, the first value of each kind.
     kinds: Vec<(Kind, Example)>,
-    /// In JSON, the strings that are no ISO dates.
-    plain_strings: u64,
+    /// In JSON, whether a string is empty or like `NA`. It is no null there, and so rules out dates.
+    has_null_like_string: bool,
 }
 
 impl FileColumn {
@@ -93,9 +93,16 @@ impl FileColumn {
         }
         let given = options.decimal.or(options.is_json().then_some(DecimalMark::Point));
         let marks = given.map_or(vec![DecimalMark::Point, DecimalMark::Comma], |mark| vec![mark]);
-        let (numbers, dates) = (Numbers::new(&marks), Dates::new(&formats));
-        let (is_filled, kinds, plain_strings) = Default::default();
-        FileColumn { name, asked, is_dated, is_filled, numbers, dates, kinds, plain_strings }
+        FileColumn {
+            name,
+            asked,
+            is_dated,
+            is_filled: false,
+            numbers: Numbers::new(&marks),
+            dates: Dates::new(&formats),
+            kinds: Vec::new(),
+            has_null_like_string: false,
+        }
     }
 
     /// Takes in the values of column `at`.
@@ -131,13 +138,13 @@ impl FileColumn {
         self.numbers.readings.iter().any(|numbers| numbers.groups_with_points)
     }
 
-    /// Says whether the value is to be read like one of CSV too.
+    /// Notes the kind of a JSON value, and says whether to try it as a number and a date too.
     fn observe_kind(&mut self, field: &Field, is_value: bool) -> bool {
         let kind = Kind::of(field);
         if self.kinds.iter().all(|(seen, _)| *seen != kind) {
             self.kinds.push((kind, Example::new(field.line, field.text)));
         }
-        self.plain_strings += u64::from(!is_value);
+        self.has_null_like_string |= !is_value;
         kind != Kind::Infinity
     }
 
@@ -218,7 +225,7 @@ impl FileColumn {
                 found
                     .map(|found| if is_whole(&found) && has(Kind::Infinity) { real } else { found })
             }
-            (Some((Kind::String, _)), _) if self.plain_strings == 0 && !has(Kind::Infinity) => {
+            (Some((Kind::String, _)), _) if !self.has_null_like_string && !has(Kind::Infinity) => {
                 self.dates.infer(&self.name)
             }
             _ => None,

@@ -47,7 +47,7 @@ impl fmt::Display for Example {
     }
 }
 
-/// How often a reading worked.
+/// How often a reading worked. A value that it can read is a hit, and any other a miss.
 #[derive(Clone, Debug, Default)]
 pub struct Fit {
     pub hits: u64,
@@ -55,7 +55,7 @@ pub struct Fit {
     pub first_miss: Option<Example>,
     /// The hits that came before the first miss.
     pub early_hits: u64,
-    /// The misses that are quoted or differ from the first, and that one `--null` would not mend.
+    /// The misses that `--null` with the first one's text would not mend, as they differ or are quoted.
     pub other_misses: u64,
 }
 
@@ -95,7 +95,10 @@ impl Fit {
     }
 }
 
-/// The first of the readings that hold longest, and the `doubt` if another holds as long, past it.
+/// The reading whose first miss comes latest, or the first of several such.
+///
+/// `doubt` is a value on which the readings disagree. It is given back if a second reading holds as
+/// long and the value comes before their miss, as the choice then changes what is stored.
 pub fn best<'e, R>(
     readings: &'e [R],
     fit: impl Fn(&R) -> &Fit,

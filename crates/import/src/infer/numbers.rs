@@ -218,20 +218,16 @@ impl Numbers {
         (Decision::new(Reading::Money(chosen.mark)).noting(Some(note)), &chosen.amounts)
     }
 
-    /// The reading with a comma and a value that it groups, if it holds as long as `numbers` with a point.
+    /// If `numbers` takes `1.200` for a decimal, but a decimal comma fits as well and makes it 1200:
+    /// that other reading, and the value.
     fn thousands(&self, numbers: &AsNumbers) -> Option<(&AsNumbers, &Example)> {
         let rival = self.readings.iter().find(|rival| rival.mark != numbers.mark)?;
         let is_open = numbers.mark == DecimalMark::Point && numbers.has_fractions;
-        Some((
-            rival,
-            rival
-                .grouped
-                .as_ref()
-                .filter(|_| is_open && rival.fit.reach() == numbers.fit.reach())?,
-        ))
+        let is_tied = rival.fit.reach() == numbers.fit.reach();
+        rival.grouped.as_ref().filter(|_| is_open && is_tied).map(|example| (rival, example))
     }
 
-    /// Settles whether `1.200` is a thousand and more, and notes a mark that was guessed.
+    /// Settles whether `1.200` is 1.2 or 1200, and notes a mark that was guessed.
     fn conclude<'e>(
         &'e self,
         numbers: &'e AsNumbers,
@@ -239,14 +235,10 @@ impl Numbers {
         reading: impl Fn(&AsNumbers) -> Reading,
     ) -> (&'e AsNumbers, Decision) {
         let (numbers, note) = match (self.thousands(numbers), clue) {
-            (Some((rival, example)), Clue::Commas) => (
-                rival,
-                Some(
-                    read_with(example, rival.mark)
-                        + ", like another column"
-                        + &other_mark(numbers.mark),
-                ),
-            ),
+            (Some((rival, example)), Clue::Commas) => {
+                let clue = ", like another column";
+                (rival, Some(read_with(example, rival.mark) + clue + &other_mark(numbers.mark)))
+            }
             (Some((rival, example)), Clue::Doubt(why)) => {
                 let clue = format!(", though {why}");
                 (numbers, Some(read_with(example, numbers.mark) + &clue + &other_mark(rival.mark)))

@@ -9,7 +9,7 @@ use super::reading::{Clue, Decision};
 use crate::error::{Cause, Error, Result};
 use crate::hint::{Flag, Hint, Remark};
 use crate::options::{Encoding, Format, Options};
-use crate::read::{Batch, Guess, Rows, Source, recognise};
+use crate::read::{Batch, Guess, Rows, Source, may_be_csv, recognise};
 use crate::spelling::number::DecimalMark;
 use crate::trial::{try_error, try_note};
 use crate::wording::counted;
@@ -39,7 +39,7 @@ impl Survey {
             options.format = Some(Format::Csv);
         }
         let mut outcome = Survey::take_once(source, &options);
-        let is_open = options.encoding.is_none() && encoding.0 == UTF_8;
+        let may_guess = options.encoding.is_none() && encoding.0 == UTF_8;
         let is_undecodable = |outcome: &Result<Survey>| {
             outcome.as_ref().is_err_and(|error| matches!(*error.cause, Cause::Undecodable(_)))
         };
@@ -47,7 +47,7 @@ impl Survey {
         let mut guess = None;
         if is_undecodable(&outcome) || ![UTF_8, UTF_16LE, UTF_16BE].contains(&used.0) {
             let guess = guess.insert(Guess::take(source)?);
-            if is_open && !guess.is_partly_utf_8 {
+            if may_guess && !guess.is_partly_utf_8 {
                 options.encoding = Some(guess.encoding);
                 used = recognise(source, &options)?.1;
                 outcome = Survey::take_once(source, &options);
@@ -63,9 +63,9 @@ impl Survey {
                 if let (Cause::Undecodable(_), Some(guess)) = (&*error.cause, guess) {
                     error = guess.explain(used, &error);
                 }
-                let is_unlike_json = options.is_json() && error.line() == Some(1);
+                let fails_at_once = options.is_json() && error.line() == Some(1);
                 if let Cause::Input(remark) = &mut *error.cause {
-                    if is_unlike_json {
+                    if fails_at_once && may_be_csv(source, &options) {
                         remark.hints.push(Hint::new("the file is CSV", [Flag::Csv]));
                     }
                     try_error(remark, source, &options);
@@ -122,6 +122,7 @@ impl Survey {
 
     /// How to read each column, for a new table or for one with an `existing` schema.
     pub fn decide(&self, existing: Option<&Schema>) -> Result<Vec<Decision>> {
+        // `1.234` fits either decimal mark, so the other columns are first asked for a clue.
         let decide = |clue: Clue| {
             let setting = Setting { options: &self.options, clue, last_lines: &self.last_lines };
             self.columns.iter().map(move |column| {

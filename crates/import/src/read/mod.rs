@@ -1,8 +1,8 @@
 //! From bytes to rows of fields.
 //!
-//! `source.rs` gives bytes, `decode.rs` text, and `window.rs` a piece of that at a time. In CSV,
-//! `split.rs` finds the fields, `layout/` the table and `csv.rs` its rows; in JSON, `objects.rs` and
-//! `json.rs` do. `guess.rs` and `misfit.rs` step in when the text or a row is not what was expected.
+//! `source.rs` gives bytes, `decode.rs` text, and `window.rs` a piece of that at a time.
+//! `guess.rs` steps in if the text is not UTF-8. `split.rs` finds its lines and, by a `dialect.rs`, their
+//! fields. `csv/` or `json/` then fills a `batch.rs` with rows.
 
 mod batch;
 mod csv;
@@ -10,20 +10,16 @@ mod decode;
 mod dialect;
 mod guess;
 mod json;
-mod layout;
-mod misfit;
-mod objects;
-mod record;
 mod source;
 mod split;
 mod window;
 
 pub use batch::{Batch, Form};
 use csv::CsvRows;
+pub use csv::DELIMITERS;
 pub use dialect::SPACES;
 pub use guess::Guess;
 use json::JsonRows;
-pub use layout::DELIMITERS;
 pub use source::Source;
 
 use crate::error::Result;
@@ -71,9 +67,14 @@ impl<'a> Rows<'a> {
     }
 }
 
+/// Whether a file that was refused as JSON may be CSV after all.
+pub fn may_be_csv(source: &mut Source, options: &Options) -> bool {
+    decode::start(source, options.encoding).is_ok_and(|(start, _)| !json::is_meant_as_json(&start))
+}
+
 /// The format and the encoding that the file's start shows, unless `options` give them.
 pub fn recognise(source: &mut Source, options: &Options) -> Result<(Format, Encoding)> {
     let (start, encoding) = decode::start(source, options.encoding)?;
-    let format = if objects::is_json(&start) { Format::JsonLines } else { Format::Csv };
+    let format = if json::is_json(&start) { Format::JsonLines } else { Format::Csv };
     Ok((options.format.unwrap_or(format), encoding))
 }

@@ -8,11 +8,13 @@ use rm::MAX_COLUMNS;
 
 use super::batch::{Form, Span};
 use super::dialect::{Dialect, SPACES};
+use crate::error::Error;
 use crate::hint::Hint;
 
 /// Why a record could not be split.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
+    /// The text ends before the record does. That is an error only once the window can grow no more.
     #[error("the row is longer than the limit of 16 MiB")]
     Unfinished,
     #[error("a quote is opened and never closed")]
@@ -26,6 +28,11 @@ pub enum Fault {
     TextAfterQuote,
     #[error("the row has more fields than the limit of 2,000 columns")]
     TooWide,
+}
+
+/// The error for a row past the limit, which starts on `line`.
+pub fn too_long(line: u64) -> Error {
+    Error::input(Fault::Unfinished.to_string()).at(line)
 }
 
 /// A position in text that may be only the start of what is to come.

@@ -5,7 +5,7 @@ use rm::MAX_ROW_LEN;
 use super::decode::{State, Text};
 use super::dialect::Dialect;
 use super::source::Source;
-use super::split::{Fault, Splitter, line_ends};
+use super::split::{Splitter, line_ends, too_long};
 use crate::error::{Cause, Error, Result};
 use crate::options::{Delimiter, Encoding, Options};
 
@@ -90,7 +90,7 @@ impl<'a> Window<'a> {
             }
             match passed.at {
                 0 if self.can_grow() => self.grow()?,
-                0 => return Err(Error::input(Fault::Unfinished.to_string()).at(self.line)),
+                0 => return Err(too_long(self.line)),
                 len => self.consume(len, passed.line),
             }
         }

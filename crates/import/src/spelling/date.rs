@@ -10,6 +10,7 @@ use rm::{Date, IsoSpelling, Timestamp};
 use super::parts::Parts;
 pub use super::time::has_long_fraction;
 use super::time::{instant, parse_time, split_time};
+use crate::error::{Error, Result};
 
 /// No date that is read without a format is longer.
 const LONGEST: usize = 64;
@@ -70,7 +71,7 @@ impl DateReading {
         self.parse_beside(Moment::parse_iso(text).map(|(moment, _)| moment), text)
     }
 
-    /// Reads all of `text`, which is known to be `iso` in ISO 8601.
+    /// Like [`parse`](Self::parse), for a caller that has tried ISO 8601 already, and got `iso`.
     #[inline]
     pub fn parse_beside(&self, iso: Option<Moment>, text: &str) -> Option<Moment> {
         match self {
@@ -170,9 +171,9 @@ pub fn is_date(text: &str) -> bool {
 pub struct DateFormat(pub(crate) DateReading);
 
 impl FromStr for DateFormat {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(given: &str) -> Result<Self, String> {
+    fn from_str(given: &str) -> Result<Self> {
         let format = match given.to_uppercase() {
             word if word == "DMY" => return Ok(DateFormat(DateReading::DayFirst)),
             word if word == "MDY" => return Ok(DateFormat(DateReading::MonthFirst)),
@@ -189,10 +190,9 @@ impl FromStr for DateFormat {
             Some(read) if Moment::parse_iso(expected).is_some_and(|(sample, _)| sample == read) => {
                 Ok(DateFormat(DateReading::Format(format)))
             }
-            _ => {
-                Err("give a day, a month and a year, and any time of day, as in %d/%m/%Y %H:%M"
-                    .into())
-            }
+            _ => Err(Error::input(
+                "give a day, a month and a year, and any time of day, as in %d/%m/%Y %H:%M",
+            )),
         }
     }
 }

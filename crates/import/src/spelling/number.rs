@@ -3,8 +3,11 @@
 use std::net::Ipv4Addr;
 use std::str::FromStr;
 
+use crate::error::{Error, Result};
+
 /// The character before a number's fraction. The other one may group its thousands.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DecimalMark {
     /// 1,234.5
     #[default]
@@ -20,13 +23,13 @@ impl DecimalMark {
 }
 
 impl FromStr for DecimalMark {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
+    fn from_str(text: &str) -> Result<Self> {
         match text {
             "." | "point" => Ok(DecimalMark::Point),
             "," | "comma" => Ok(DecimalMark::Comma),
-            _ => Err("the decimal mark is . or ,".into()),
+            _ => Err(Error::input("the decimal mark is . or ,")),
         }
     }
 }

@@ -36,6 +36,7 @@ pub struct Converter {
 }
 
 impl Converter {
+    /// `is_asked` says that `--type` names the column, and `first` is its first stored timestamp.
     pub fn new(
         column: Column,
         is_asked: bool,

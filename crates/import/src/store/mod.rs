@@ -15,7 +15,7 @@ use crate::infer::Survey;
 use crate::names::{self, fold};
 use crate::options::{Mode, Options};
 use crate::read::{Rows, Source};
-use crate::report::Report;
+use crate::report::{ColumnReport, Report};
 use crate::wording::{counted, excerpt};
 
 /// Creates, replaces or opens the table, adds the file's rows, and builds the indexes.
@@ -57,7 +57,7 @@ pub fn run(tx: &Transaction, name: &str, source: &mut Source, survey: Survey) ->
         }
     }
     if writer.totals.row_count != survey.row_count {
-        return Err(Error::input("the file changed while it was being read"));
+        return Err(Error::changed());
     }
     ensure_indexes(&mut table, options)?;
     Ok(report(&table, &survey, &writer))
@@ -116,17 +116,20 @@ fn report(table: &Table<&Transaction>, survey: &Survey, writer: &Writer) -> Repo
     let mut columns = Vec::new();
     for (column, place) in table.schema().columns().iter().zip(writer.places(table.schema())) {
         let (nulls, absent) = place.map_or((0, rows), |at| writer.converters[at].gaps());
+        // Only a new row gets a value for a column that it lacks.
+        let filled = absent - place.map_or(writer.updated, |at| writer.kept[at]);
         let filling = match column.default_value() {
             _ if column.is_auto_increment() => "are numbered",
             rm::Value::Null => "have null",
             _ => "have its default",
         };
-        if place.is_none() && rows > writer.updated {
+        if place.is_none() && filled > 0 {
             let name = excerpt(column.name());
             notes.push(format!("the file has no column {name}, so the new rows {filling} there"));
         }
-        let nulls = nulls + if column.default_value().is_null() { absent } else { 0 };
-        columns.push((column.clone(), if column.is_nullable() { nulls } else { 0 }));
+        let nulls = nulls + if column.default_value().is_null() { filled } else { 0 };
+        let nulls = if column.is_nullable() { nulls } else { 0 };
+        columns.push(ColumnReport { column: column.clone(), nulls });
     }
     if let Some(line) = writer.totals.suspect.filter(|_| !options.is_json()) {
         let hint = flag("skip-last", options.skip_last + 1);

@@ -20,12 +20,14 @@ pub struct Writer<'a> {
     /// The rows of an upsert that changed another, and those that could not for a null in their key.
     pub updated: u64,
     pub null_keys: u64,
+    /// For each of the file's columns, the rows that lacked it and so kept their value in an upsert.
+    pub kept: Vec<u64>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(rows: Rows<'a>, converters: Vec<Converter>, options: &'a Options) -> Self {
-        let totals = Totals::new(converters.len());
-        Writer { rows, converters, nulls: &options.nulls, totals, updated: 0, null_keys: 0 }
+        let (totals, kept) = (Totals::new(converters.len()), vec![0; converters.len()]);
+        Writer { rows, converters, nulls: &options.nulls, totals, updated: 0, null_keys: 0, kept }
     }
 
     /// Which of the file's columns fills each of the table's.
@@ -61,17 +63,22 @@ impl<'a> Writer<'a> {
                 && key.iter().any(|name| fold(name) == names[at])
         };
         let key_places: Vec<usize> = (0..names.len()).filter(is_key).collect();
-        let (mut updated, mut null_keys) = (0, 0);
+        let (mut updated, mut null_keys, mut kept) = (0, 0, vec![0; names.len()]);
         let mut upsert = |converted: &Converted, row| {
             let given = |(at, name)| Some((String::as_str(name), converted.value(row, at)?));
             let values: Vec<_> = names.iter().enumerate().filter_map(given).collect();
             let is_null = |&at: &usize| converted.value(row, at).is_none_or(Value::is_null);
             null_keys += u64::from(key_places.iter().any(is_null));
-            updated += u64::from(matches!(table.upsert_named(key, &values)?, Upserted::Updated(_)));
+            if let Upserted::Updated(_) = table.upsert_named(key, &values)? {
+                updated += 1;
+                for (at, kept) in kept.iter_mut().enumerate() {
+                    *kept += u64::from(converted.value(row, at).is_none());
+                }
+            }
             Ok(())
         };
         self.each_batch(|converted| converted.each_row(|row| upsert(converted, row)))?;
-        (self.updated, self.null_keys) = (updated, null_keys);
+        (self.updated, self.null_keys, self.kept) = (updated, null_keys, kept);
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use pagewood::import::internal::check;
 use pagewood::import::{
     DateFormat, DecimalMark, Delimiter, Encoding, FieldType, Format, Mode, Options, Quote,
 };
@@ -130,10 +131,11 @@ impl ImportArgs {
         options.no_header = self.no_header;
         options.names = self.names.clone();
         // A flag for CSV overrules the file's name.
-        if self.format.is_none() && options.check().is_err() {
+        if self.format.is_none() && check(&options).is_err() {
             options.format = None;
         }
-        options.check().map_err(Usage).map(|()| options)
+        check(&options).map_err(|error| Usage(error.to_string()))?;
+        Ok(options)
     }
 
     /// What messages call the file.
@@ -159,15 +161,15 @@ fn ends_in(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(OsStr::new(extension)))
 }
 
-fn field_type(text: &str) -> Result<(String, FieldType), String> {
-    let (column, wanted) = name::column_and_rest(text)?;
+fn field_type(text: &str) -> anyhow::Result<(String, FieldType)> {
+    let (column, wanted) = name::column_and_rest(text).map_err(anyhow::Error::msg)?;
     Ok((column, wanted.parse()?))
 }
 
-fn date_format(text: &str) -> Result<(Option<String>, DateFormat), String> {
+fn date_format(text: &str) -> anyhow::Result<(Option<String>, DateFormat)> {
     if !text.contains('=') {
         return Ok((None, text.parse()?));
     }
-    let (column, format) = name::column_and_rest(text)?;
+    let (column, format) = name::column_and_rest(text).map_err(anyhow::Error::msg)?;
     Ok((Some(column), format.parse()?))
 }

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 pub use args::ImportArgs;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use pagewood::IndexInfo;
-use pagewood::import::{Import, Mode, Options, Report};
+use pagewood::import::{ColumnReport, Import, Mode, Options, Report};
 
 use crate::output::aligned::{Align, Aligned};
 use crate::output::{note, tell};
@@ -91,7 +91,7 @@ fn list_columns(report: &Report) -> io::Result<()> {
     let mut table = Aligned::new(io::LineWriter::new(io::stderr()), headings);
     let kind = |index: &IndexInfo| if index.is_unique() { "unique" } else { "yes" }.to_owned();
     // An index on one column shares its line, and those on several follow.
-    for (column, nulls) in &report.columns {
+    for ColumnReport { column, nulls, .. } in &report.columns {
         let index = report.indexes.iter().find(|index| index.column_names().eq([column.name()]));
         let (column_type, index) = (column.column_type().to_string(), index.map(kind));
         table.push([

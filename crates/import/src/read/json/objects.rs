@@ -9,21 +9,29 @@ use serde::Deserializer as _;
 use serde::de::{MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::source::Source;
-use super::split::{Fault, line_ends};
-use super::window::{PIECE, Window, is_fence};
 use crate::error::{Error, Result};
 use crate::options::Options;
+use crate::read::source::Source;
+use crate::read::split::{line_ends, too_long};
+use crate::read::window::{PIECE, Window, is_fence};
 use crate::wording::excerpt;
 
 /// How deep arrays and objects may be nested in a row, which is itself the first level.
 const MOST_DEPTH: usize = 128;
 
-/// Whether a file that starts so holds JSON objects. No header of a CSV file does.
+/// Whether a file that starts so holds JSON objects. The header of a CSV file hardly ever does.
 pub fn is_json(start: &str) -> bool {
     let start = without_fence(start.trim_start_matches('\u{feff}')).trim_start();
     let object = start.strip_prefix('[').unwrap_or(start).trim_start().strip_prefix('{');
     object.is_some_and(|object| object.trim_start().starts_with('"'))
+}
+
+/// Whether a file that starts so is meant as JSON, even if it is not valid: it opens an array, or
+/// an object whose first key has its colon.
+pub fn is_meant_as_json(start: &str) -> bool {
+    let start = start.trim_start();
+    let has_key = start.matches([':', ',']).next() == Some(":");
+    start.starts_with('[') || start.starts_with('{') && has_key
 }
 
 fn without_fence(text: &str) -> &str {
@@ -115,7 +123,7 @@ impl<'a> Objects<'a> {
                 '\r' if rest.starts_with("\r\n") => 2,
                 ',' | '\u{feff}' | ' ' | '\t' | '\r' | '\n' => next.len_utf8(),
                 '{' => match parse_object(rest, &mut entries) {
-                    Ok(len) if len > MAX_ROW_LEN => return Err(too_long().at(line)),
+                    Ok(len) if len > MAX_ROW_LEN => return Err(too_long(line)),
                     Ok(len) if is_too_deep(&rest[..len]) => return Err(too_deep().at(line)),
                     Ok(len) => {
                         wants_more = take(line, &entries).map_err(|error| error.at(line))?;
@@ -126,9 +134,9 @@ impl<'a> Objects<'a> {
                     Err(_) if at > 0 => break,
                     Err(_) if self.window.can_grow() => return self.window.grow().map(|()| true),
                     Err(error) if error.is_eof() && !self.window.is_complete() => {
-                        return Err(too_long().at(line));
+                        return Err(too_long(line));
                     }
-                    Err(error) => return Err(invalid(&error).at(line)),
+                    Err(error) => return Err(invalid_object(rest, &error).at(line)),
                 },
                 _ => {
                     let found = excerpt(rest.lines().next().unwrap_or_default());
@@ -151,8 +159,17 @@ fn parse_object<'t>(text: &'t str, entries: &mut Vec<Entry<'t>>) -> serde_json::
     Ok(json.into_iter::<()>().byte_offset())
 }
 
-fn too_long() -> Error {
-    Error::input(Fault::Unfinished.to_string())
+/// The error for the object at the start of `text`. It names what Python writes but JSON lacks.
+fn invalid_object(text: &str, error: &serde_json::Error) -> Error {
+    let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let at_fault = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+    let mut words = [("NaN", "null"), ("Infinity", "1e999")].into_iter();
+    match words.find(|(word, _)| error.is_syntax() && at_fault.starts_with(word)) {
+        Some((word, instead)) => Error::input(format!(
+            "the object that starts here has {word}, which is not JSON; write {instead} in its place"
+        )),
+        None => invalid(error),
+    }
 }
 
 fn too_deep() -> Error {

@@ -1,22 +1,30 @@
 //! The rows of a CSV file.
+//!
+//! `layout/` finds the table, `record.rs` tells its rows from what stands between them, and
+//! `misfit.rs` explains a line that is neither.
+
+mod layout;
+mod misfit;
+mod record;
 
 use std::collections::VecDeque;
 use std::mem;
 
 use rm::MAX_ROW_LEN;
 
-use super::batch::{Batch, Form, MOST_FIELDS, Span};
-use super::dialect::Dialect;
-use super::layout::Layout;
-use super::misfit::Misfit;
-use super::record::Record;
-use super::source::Source;
-use super::split::{Fault, Splitter};
-use super::window::{PIECE, Window};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::hint::{Flag, Hint, Remark};
 use crate::options::{Options, Quote};
+use crate::read::batch::{Batch, Form, MOST_FIELDS, Span};
+use crate::read::dialect::Dialect;
+use crate::read::source::Source;
+use crate::read::split::{Splitter, too_long};
+use crate::read::window::{PIECE, Window};
 use crate::wording::counted;
+pub use layout::DELIMITERS;
+use layout::Layout;
+use misfit::Misfit;
+use record::Record;
 
 /// How often something was seen, and where first.
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,7 +64,7 @@ pub struct CsvRows<'a> {
     /// Whether a record that fits no table is taken for a row of nulls, as a footer may hold anything.
     is_lenient: bool,
     has_rows: bool,
-    /// Bare separators, which are rows of nulls only if data follows.
+    /// Lines such as `,,`, which are rows of nulls only if data follows.
     pending: Sightings,
     seen: Oddities,
 }
@@ -107,6 +115,7 @@ impl<'a> CsvRows<'a> {
                 return Ok(false);
             }
             let len = self.split_piece(batch)?;
+            // The batch takes the window's text, and only the short rest is copied back.
             batch.text.clear();
             batch.text.push_str(&self.window.unread[len..]);
             mem::swap(&mut batch.text, &mut self.window.unread);
@@ -114,7 +123,7 @@ impl<'a> CsvRows<'a> {
         }
         self.has_rows = true;
         self.unescape(batch);
-        self.look_for_strangers(batch);
+        self.note_headers_and_comments(batch);
         Ok(true)
     }
 
@@ -127,14 +136,16 @@ impl<'a> CsvRows<'a> {
             && passed.line < self.end
             && batch.fields.len() < MOST_FIELDS
         {
+            // `passed` stays at the record's start, so that the record can be split again.
             let (mut next, first) = (passed, batch.fields.len());
             let record = Record::split(&mut next, layout, &mut batch.fields);
             let skip_last = (self.has_rows || first > 0).then_some(self.skip_last);
             let misfit = || Misfit { start: passed, layout, skip_last };
             match record {
                 _ if next.at - passed.at > MAX_ROW_LEN + "\r\n".len() => {
-                    return Err(Error::input(Fault::Unfinished.to_string()).at(passed.line));
+                    return Err(too_long(passed.line));
                 }
+                // The window ends inside the record, which the next batch or a wider window takes.
                 Err(fault) if next.is_cut_short(fault) && (passed.at > 0 || first > 0) => break,
                 Err(fault) if next.is_cut_short(fault) && self.window.can_grow() => {
                     return self.window.grow().map(|()| 0);
@@ -200,7 +211,7 @@ impl<'a> CsvRows<'a> {
     }
 
     /// Notices rows that are more likely a second header, as where two files were joined, or a comment.
-    fn look_for_strangers(&mut self, batch: &Batch) {
+    fn note_headers_and_comments(&mut self, batch: &Batch) {
         let is_name = |(field, name): (&Span, &String)| {
             let text = field.of(&batch.text);
             text.strip_prefix('\u{feff}').unwrap_or(text) == name

@@ -1,17 +1,20 @@
 //! The rows of a JSON file: an object is a row, and a key is a column.
 
+mod objects;
+
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 use rm::MAX_COLUMNS;
 use serde_json::value::RawValue;
 
-use super::batch::{Batch, Form, MOST_FIELDS, Span};
-use super::objects::{Entry, Objects, invalid, structure};
-use super::source::Source;
 use crate::error::{Error, Result};
 use crate::options::Options;
+use crate::read::batch::{Batch, Form, MOST_FIELDS, Span};
+use crate::read::source::Source;
 use crate::wording::excerpt;
+use objects::{Entry, Objects, invalid, structure};
+pub use objects::{is_json, is_meant_as_json};
 
 pub struct JsonRows<'a> {
     objects: Objects<'a>,
@@ -54,9 +57,7 @@ impl<'a> JsonRows<'a> {
                 batch.lines.push(line);
                 for (at, (key, value)) in entries.iter().enumerate() {
                     let key = string(key)?;
-                    let at = place(keys, places, at, &key);
-                    let at =
-                        at.ok_or_else(|| Error::input("the file changed while it was read"))?;
+                    let at = place(keys, places, at, &key).ok_or_else(Error::changed)?;
                     if batch.fields[first + at].form != Form::Absent {
                         return Err(Error::input(format!("the key {} repeats", excerpt(&key))));
                     }

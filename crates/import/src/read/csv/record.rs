@@ -1,9 +1,9 @@
 //! What a line below the header is: a row, or one of the things that stand between rows.
 
-use super::batch::Span;
-use super::dialect::SPACES;
 use super::layout::Layout;
-use super::split::{Fault, Splitter};
+use crate::read::batch::Span;
+use crate::read::dialect::SPACES;
+use crate::read::split::{Fault, Splitter};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Record {
@@ -12,7 +12,7 @@ pub enum Record {
     Padded,
     /// A row with this number of fields, which is not the table's.
     Ragged(usize),
-    /// Bare separators, which are a row of nulls only if data follows.
+    /// Nothing but delimiters, as in `,,`. That is a row of nulls only if data follows.
     Separators,
     /// A blank line, or a comment of `--comment`.
     Ignored,

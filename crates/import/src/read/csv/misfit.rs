@@ -2,9 +2,9 @@
 
 use super::layout::Layout;
 use super::record::Record;
-use super::split::{Fault, Splitter};
 use crate::error::Error;
 use crate::hint::{Flag, Hint};
+use crate::read::split::{Fault, Splitter};
 use crate::wording::counted;
 
 /// More lines than this are no footer.

@@ -8,13 +8,13 @@ use std::cmp::Reverse;
 use doubts::{Doubts, spaces_hint};
 use sample::{Sample, Shape};
 
-use super::batch::Form;
-use super::dialect::{Dialect, SPACES};
-use super::split::{Fault, Splitter};
-use super::window::Window;
 use crate::error::{Error, Result};
 use crate::hint::{Flag, Hint, Remark};
 use crate::options::{Delimiter, Options, can_delimit};
+use crate::read::batch::Form;
+use crate::read::dialect::{Dialect, SPACES};
+use crate::read::split::{Fault, Splitter};
+use crate::read::window::Window;
 use crate::spelling::number::DecimalMark;
 use crate::wording::counted;
 
