@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use rm::ColumnType::{Int, Text};
+use rm::internal::alternatives;
 use rm::{Comparison, Condition, DatabaseOptions, Query, Scan, Schema, Table};
 
 use crate::Settings;
@@ -118,10 +119,10 @@ fn compare(table: &Table, query: &Query, rounds: u32) -> Result<(f64, String)> {
         chosen = chosen.min(drain(&mut scan, expected, Duration::MAX)?);
         chosen_plan = scan.plan().to_string();
     }
-    for path in 0..table.alternatives(query)?.len() {
+    for path in 0..alternatives(table, query)?.len() {
         for _ in 0..=rounds {
             let (mut scan, patience) =
-                (table.alternatives(query)?.swap_remove(path), HOPELESS * best.min(chosen));
+                (alternatives(table, query)?.swap_remove(path), HOPELESS * best.min(chosen));
             let time = drain(&mut scan, expected, patience)?;
             if time < best {
                 (best, best_plan) = (time, scan.plan().to_string());

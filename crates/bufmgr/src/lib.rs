@@ -20,14 +20,14 @@ mod store;
 pub use file::page::{OwnedPage, OwnedPageMut, Page, PageMut};
 pub use file::pages::{ReadPages, WritePages};
 pub use file::unlogged::UnloggedFile;
-pub use pf::{DEFAULT_PAGE_SIZE, Damage, Error, Handle, META_WORDS, PageNo, Result};
+pub use pf::{DEFAULT_PAGE_SIZE, Damage, Error, META_WORDS, PageNo, Result};
 pub use pool::Pool;
 pub use pool::replacer::PoolStats;
-pub use prefetch::prefetch;
 pub use store::handle::Store;
 pub use store::options::StoreOptions;
 pub use store::snapshot::{Snapshot, SnapshotFile};
-pub use store::transaction::{Durability, Transaction, TransactionFile};
+pub use store::transaction::{Durability, Transaction};
+pub use store::transaction_file::TransactionFile;
 
 #[doc(hidden)]
 pub mod internal {
@@ -35,7 +35,9 @@ pub mod internal {
     //! change it.
 
     pub use crate::file::course::CourseFile;
+    pub use crate::file::pages::{prefetch_page, scratch, with_cached_page};
     pub use crate::pool::event::{Event, FrameInfo, frames};
+    pub use crate::prefetch::prefetch;
     pub use crate::store::snapshot::memo;
     pub use crate::store::transaction::base;
     pub use pf::internal::report;

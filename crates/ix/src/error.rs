@@ -1,7 +1,8 @@
 //! What can go wrong with an index or a map.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rbf::Rid;
 
@@ -11,6 +12,8 @@ use crate::{DataType, KeyType, KeyValue};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failure of an index or a map. Only [`Storage`](Self::Storage) can come after the first change.
+///
+/// A field called `map` has the name of a map that belongs to a database.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's text explains its fields")]
@@ -22,9 +25,9 @@ pub enum Error {
     #[error(transparent)]
     Records(#[from] rbf::Error),
     /// A key of `len` bytes is past the `limit` of the index or map at `path`.
-    #[error("{path}: a key has {len} bytes; the limit is {limit}")]
+    #[error("{}: a key has {len} bytes; the limit is {limit}", subject(path, map))]
     #[non_exhaustive]
-    KeyTooLong { path: PathBuf, len: usize, limit: usize },
+    KeyTooLong { path: PathBuf, map: Option<Arc<str>>, len: usize, limit: usize },
     /// The index at `path` has this `key` with this `rid` already.
     #[error("{path}: the entry {key} {rid} exists already")]
     #[non_exhaustive]
@@ -46,24 +49,29 @@ pub enum Error {
     #[non_exhaustive]
     BadNodeKeys { path: PathBuf, keys: usize, limit: usize },
     /// A value of `len` bytes is past the `limit` of the map at `path`.
-    #[error("{path}: a value has {len} bytes; the limit is {limit}")]
+    #[error("{}: a value has {len} bytes; the limit is {limit}", subject(path, map))]
     #[non_exhaustive]
-    ValueTooLong { path: PathBuf, len: usize, limit: usize },
+    ValueTooLong { path: PathBuf, map: Option<Arc<str>>, len: usize, limit: usize },
     /// The map at `path` has the `stored` types of key and value, not those that were `asked` for.
     #[error("{path}: the map is from {} to {}, not from {} to {}", stored[0], stored[1], asked[0], asked[1])]
     #[non_exhaustive]
     WrongMapType { path: PathBuf, stored: Box<[DataType; 2]>, asked: Box<[DataType; 2]> },
     /// A key or a value cannot be stored in the map at `path`, for this `reason`.
-    #[error("{path}: a key or value cannot be stored: {reason}")]
+    #[error("{}: a key or value cannot be stored: {reason}", subject(path, map))]
     #[non_exhaustive]
-    Unstorable { path: PathBuf, reason: String },
-    /// A value of the map at `path` is not of the serde type that it was read as.
+    Unstorable { path: PathBuf, map: Option<Arc<str>>, reason: String },
+    /// A value of the map at `path` is not of the `value_type` that serde read it as.
     #[error(
-        "{path}: a value cannot be decoded; have the fields of its type changed since it was stored?"
+        "{path}: a value cannot be decoded as {value_type}; have its fields changed since it was stored?"
     )]
     #[non_exhaustive]
-    Undecodable { path: PathBuf },
+    Undecodable { path: PathBuf, value_type: DataType },
     /// The writer that a tree was being printed to failed.
     #[error("cannot print the tree")]
     Output(#[source] io::Error),
+}
+
+/// What a message is about: a map by its name if it has one, and else a file.
+fn subject(path: &Path, map: &Option<Arc<str>>) -> String {
+    map.as_ref().map_or_else(|| path.display().to_string(), |name| format!("map {name:?}"))
 }

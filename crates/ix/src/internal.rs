@@ -1,10 +1,11 @@
-//! What tables and the courses' interfaces need of an index, and other programs do not.
+//! What tables and the courses' interfaces need of a tree, and other programs do not.
 //!
 //! This module is for pagewood's own crates. It is outside the promise of compatibility, and may
 //! change in any release.
 
 use std::fmt;
 use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
 
 use bufmgr::{ReadPages, WritePages};
 use rbf::Rid;
@@ -19,7 +20,17 @@ pub use crate::tree::event::{Event, NodeCopy};
 pub use crate::tree::meta::stop_counting;
 use crate::tree::range::RangeCursor;
 use crate::tree::search::descend;
-use crate::{Encoded, Index, IndexOptions, Inspector, KeyType, Result};
+use crate::{Encoded, Index, IndexOptions, Inspector, KeyType, Map, MapKey, MapValue, Result};
+
+/// Gives a map the name that its errors are to call it by.
+#[inline]
+pub fn named<K: MapKey + ?Sized, V: MapValue + ?Sized, P>(
+    mut map: Map<K, V, P>,
+    name: Arc<str>,
+) -> Map<K, V, P> {
+    map.name = Some(name);
+    map
+}
 
 /// Gives an index without entries another type of key, for a course that learns it at the first insert.
 ///

@@ -147,9 +147,11 @@ impl Error {
     }
 }
 
-/// The variants are closed to other crates so that they can gain fields, and are made through these.
+/// The variants are closed to other crates so that they can gain fields. Our own crates make them through
+/// these functions, which are hidden because they would then gain arguments.
 macro_rules! constructors {
     ($($function:ident => $variant:ident { $($field:ident: $type:ty),* })*) => {
+        #[doc(hidden)]
         impl Error {
             $(#[doc = concat!("Makes an [`Error::", stringify!($variant), "`].")]
             #[cold]

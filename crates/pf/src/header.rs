@@ -17,7 +17,8 @@ use twox_hash::XxHash3_64;
 use crate::page::PageFormat;
 use crate::{Damage, Error, FORMAT_VERSION, Result};
 
-/// How many numbers a file keeps beside its pages. Record files and indexes use the first half.
+/// How many numbers a file keeps beside its pages. Record files and indexes use the first half, and
+/// maps the first twelve.
 pub const META_WORDS: usize = 16;
 /// The unit that a disk writes atomically.
 pub const SECTOR: usize = 512;

@@ -24,7 +24,7 @@ mod trace;
 pub use disk::{Access, Disk, DiskFile, FolderLock, RangeLocks};
 pub use error::{Damage, Error, Result};
 pub use file::PagedFile;
-pub use handle::Handle;
+use handle::Handle;
 pub use header::{Counters, META_WORDS};
 pub use limits::{DEFAULT_PAGE_SIZE, FORMAT_VERSION, MAX_PAGE_SIZE, MIN_PAGE_SIZE, PageNo};
 pub use options::FileOptions;
@@ -36,6 +36,7 @@ pub mod internal {
     //! change it.
 
     pub use crate::file::{RawPages, initialise};
+    pub use crate::handle::Handle;
     pub use crate::header::{FileState, MAGIC, SECTOR, check_format, random_id};
     pub use crate::page::PageFormat;
     pub use crate::trace::{Observer, observe, report};

@@ -42,4 +42,6 @@ pub mod internal {
     //! change it.
 
     pub use crate::directory::directory_pages;
+    pub use crate::read::prefetch_record;
+    pub use crate::scan::Fetch;
 }

@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, Range};
 
+use bufmgr::internal::prefetch_page;
 use bufmgr::{Page, PageNo, ReadPages};
 
 use crate::meta::page_kind;
@@ -89,20 +90,6 @@ impl<P: ReadPages> RecordFile<P> {
         self.read_away(rid, &place, &mut record).map(|()| look(&record))
     }
 
-    /// Starts to fetch a record and its slot into the processor's cache, for a read that comes soon. This is
-    /// only a hint, and reads nothing from the disk.
-    #[inline]
-    pub fn prefetch(&self, rid: Rid) {
-        let (pages, body_len) = (&self.pages, self.pages.body_len());
-        pages.prefetch(rid.page(), slotted::slot_end(rid.slot()).min(PREFETCH_LEN));
-        // Cells fill a page from its end, so records of the mean length would put this one here.
-        let cell_len =
-            pages.page_count() as f32 * body_len as f32 / self.len() as f32 - SLOT_LEN as f32;
-        let middle = body_len.saturating_sub((cell_len * (rid.slot().0 as f32 + 0.5)) as usize);
-        let start = middle.saturating_sub(PREFETCH_LEN / 2);
-        pages.prefetch_part(rid.page(), start..body_len.min(start + PREFETCH_LEN));
-    }
-
     /// Pins a page, unless it is not a data page.
     #[inline(always)]
     pub(crate) fn data_page(&self, number: PageNo) -> Result<Option<SlottedPage<Page<'_>>>> {
@@ -151,4 +138,18 @@ impl<P: ReadPages> RecordFile<P> {
         let place = Place::of(&page, rid).map_err(|fault| fault.at(&self.pages, rid.page()))?;
         Ok((page, place.ok_or_else(missing)?))
     }
+}
+
+/// Starts to fetch a record and its slot into the processor's cache, for a read that comes soon. This is
+/// only a hint, and reads nothing from the disk.
+#[inline]
+pub fn prefetch_record(file: &RecordFile<impl ReadPages>, rid: Rid) {
+    let (pages, body_len) = (&file.pages, file.pages.body_len());
+    prefetch_page(pages, rid.page(), 0..slotted::slot_end(rid.slot()).min(PREFETCH_LEN));
+    // Cells fill a page from its end, so records of the mean length would put this one here.
+    let cell_len =
+        pages.page_count() as f32 * body_len as f32 / file.len() as f32 - SLOT_LEN as f32;
+    let middle = body_len.saturating_sub((cell_len * (rid.slot().0 as f32 + 0.5)) as usize);
+    let start = middle.saturating_sub(PREFETCH_LEN / 2);
+    prefetch_page(pages, rid.page(), start..body_len.min(start + PREFETCH_LEN));
 }

@@ -133,30 +133,7 @@ impl<P: ReadPages> FileScan<P> {
         }
     }
 
-    /// Lends the record at `rid`, without moving the scan. Its page stays pinned, so that records which
-    /// lie together cost one page request. Conditions and the projection do not apply.
-    ///
-    /// # Errors
-    /// [`Error::NoSuchRecord`] or [`Error::Storage`].
-    #[inline]
-    pub fn fetch(&mut self, rid: Rid) -> Result<&[u8]> {
-        if self.pinned_at != self.file.pages().changes() || !self.has_pinned(rid.page()) {
-            self.pin(rid.page())?;
-        }
-        let place = self.pinned.as_ref().map_or(Ok(None), |page| Place::of(page, rid));
-        match place.map_err(|fault| fault.at(self.file.pages(), rid.page()))? {
-            Some(place) => self.make_current(rid, place)?,
-            None => return Err(Error::NoSuchRecord { path: self.file.pages().path().into(), rid }),
-        }
-        Ok(self.record())
-    }
-
-    /// Unpins the current page, which the scan pins again if it goes on.
-    pub fn unpin(&mut self) {
-        self.pinned = None;
-    }
-
-    /// The record that [`next_record`](Self::next_record) or [`fetch`](Self::fetch) has just given.
+    /// The record that [`next_record`](Self::next_record) has just given.
     #[inline]
     pub fn record(&self) -> &[u8] {
         match (&self.current, &self.pinned) {
@@ -255,6 +232,38 @@ impl<P: ReadPages> FileScan<P> {
         self.pinned = page.map_err(|fault| fault.at(self.file.pages(), number))?;
         self.pinned_at = self.file.pages().changes();
         Ok(())
+    }
+}
+
+/// A [`FileScan`] as a query uses it, to read the records that an index names.
+pub trait Fetch {
+    /// Lends the record at `rid`, without moving the scan. Its page stays pinned, so that records which
+    /// lie together cost one page request. Conditions and the projection do not apply.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRecord`] or [`Error::Storage`].
+    fn fetch(&mut self, rid: Rid) -> Result<&[u8]>;
+
+    /// Unpins the current page, which the scan pins again if it goes on.
+    fn unpin(&mut self);
+}
+
+impl<P: ReadPages> Fetch for FileScan<P> {
+    #[inline]
+    fn fetch(&mut self, rid: Rid) -> Result<&[u8]> {
+        if self.pinned_at != self.file.pages().changes() || !self.has_pinned(rid.page()) {
+            self.pin(rid.page())?;
+        }
+        let place = self.pinned.as_ref().map_or(Ok(None), |page| Place::of(page, rid));
+        match place.map_err(|fault| fault.at(self.file.pages(), rid.page()))? {
+            Some(place) => self.make_current(rid, place)?,
+            None => return Err(Error::NoSuchRecord { path: self.file.pages().path().into(), rid }),
+        }
+        Ok(self.record())
+    }
+
+    fn unpin(&mut self) {
+        self.pinned = None;
     }
 }
 

@@ -1,4 +1,4 @@
-//! What can go wrong with tables.
+//! What can go wrong with a database.
 
 use std::path::PathBuf;
 
@@ -37,7 +37,7 @@ pub enum Error {
     /// A record file refused something. This is never its `Storage` variant.
     #[error(transparent)]
     Records(rbf::Error),
-    /// A tree refused something, such as an option. This is never its `Storage` variant.
+    /// A map refused a key or a value, or an index an option. This is never its `Storage` variant.
     #[error(transparent)]
     Index(ix::Error),
     /// The catalog at `path` uses a feature or a type of a later release.

@@ -4,7 +4,8 @@
 //! in a [`Transaction`]; a [`Query`] selects rows from either.
 //!
 //! Read `value/`, `catalog/` and `record.rs` for what is stored; `database.rs`, `transaction.rs`,
-//! `table.rs`, `map.rs` and `row.rs` for the handles; then `index/`, `query/`, `write/` and `check.rs`.
+//! `table.rs`, `map.rs` and `row.rs` for the handles; then `index/`, `query/`, `write/`, `inspect.rs`
+//! and `check.rs`.
 
 #![forbid(unsafe_code)]
 
@@ -13,6 +14,7 @@ mod check;
 mod database;
 mod error;
 mod index;
+mod inspect;
 #[doc(hidden)]
 pub mod internal;
 mod limits;
@@ -37,6 +39,7 @@ pub use catalog::schema::Schema;
 pub use database::Database;
 pub use error::{Error, Result};
 pub use index::lookup::Lookup;
+pub use inspect::{IndexStats, TableStats};
 #[cfg(feature = "serde")]
 #[doc(no_inline)]
 pub use ix::Serde;
@@ -50,10 +53,10 @@ pub use query::range::Range;
 pub use query::scan::Scan;
 pub use query::{Direction, Query};
 pub use rbf::{Comparison, Rid, SlotNo};
-pub use row::{Batch, Row};
+pub use row::Row;
 pub use snapshot::Snapshot;
 pub use source::Source;
-pub use table::{IndexStats, Table, TableStats};
+pub use table::Table;
 pub use transaction::Transaction;
 pub use value::{ColumnType, Date, FromValue, IsoSpelling, OwnedValue, Timestamp, Value};
 pub use write::{Loader, Upserted};

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bufmgr::{ReadPages, TransactionFile};
+use ix::internal::named;
 use ix::{Encoded, Map, MapKey, MapValue};
 
 use crate::catalog::map::MapDefinition;
@@ -77,7 +78,7 @@ impl Transaction<'_> {
         self.check_new_name(name)?;
         self.files.atomically(|| {
             let map = Map::create(self.add_map(name, self.db.page_size)?)?;
-            Ok(map.sort_memory(self.db.sort_memory))
+            Ok(named(map, name.into()).sort_memory(self.db.sort_memory))
         })
     }
 
@@ -137,10 +138,10 @@ pub(crate) fn open<K: MapKey + ?Sized, V: MapValue + ?Sized, S: Source>(
     map: &MapDefinition,
 ) -> Result<Map<K, V, S::File>> {
     match Map::open(source.file(&map.file)?) {
-        Ok(opened) => Ok(opened.sort_memory(source.sort_memory())),
+        Ok(opened) => Ok(named(opened, map.name.clone()).sort_memory(source.sort_memory())),
         // A user knows a map by its name, and not by its file.
         Err(ix::Error::WrongMapType { stored, asked, .. }) => {
-            Err(Error::WrongMapType { name: map.name.clone(), stored, asked })
+            Err(Error::WrongMapType { name: map.name.to_string(), stored, asked })
         }
         Err(other) => Err(other.into()),
     }

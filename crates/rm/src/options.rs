@@ -57,6 +57,14 @@ impl Database {
     pub fn open(path: impl AsRef<Path>) -> Result<Database> {
         DatabaseOptions::new().open(path)
     }
+
+    /// Opens a database for reading, beside any process that writes to it.
+    ///
+    /// # Errors
+    /// As [`DatabaseOptions::open_read_only`].
+    pub fn open_read_only(path: impl AsRef<Path>) -> Result<Database> {
+        DatabaseOptions::new().open_read_only(path)
+    }
 }
 
 impl DatabaseOptions {

@@ -1,4 +1,4 @@
-//! Rows as a caller gets them: one at a time, or in batches.
+//! A row as a caller gets it.
 
 use std::any::type_name;
 use std::fmt;
@@ -12,6 +12,7 @@ use crate::catalog::schema::{fold, nearest};
 use crate::record::Stored;
 use crate::{Column, Error, FromValue, Result, Value};
 
+/// The most bytes that are set aside for the texts of a row before their lengths are known.
 const SHORT_ROW_LEN: usize = 512;
 
 /// The values of one row, or of the columns that a query chose.
@@ -34,8 +35,19 @@ const SHORT_ROW_LEN: usize = 512;
 #[derive(Clone, Default)]
 pub struct Row {
     rid: Rid,
-    values: Values,
+    slots: Vec<Slot>,
+    /// All texts lie together, as do all blobs, so that filling the row again allocates nothing.
+    texts: String,
+    blobs: Vec<u8>,
     pub(crate) columns: Option<Arc<[Column]>>,
+}
+
+/// A value, or the place of its text or blob.
+#[derive(Clone, Debug)]
+enum Slot {
+    Plain(Value<'static>),
+    Text(Range<usize>),
+    Blob(Range<usize>),
 }
 
 impl Row {
@@ -46,7 +58,7 @@ impl Row {
 
     /// The number of values.
     pub fn len(&self) -> usize {
-        self.values.slots.len()
+        self.slots.len()
     }
 
     /// Whether there are no values, as when a query chose no column.
@@ -57,13 +69,13 @@ impl Row {
     /// The value at a position, from 0. Past the last it is null.
     #[inline]
     pub fn get(&self, position: usize) -> Value<'_> {
-        self.values.slots.get(position).map_or(Value::Null, |slot| self.values.of(slot))
+        self.slots.get(position).map_or(Value::Null, |slot| self.lend(slot))
     }
 
     /// The values in order.
     #[inline]
     pub fn values(&self) -> impl ExactSizeIterator<Item = Value<'_>> + DoubleEndedIterator + Clone {
-        self.values.slots.iter().map(|slot| self.values.of(slot))
+        self.slots.iter().map(|slot| self.lend(slot))
     }
 
     /// The columns that the values belong to.
@@ -109,110 +121,9 @@ impl Row {
         positions: impl ExactSizeIterator<Item = usize>,
     ) -> Result<()> {
         self.rid = stored.rid();
-        self.values.clear();
-        self.values.extend(stored, positions)
-    }
-}
-
-impl PartialEq for Row {
-    fn eq(&self, other: &Row) -> bool {
-        self.rid == other.rid && self.values().eq(other.values())
-    }
-}
-
-impl fmt::Debug for Row {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ", self.rid)?;
-        f.debug_list().entries(self.values()).finish()
-    }
-}
-
-/// Some rows of a scan, to be read a column at a time. See [`Scan::next_batch`](crate::Scan::next_batch).
-#[derive(Clone, Debug, Default)]
-pub struct Batch {
-    rids: Vec<Rid>,
-    /// Row after row.
-    values: Values,
-}
-
-impl Batch {
-    /// The number of rows.
-    pub fn len(&self) -> usize {
-        self.rids.len()
-    }
-
-    /// Whether there are no rows.
-    pub fn is_empty(&self) -> bool {
-        self.rids.is_empty()
-    }
-
-    /// The address of each row.
-    pub fn rids(&self) -> &[Rid] {
-        &self.rids
-    }
-
-    /// Each row's value at a position, from 0. Past the last they are null.
-    #[inline]
-    pub fn column(&self, position: usize) -> impl ExactSizeIterator<Item = Value<'_>> + Clone {
-        let width = self.values.slots.len().checked_div(self.len()).unwrap_or(0);
-        (0..self.len()).map(move |row| match position < width {
-            true => self.values.of(&self.values.slots[row * width + position]),
-            false => Value::Null,
-        })
-    }
-
-    /// The memory that its values take.
-    #[inline]
-    pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.values.slots[..]) + self.values.texts.len() + self.values.blobs.len()
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.rids.clear();
-        self.values.clear();
-    }
-
-    #[inline]
-    pub(crate) fn push(
-        &mut self,
-        stored: &Stored<'_, impl ReadPages>,
-        positions: impl ExactSizeIterator<Item = usize>,
-    ) -> Result<()> {
-        self.rids.push(stored.rid());
-        self.values.extend(stored, positions)
-    }
-}
-
-/// A list of values whose texts and blobs lie together, so that filling it again allocates nothing.
-#[derive(Clone, Debug, Default)]
-struct Values {
-    slots: Vec<Slot>,
-    texts: String,
-    blobs: Vec<u8>,
-}
-
-/// A value, or the place of its text or blob.
-#[derive(Clone, Debug)]
-enum Slot {
-    Plain(Value<'static>),
-    Text(Range<usize>),
-    Blob(Range<usize>),
-}
-
-impl Values {
-    #[inline]
-    fn clear(&mut self) {
         self.slots.clear();
         self.texts.clear();
         self.blobs.clear();
-    }
-
-    #[inline]
-    fn extend(
-        &mut self,
-        stored: &Stored<'_, impl ReadPages>,
-        positions: impl ExactSizeIterator<Item = usize>,
-    ) -> Result<()> {
         if self.slots.capacity() == 0 {
             self.slots = Vec::with_capacity(positions.len());
         }
@@ -249,11 +160,24 @@ impl Values {
     }
 
     #[inline]
-    fn of(&self, slot: &Slot) -> Value<'_> {
+    fn lend(&self, slot: &Slot) -> Value<'_> {
         match slot {
             Slot::Plain(value) => *value,
             Slot::Text(span) => Value::Text(&self.texts[span.clone()]),
             Slot::Blob(span) => Value::Blob(&self.blobs[span.clone()]),
         }
+    }
+}
+
+impl PartialEq for Row {
+    fn eq(&self, other: &Row) -> bool {
+        self.rid == other.rid && self.values().eq(other.values())
+    }
+}
+
+impl fmt::Debug for Row {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ", self.rid)?;
+        f.debug_list().entries(self.values()).finish()
     }
 }

@@ -39,7 +39,8 @@ pub struct Transaction<'db> {
     pub(crate) db: &'db Database,
     pub(crate) files: bufmgr::Transaction<'db>,
     catalog: RefCell<Arc<Catalog>>,
-    /// Past the catalog's version if an id was taken for something that was then refused.
+    /// The last id that was taken. It is past the catalog's version if an id went to something that was
+    /// then refused.
     last_id: Cell<i64>,
 }
 
@@ -178,7 +179,7 @@ impl<'db> Transaction<'db> {
         let catalog = self.catalog.borrow();
         match (catalog.find(name), catalog.find_map(name)) {
             (Some(table), _) => Err(Error::TableExists { name: table.name.clone() }),
-            (None, Some(map)) => Err(Error::MapExists { name: map.name.clone() }),
+            (None, Some(map)) => Err(Error::MapExists { name: map.name.to_string() }),
             (None, None) => Ok(()),
         }
     }

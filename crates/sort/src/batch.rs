@@ -8,7 +8,7 @@
 //! | the payload's length: u32 | the key's tail, after its first eight bytes | payload |
 //! ```
 
-use bufmgr::prefetch;
+use bufmgr::internal::prefetch;
 use byteorder::{ByteOrder, LE};
 
 use crate::entry::Entry;

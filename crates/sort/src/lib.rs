@@ -30,6 +30,7 @@ mod runs;
 use std::fmt;
 
 use bufmgr::ReadPages;
+use bufmgr::internal::scratch;
 use pf::Result;
 
 use batch::Batch;
@@ -64,7 +65,7 @@ impl Sorter {
         if self.batch.bytes() >= self.budget {
             let runs = match &mut self.runs {
                 Some(runs) => runs,
-                none => none.insert(Runs::new(near.scratch()?)),
+                none => none.insert(Runs::new(scratch(near)?)),
             };
             runs.spill(&mut self.batch)?;
         }

@@ -12,7 +12,8 @@ use std::collections::binary_heap::PeekMut;
 use std::ops::Range;
 
 use byteorder::{ByteOrder, LE};
-use pf::{Damage, Error, Handle, Result};
+use pf::internal::Handle;
+use pf::{Damage, Error, Result};
 use twox_hash::XxHash3_64;
 
 use crate::batch::Batch;

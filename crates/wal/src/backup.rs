@@ -7,8 +7,8 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use pf::internal::{FileState, PageFormat, RawPages, initialise, random_id};
-use pf::{Access, Error, Handle, PageNo, Result};
+use pf::internal::{FileState, Handle, PageFormat, RawPages, initialise, random_id};
+use pf::{Access, Error, PageNo, Result};
 
 use crate::folder::{
     DATA, HISTORY, LOGS, MANIFEST, MARKER, UNFINISHED, is_ignored, unless_it_exists,

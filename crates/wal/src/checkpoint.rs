@@ -111,7 +111,7 @@ impl Writer {
             entry.data_file.sync(entry.state)?;
             report(|| Event::SyncedFile);
         }
-        // The store does without this file if it must.
+        // The history only serves a check, so failing to write it does not fail the checkpoint.
         let _ = history::write(&self.log.folder, self.log.store_id, target);
         manifest::write(&self.log.folder, self.log.store_id, target)?;
         self.remove_dropped(target)?;

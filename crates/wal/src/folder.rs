@@ -14,7 +14,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use pf::{Access, Damage, Disk, Error, Handle, Result};
+use pf::internal::Handle;
+use pf::{Access, Damage, Disk, Error, Result};
 
 use crate::FileNo;
 use crate::open_files::OpenFiles;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use pf::internal::{PageFormat, RawPages, report};
-use pf::{Access, Damage, Error, Handle, PageNo, Result};
+use pf::internal::{Handle, PageFormat, RawPages, report};
+use pf::{Access, Damage, Error, PageNo, Result};
 
 use crate::folder::LOGS;
 use crate::index::{Index, Slot};

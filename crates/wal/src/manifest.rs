@@ -14,8 +14,8 @@ use std::io::{self, ErrorKind};
 use std::sync::Arc;
 
 use byteorder::{ByteOrder, LE, ReadBytesExt};
-use pf::internal::check_format;
-use pf::{Access, Damage, Error, FORMAT_VERSION, Handle, Result};
+use pf::internal::{Handle, check_format};
+use pf::{Access, Damage, Error, FORMAT_VERSION, Result};
 use twox_hash::XxHash3_64;
 
 use crate::directory::Origin;

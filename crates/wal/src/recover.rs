@@ -4,8 +4,8 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use pf::internal::{FileState, PageFormat, random_id, report};
-use pf::{Access, Disk, Error, Handle, Result};
+use pf::internal::{FileState, Handle, PageFormat, random_id, report};
+use pf::{Access, Disk, Error, Result};
 
 use crate::folder::{LOGS, MANIFEST, MARKER, unless_it_exists};
 use crate::group::Group;

@@ -4,8 +4,8 @@
 
 use std::sync::Arc;
 
-use pf::internal::{SECTOR, report};
-use pf::{Damage, Error, Handle, Result};
+use pf::internal::{Handle, SECTOR, report};
+use pf::{Damage, Error, Result};
 use twox_hash::XxHash3_64;
 
 use crate::directory::Origin;

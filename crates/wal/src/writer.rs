@@ -15,8 +15,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use pf::internal::{FileState, PageFormat, report};
-use pf::{Error, Handle, PageNo, Result};
+use pf::internal::{FileState, Handle, PageFormat, report};
+use pf::{Error, PageNo, Result};
 use twox_hash::XxHash3_64;
 
 use crate::folder::{DATA, MARKER};
@@ -51,7 +51,8 @@ pub struct Writer {
     pub(crate) created: Vec<FileNo>,
     /// Whether the logs may hold a record that release 1 did not write, and so must not read.
     pub(crate) has_own_records: bool,
-    /// Here and not in the log, which a spent handle of a file can keep alive after the store closes.
+    /// The writer owns the lock so that it ends when the store closes. The `Log` may live longer, in a
+    /// handle of a file.
     pub(crate) lock: WriterLock,
 }
 
@@ -184,7 +185,7 @@ impl Writer {
             head: start,
             body: body_offset..head.end(),
         });
-        // Only an economy, so a full disk is no reason to fail the commit.
+        // This only saves time later, so a full disk is no reason to fail the commit.
         let _ = self.grow_ahead(log, start..head.end());
         Ok((head.end(), chain))
     }

@@ -3,15 +3,20 @@
 use std::ops::Range;
 use std::path::Path;
 
-use pf::{Damage, Error, Handle, PageNo, Result};
+use pf::internal::Handle;
+use pf::{Damage, Error, PageNo, Result};
 
 use crate::file::view::View;
 use crate::{Page, PageMut};
 
 pub(crate) mod sealed {
+    use super::{PageNo, Result, View};
+
     /// Keeps the traits ours to implement, so that they can grow.
     pub trait Sealed {
-        fn view(&self) -> &crate::file::view::View;
+        fn view(&self) -> &View;
+
+        fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T>;
     }
 }
 
@@ -27,33 +32,6 @@ pub trait ReadPages: sealed::Sealed {
     /// [`Error::NoSuchPage`], [`Error::Damaged`], [`Error::PoolExhausted`], [`Error::PagePinned`] if
     /// it is pinned for writing, or an I/O error.
     fn read(&self, page: PageNo) -> Result<Page<'_>>;
-
-    /// Lends a page's body to `look`. This is for a page that is read far more often than written,
-    /// such as a branch of a tree: a busy handle keeps a private copy of it, which needs no pin.
-    ///
-    /// # Errors
-    /// As [`read`](Self::read).
-    ///
-    /// # Panics
-    /// It may if `look` uses the file.
-    #[inline(always)]
-    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        Ok(look(&self.read(page)?))
-    }
-
-    /// Starts to fetch the first `len` bytes of a page into the processor's cache, if the pool has it.
-    /// This is only a hint: it reads nothing from the disk, and counts as no request.
-    #[inline(always)]
-    fn prefetch(&self, page: PageNo, len: usize) {
-        self.prefetch_part(page, 0..len);
-    }
-
-    /// Like [`prefetch`](Self::prefetch), for any of a page's bytes.
-    #[inline(always)]
-    fn prefetch_part(&self, page: PageNo, bytes: Range<usize>) {
-        let view = self.view();
-        view.pool.table.prefetch(view.key(page), bytes);
-    }
 
     /// The file's path.
     fn path(&self) -> &Path {
@@ -103,14 +81,6 @@ pub trait ReadPages: sealed::Sealed {
     fn damaged(&self, page: impl Into<Option<PageNo>>, rule: &'static str) -> Error {
         Error::damaged(self.path(), page, Damage::Invariant(rule))
     }
-
-    /// Creates a nameless file near this one, as for the runs of a sort. It is gone once it is dropped.
-    ///
-    /// # Errors
-    /// An I/O error.
-    fn scratch(&self) -> Result<Handle> {
-        self.view().backing.scratch()
-    }
 }
 
 /// A file whose pages can also be changed. The calls fail as [`ReadPages::read`] does.
@@ -148,10 +118,45 @@ pub trait WritePages: ReadPages {
     ) -> Result<T, E>;
 }
 
+/// Lends a page's body to `look`, which must not use the file. This is for a page that is read far more
+/// often than written, such as a branch of a tree: a busy handle keeps a copy of it, which needs no pin.
+///
+/// # Errors
+/// As [`ReadPages::read`].
+#[inline(always)]
+pub fn with_cached_page<T>(
+    file: &impl ReadPages,
+    page: PageNo,
+    look: impl FnOnce(&[u8]) -> T,
+) -> Result<T> {
+    file.with_cached_page(page, look)
+}
+
+/// Starts to fetch some bytes of a page into the processor's cache, if the pool has it. This is only a
+/// hint: it reads nothing from the disk, and counts as no request.
+#[inline(always)]
+pub fn prefetch_page(file: &impl ReadPages, page: PageNo, bytes: Range<usize>) {
+    let view = file.view();
+    view.pool.table.prefetch(view.key(page), bytes);
+}
+
+/// Creates a nameless file `near` another, as for the runs of a sort. It is gone once it is dropped.
+///
+/// # Errors
+/// An I/O error.
+pub fn scratch(near: &impl ReadPages) -> Result<Handle> {
+    near.view().backing.scratch()
+}
+
 impl<P: ReadPages> sealed::Sealed for &P {
     #[inline]
     fn view(&self) -> &View {
         P::view(self)
+    }
+
+    #[inline(always)]
+    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        P::with_cached_page(self, page, look)
     }
 }
 
@@ -159,11 +164,6 @@ impl<P: ReadPages> ReadPages for &P {
     #[inline(always)]
     fn read(&self, page: PageNo) -> Result<Page<'_>> {
         P::read(self, page)
-    }
-
-    #[inline(always)]
-    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        P::with_cached_page(self, page, look)
     }
 
     #[inline]

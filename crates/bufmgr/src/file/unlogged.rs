@@ -136,6 +136,11 @@ impl Sealed for UnloggedFile {
     fn view(&self) -> &View {
         &self.write_set.view
     }
+
+    #[inline(always)]
+    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        Ok(look(&self.read(page)?))
+    }
 }
 
 impl ReadPages for UnloggedFile {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
-use pf::internal::{PageFormat, RawPages};
-use pf::{Handle, PageNo, PagedFile, Result};
+use pf::internal::{Handle, PageFormat, RawPages};
+use pf::{PageNo, PagedFile, Result};
 use wal::CommitNo;
 
 /// A file as one reader or writer sees it, beneath the pool.

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use pf::internal::PageFormat;
-use pf::{Handle, PageNo, Result};
+use pf::internal::{Handle, PageFormat};
+use pf::{PageNo, Result};
 use wal::{CommitNo, DataFile, Log};
 
 use crate::pool::backing::{Backing, runs};

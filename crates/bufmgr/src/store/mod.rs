@@ -1,7 +1,9 @@
 //! A store: a folder of files that change together, atomically and durably.
 //!
-//! This joins the pool to the log. Read `handle.rs` and `options.rs`, then `snapshot.rs` and
-//! `transaction.rs`, which work on what is in `shared.rs`. `backing.rs` is where the pool meets the log.
+//! This joins the pool to the log. Read `handle.rs` and `options.rs`, then `snapshot.rs`,
+//! `transaction.rs` and `transaction_file.rs`, which work on what is in `shared.rs`. `backing.rs` is where
+//! the pool meets the log.
+//!
 //! Snapshots come from `versions.rs` in the writer's process, and from `follower.rs` in any other.
 
 mod backing;
@@ -11,4 +13,5 @@ pub(crate) mod options;
 mod shared;
 pub(crate) mod snapshot;
 pub(crate) mod transaction;
+pub(crate) mod transaction_file;
 mod versions;

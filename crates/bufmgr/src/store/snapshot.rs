@@ -139,17 +139,17 @@ impl Sealed for SnapshotFile {
     fn view(&self) -> &View {
         &self.view
     }
+
+    #[inline(always)]
+    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.view.with_cached_page(page, look)
+    }
 }
 
 impl ReadPages for SnapshotFile {
     #[inline(always)]
     fn read(&self, page: PageNo) -> Result<Page<'_>> {
         self.view.read(page)
-    }
-
-    #[inline(always)]
-    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        self.view.with_cached_page(page, look)
     }
 
     #[inline]

@@ -13,11 +13,11 @@ use wal::{Changes, DataFile, Directory, FileEntry, FileNo, MAX_NAME_LEN};
 
 use super::backing::StoreFile;
 use super::shared::{StoreCore, WriterGuard};
+use super::transaction_file::{OpenFile, Progress, TransactionFile};
 use super::versions::Version;
-use crate::file::pages::sealed::Sealed;
+use crate::Snapshot;
 use crate::file::view::View;
 use crate::file::write_set::WriteSet;
-use crate::{Page, PageMut, ReadPages, Snapshot, WritePages};
 
 /// How far a commit must have gone before it returns. It is atomic either way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,22 +44,6 @@ pub struct Transaction<'s> {
     files: RefCell<BTreeMap<Arc<str>, Option<Rc<OpenFile>>>>,
     dropped: RefCell<Vec<FileNo>>,
     progress: Progress,
-}
-
-#[derive(Debug, Default)]
-struct Progress {
-    changes: Cell<u64>,
-    aborted: Cell<bool>,
-}
-
-#[derive(Debug)]
-struct OpenFile {
-    write_set: WriteSet,
-    data_file: Arc<DataFile>,
-    /// Its length at the last commit, unless the transaction created it.
-    committed_pages: Option<u32>,
-    first_unlogged: PageNo,
-    is_dropped: Cell<bool>,
 }
 
 /// The commit that a transaction builds on, which may be too new for other snapshots to see yet.
@@ -157,7 +141,7 @@ impl<'s> Transaction<'s> {
     }
 
     /// Runs an operation on several files that must not be committed in part.
-    /// See [`WritePages::atomically`].
+    /// See [`WritePages::atomically`](crate::WritePages::atomically).
     pub fn atomically<T, E: From<Error>>(
         &self,
         operation: impl FnOnce() -> Result<T, E>,
@@ -258,133 +242,8 @@ impl Drop for Transaction<'_> {
     }
 }
 
-impl OpenFile {
-    /// Drops the changed pages from the pool, and from the end of the data file.
-    fn undo(&self) {
-        self.write_set.finish(|_| true);
-        if let Some(committed) = self.committed_pages
-            && self.write_set.view.page_count.get() > self.first_unlogged.0
-        {
-            self.data_file.trim(committed);
-        }
-    }
-}
-
 impl fmt::Debug for Transaction<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Transaction").field(&self.path()).finish()
-    }
-}
-
-impl Progress {
-    #[inline]
-    fn check(&self, path: &Path) -> Result<()> {
-        if self.aborted.get() { Err(Error::aborted(path)) } else { Ok(()) }
-    }
-
-    #[inline]
-    fn record_change(&self) {
-        self.changes.update(|changes| changes + 1);
-    }
-
-    #[inline]
-    fn atomically<T, E>(&self, operation: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-        /// Dropped on failure or panic.
-        struct Unfinished<'a>(&'a Progress, u64);
-        impl Drop for Unfinished<'_> {
-            fn drop(&mut self) {
-                let Unfinished(progress, changes_before) = *self;
-                progress
-                    .aborted
-                    .update(|aborted| aborted || progress.changes.get() != changes_before);
-            }
-        }
-        let unfinished = Unfinished(self, self.changes.get());
-        operation().inspect(|_| std::mem::forget(unfinished))
-    }
-}
-
-/// A file of a [`Transaction`]. Clones see each other's changes, and share one count of requests.
-#[derive(Clone, Debug)]
-pub struct TransactionFile<'t> {
-    file: Rc<OpenFile>,
-    progress: &'t Progress,
-}
-
-impl TransactionFile<'_> {
-    #[inline]
-    fn write_set(&self) -> Result<&WriteSet> {
-        if self.progress.aborted.get() | self.file.is_dropped.get() {
-            return Err(self.unusable());
-        }
-        Ok(&self.file.write_set)
-    }
-
-    #[cold]
-    fn unusable(&self) -> Error {
-        let folder = self.path().parent().unwrap_or(self.path());
-        self.progress
-            .check(folder)
-            .err()
-            .unwrap_or_else(|| Error::no_such_file(folder, &self.file.data_file.name))
-    }
-}
-
-impl Sealed for TransactionFile<'_> {
-    #[inline]
-    fn view(&self) -> &View {
-        &self.file.write_set.view
-    }
-}
-
-impl ReadPages for TransactionFile<'_> {
-    #[inline(always)]
-    fn read(&self, page: PageNo) -> Result<Page<'_>> {
-        self.write_set()?.view.read(page)
-    }
-
-    #[inline(always)]
-    fn with_cached_page<T>(&self, page: PageNo, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        self.write_set()?.view.with_cached_page(page, look)
-    }
-}
-
-impl WritePages for TransactionFile<'_> {
-    #[inline]
-    fn write(&self, page: PageNo) -> Result<PageMut<'_>> {
-        self.upgrade(self.read(page)?)
-    }
-
-    #[inline(always)]
-    fn upgrade<'a>(&'a self, page: Page<'a>) -> Result<PageMut<'a>> {
-        self.write_set()?.upgrade(page).inspect(|_| self.progress.record_change())
-    }
-
-    fn replace(&self, page: PageNo) -> Result<PageMut<'_>> {
-        self.write_set()?.replace(page).inspect(|_| self.progress.record_change())
-    }
-
-    fn append(&self) -> Result<PageMut<'_>> {
-        self.write_set()?.append().inspect(|_| self.progress.record_change())
-    }
-
-    #[inline]
-    fn set_meta(&self, word: usize, value: u64) {
-        self.file.write_set.set_meta(word, value);
-        self.progress.record_change();
-    }
-
-    #[inline]
-    fn check_writable(&self) -> Result<()> {
-        self.write_set().map(|_| ())
-    }
-
-    #[inline]
-    fn atomically<T, E: From<Error>>(
-        &self,
-        operation: impl FnOnce() -> Result<T, E>,
-    ) -> Result<T, E> {
-        self.check_writable()?;
-        self.progress.atomically(operation)
     }
 }

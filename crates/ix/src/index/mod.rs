@@ -170,7 +170,12 @@ impl<K: Key + ?Sized, P: ReadPages> Index<K, P> {
             });
         }
         if len > limit {
-            return Err(Error::KeyTooLong { path: self.pages().path().into(), len, limit });
+            return Err(Error::KeyTooLong {
+                path: self.pages().path().into(),
+                map: None,
+                len,
+                limit,
+            });
         }
         Ok(())
     }

@@ -27,7 +27,7 @@ const PLAIN_TYPES: [DataType; 16] = {
 };
 
 /// The type of a map's keys or of its values. It displays as Rust writes it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the numbers have Rust's names")]
 pub enum DataType {

@@ -14,7 +14,9 @@ use crate::node::rule::Rule;
 #[cold]
 pub(super) fn misfit<V: MapValue + ?Sized>(pages: &impl ReadPages, page: PageNo) -> Error {
     match V::data_type() {
-        Some(DataType::Serde(_)) => Error::Undecodable { path: pages.path().into() },
+        Some(value_type @ DataType::Serde(_)) => {
+            Error::Undecodable { path: pages.path().into(), value_type }
+        }
         _ => Rule::Value.broken(pages, page).into(),
     }
 }
@@ -73,19 +75,21 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized> MapEntry<K, V> {
     }
 }
 
-impl<V: MapValue + ?Sized> fmt::Debug for ValueRef<'_, V> {
+impl<V: MapValue + ?Sized> fmt::Debug for ValueRef<'_, V>
+where
+    for<'a> V::Ref<'a>: fmt::Debug,
+{
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a value of {} bytes", self.bytes.get().len())
+        self.value().fmt(f)
     }
 }
 
-impl<K: MapKey + ?Sized, V: MapValue + ?Sized> fmt::Debug for MapEntry<K, V> {
+impl<K: MapKey + ?Sized, V: MapValue + ?Sized> fmt::Debug for MapEntry<K, V>
+where
+    for<'a> K::Ref<'a>: fmt::Debug,
+    for<'a> V::Ref<'a>: fmt::Debug,
+{
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "a key of {} bytes with a value of {}",
-            self.key_len,
-            self.bytes.len() - self.key_len
-        )
+        (self.key(), self.value()).fmt(f)
     }
 }

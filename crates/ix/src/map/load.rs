@@ -1,5 +1,6 @@
 //! Filling a map with many entries at once.
 
+use std::borrow::Borrow;
 use std::fmt;
 
 use bufmgr::{ReadPages, WritePages};
@@ -29,12 +30,15 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: WritePages> Map<K, V, P> {
     ///
     /// # Errors
     /// As [`insert`](Self::insert). If one pair is refused, none is stored.
-    pub fn load(
+    pub fn load<A: Encodes<K>, B: Encodes<V>>(
         &mut self,
-        pairs: impl IntoIterator<Item = (impl Encodes<K>, impl Encodes<V>)>,
+        pairs: impl IntoIterator<Item = impl Borrow<(A, B)>>,
     ) -> Result<()> {
         let mut loader = self.loader();
-        pairs.into_iter().try_for_each(|(key, value)| loader.push(key, value))?;
+        for pair in pairs {
+            let (key, value) = pair.borrow();
+            loader.push_borrowed(key, value)?;
+        }
         loader.finish()
     }
 
@@ -92,7 +96,12 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: WritePages> MapLoader<'_, K, V
     /// # Errors
     /// As [`Map::insert`], or an error of the temporary file. The pairs pushed before are kept.
     pub fn push(&mut self, key: impl Encodes<K>, value: impl Encodes<V>) -> Result<()> {
-        let (key, value) = (self.map.encode_key(&key)?, self.map.encode_value(&value)?);
+        self.push_borrowed(&key, &value)
+    }
+
+    #[inline]
+    fn push_borrowed(&mut self, key: &impl Encodes<K>, value: &impl Encodes<V>) -> Result<()> {
+        let (key, value) = (self.map.encode_key(key)?, self.map.encode_value(value)?);
         self.tiebreak -= 1;
         let entry =
             sort::Entry { key: key.as_ref(), tiebreak: self.tiebreak, payload: value.as_ref() };

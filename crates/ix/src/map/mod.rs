@@ -16,6 +16,8 @@ mod write;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Bound, RangeBounds};
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use bufmgr::{ReadPages, SnapshotFile};
 
@@ -71,6 +73,8 @@ const DEFINITION: Definition = Definition {
 pub struct Map<K: MapKey + ?Sized, V: MapValue + ?Sized, P = SnapshotFile> {
     tree: Tree<Pairs, P>,
     types: [DataType; 2],
+    /// What a database calls the map. Errors then give this name, as its user knows no file.
+    pub(crate) name: Option<Arc<str>>,
     sort_memory: usize,
     /// The payload that was stored last, whose memory the next one takes over.
     payload: Vec<u8>,
@@ -163,7 +167,7 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
     ///
     /// # Errors
     /// As [`get`](Self::get).
-    pub fn contains(&self, key: impl Encodes<K>) -> Result<bool> {
+    pub fn contains_key(&self, key: impl Encodes<K>) -> Result<bool> {
         let key = self.encode_key(&key)?;
         Ok(self.tree.find(Position::first_of(key.as_ref()), Intent::Read)?.1.is_exact)
     }
@@ -248,7 +252,14 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
     #[inline]
     fn with_types(pages: P, types: [DataType; 2]) -> Result<Self> {
         let tree = Tree::open(pages, &Slotted, DEFINITION)?;
-        Ok(Map { tree, types, sort_memory: 128 << 20, payload: Vec::new(), entries: PhantomData })
+        Ok(Map {
+            tree,
+            types,
+            name: None,
+            sort_memory: 128 << 20,
+            payload: Vec::new(),
+            entries: PhantomData,
+        })
     }
 
     #[inline]
@@ -264,7 +275,8 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
     fn check_key(&self, key: &[u8]) -> Result<()> {
         let (len, limit) = (key.len(), self.max_key_len());
         if len > limit {
-            return Err(Error::KeyTooLong { path: self.pages().path().into(), len, limit });
+            let (path, map) = self.origin();
+            return Err(Error::KeyTooLong { path, map, len, limit });
         }
         Ok(())
     }
@@ -295,7 +307,14 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: ReadPages> Map<K, V, P> {
 
     #[cold]
     fn unstorable(&self, reason: String) -> Error {
-        Error::Unstorable { path: self.pages().path().into(), reason }
+        let (path, map) = self.origin();
+        Error::Unstorable { path, map, reason }
+    }
+
+    /// The file and the name, for an error.
+    #[cold]
+    fn origin(&self) -> (PathBuf, Option<Arc<str>>) {
+        (self.pages().path().into(), self.name.clone())
     }
 }
 
@@ -324,7 +343,8 @@ fn read_types(pages: &impl ReadPages) -> bufmgr::Result<[DataType; 2]> {
 impl<K: MapKey + ?Sized, V: MapValue + ?Sized> Clone for Map<K, V> {
     fn clone(&self) -> Self {
         let clone = Map::with_types(self.pages().clone(), self.types.clone());
-        clone.expect("it has opened before, and a snapshot never changes")
+        let clone = clone.expect("it has opened before, and a snapshot never changes");
+        Map { name: self.name.clone(), ..clone }
     }
 }
 

@@ -163,7 +163,7 @@ numbers!(i8 as I8, i16 as I16, i32 as I32, i64 as I64, i128 as I128, f32 as F32,
 numbers!(u8 as U8, u16 as U16, u32 as U32, u64 as U64, u128 as U128, bool as Bool);
 
 /// Makes both the borrowed and the owned form of a string a key, and the owned one a field.
-/// Does the same for a borrowed string and its owned form. `$view` checks that bytes are one.
+/// `$view` checks that stored bytes are such a string.
 macro_rules! strings {
     ($borrowed:ty, $owned:ty, $data_type:ident, $view:expr) => {
         strings!(@key $borrowed, $borrowed, $data_type, $view);

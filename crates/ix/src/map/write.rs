@@ -83,7 +83,8 @@ impl<K: MapKey + ?Sized, V: MapValue + ?Sized, P: WritePages> Map<K, V, P> {
         let value = value.to_bytes(Role::Value).map_err(|reason| self.unstorable(reason))?;
         let (len, limit) = (value.as_ref().len(), MAX_VALUE_LEN);
         if len > limit {
-            return Err(Error::ValueTooLong { path: self.pages().path().into(), len, limit });
+            let (path, map) = self.origin();
+            return Err(Error::ValueTooLong { path, map, len, limit });
         }
         Ok(value)
     }

@@ -5,8 +5,8 @@
 //! | Layout      | Keys             | Payloads                      | In           |
 //! | ----------- | ---------------- | ----------------------------- | ------------ |
 //! | `Numbers`   | of 4 or 8 bytes  | eight bytes, which break ties | `numbers.rs` |
-//! | `Bytes`     | of any length    | eight bytes, which break ties | `slotted.rs` |
-//! | `Pairs`     | of any length    | of any length                 | `slotted.rs` |
+//! | `Bytes`     | of any length    | eight bytes, which break ties | `bytes.rs`   |
+//! | `Pairs`     | of any length    | of any length                 | `bytes.rs`   |
 //!
 //! A tree whose layout is known when compiling has it inlined. Any other holds a `dyn Layout`.
 

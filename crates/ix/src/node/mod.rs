@@ -16,6 +16,7 @@
 //! N4. Each key is of the tree's type, and each entry within its limit.
 
 mod arrays;
+mod bytes;
 pub mod layout;
 pub mod numbers;
 pub mod rule;

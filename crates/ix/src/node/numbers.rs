@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use bufmgr::{PageNo, prefetch};
+use bufmgr::PageNo;
+use bufmgr::internal::prefetch;
 
 use super::arrays::{Arrays, BLOCK, Stored};
 use super::layout::{Found, Intent, KeyBuffer, Layout, Sizes};

@@ -1,4 +1,4 @@
-//! The layouts for keys of any length: a slotted page that stores their common prefix once.
+//! The page of a node whose keys have any length: a slotted page that stores their common prefix once.
 //!
 //! ```text
 //! | common header | heap | prefix length | total | prefix | slots -> | free | <- cells |
@@ -18,34 +18,29 @@
 //! B2. `total` is the sum of the keys' whole lengths, and in `Pairs` of the payloads' too. The padding
 //!     of a head is zero.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
-use bufmgr::{PageNo, prefetch};
-use byteorder::{BE, ByteOrder, LE};
+use byteorder::{ByteOrder, LE};
 
-use super::layout::{Found, Intent, KeyBuffer, Layout, Sizes};
+use super::layout::KeyBuffer;
 use super::rule::Rule;
-use super::unpacked::Unpacked;
-use super::{COMMON_LEN, Entry, Node, Position, TIEBREAK_LEN, child_len, padded};
+use super::{COMMON_LEN, Entry, Node, TIEBREAK_LEN, child_len, padded};
 
-const HEAP: usize = COMMON_LEN;
-const PREFIX_LEN: usize = 14;
+pub(super) const HEAP: usize = COMMON_LEN;
+pub(super) const PREFIX_LEN: usize = 14;
 const TOTAL: usize = 16;
-const PREFIX: usize = 20;
+pub(super) const PREFIX: usize = 20;
 
-const HEAD_LEN: usize = 4;
-const CELL_OFFSET: usize = 4;
-const SUFFIX_LEN: usize = 6;
-const SLOT_LEN: usize = 8;
-const LENGTH_LEN: usize = 2;
+pub(super) const HEAD_LEN: usize = 4;
+pub(super) const CELL_OFFSET: usize = 4;
+pub(super) const SUFFIX_LEN: usize = 6;
+pub(super) const SLOT_LEN: usize = 8;
+pub(super) const LENGTH_LEN: usize = 2;
 
-/// More entries than this have cells all over the heap.
-const MANY: usize = 24;
 /// Most prefixes and tails are no longer than this.
 const SHORT: usize = 32;
 
-type Slot = [u8; SLOT_LEN];
+pub(super) type Slot = [u8; SLOT_LEN];
 
 pub struct Slotted<const HAS_VALUES: bool>;
 /// Keys that may repeat, each with a payload of eight bytes.
@@ -54,213 +49,24 @@ pub type Bytes = Slotted<false>;
 pub type Pairs = Slotted<true>;
 
 /// Where in the page the parts of a cell lie.
-struct Cell {
-    start: usize,
-    tail: Range<usize>,
-    payload: Range<usize>,
-}
-
-impl<const HAS_VALUES: bool> Layout for Slotted<HAS_VALUES> {
-    #[inline]
-    fn sizes(&self, body_len: usize) -> Sizes {
-        Sizes {
-            room: body_len - PREFIX,
-            overhead: if HAS_VALUES { SLOT_LEN + LENGTH_LEN } else { SLOT_LEN },
-            head_len: HEAD_LEN,
-            key_len: None,
-            payload_len: (!HAS_VALUES).then_some(TIEBREAK_LEN),
-        }
-    }
-
-    #[inline]
-    fn content_len(&self, node: Node<'_>) -> usize {
-        total(node.body) + if HAS_VALUES { 0 } else { node.len * TIEBREAK_LEN }
-    }
-
-    #[inline]
-    fn position<'a>(&self, Entry { key, payload, .. }: Entry<'a>) -> Position<'a> {
-        Position { key, tiebreak: if HAS_VALUES { 0 } else { LE::read_u64(payload) } }
-    }
-
-    #[inline(always)]
-    fn search(&self, node: Node<'_>, sought: Position<'_>, intent: Intent) -> Result<Found, Rule> {
-        // A descent has asked for a leaf's slots already.
-        if !node.is_leaf() {
-            prefetch(&node.body[..node.body.len() / 4]);
-        }
-        if HAS_VALUES && intent == Intent::Change {
-            let free = node.body.get(..field(node.body, HEAP)).unwrap_or_default();
-            prefetch(&free[free.len().saturating_sub(Self::mean_value_len(node))..]);
-        }
-        let (prefix, slots) = prefix_and_slots(node)?;
-        let Some(suffix) = sought.key.strip_prefix(prefix) else {
-            return Ok(Found::missing(if sought.key < prefix { 0 } else { node.len }));
-        };
-        // Two binary searches: among the heads, then among the cells of those that tie.
-        let Range { start: mut low, end: mut high } = Self::with_head_of(node, slots, suffix);
-        let (mut payload, mut is_exact) = (None, false);
-        while low < high {
-            let middle = low.midpoint(high);
-            let cell = Self::cell(node, &slots[middle])?;
-            let by_key = (node.body[cell.tail].cmp(tail(suffix)))
-                .then(field(&slots[middle], SUFFIX_LEN).cmp(&suffix.len()));
-            let order = by_key.then_with(|| match HAS_VALUES {
-                true => Ordering::Equal,
-                false => LE::read_u64(&node.body[cell.start..]).cmp(&sought.tiebreak),
-            });
-            if order.is_lt() {
-                low = middle + 1;
-            } else {
-                high = middle;
-                (payload, is_exact) = (by_key.is_eq().then_some(cell.payload), order.is_eq());
-            }
-        }
-        Ok(Found { at: low, payload, is_exact })
-    }
-
-    #[inline(always)]
-    fn entry<'a>(
-        &self,
-        node: Node<'a>,
-        at: usize,
-        buffer: &'a mut KeyBuffer,
-    ) -> Result<Entry<'a>, Rule> {
-        let (prefix, slots) = prefix_and_slots(node)?;
-        let slot = slots.get(at).ok_or(Rule::Count)?;
-        let cell = Self::cell(node, slot)?;
-        let key = match buffer.prepared.take() {
-            Some(ready) if ready == at => &buffer.short[..prefix.len() + field(slot, SUFFIX_LEN)],
-            _ => assemble(buffer, node.body, prefix.len(), slot, cell.tail),
-        };
-        let entry = Entry::of_leaf(key, &node.body[cell.payload]);
-        Ok(if node.is_leaf() { entry } else { Entry { child: self.child(node, at)?, ..entry } })
-    }
-
-    #[inline(always)]
-    fn prepare_key<'b>(
-        &self,
-        node: Node<'_>,
-        next: usize,
-        buffers: &'b mut [KeyBuffer; 2],
-    ) -> &'b mut KeyBuffer {
-        if let Ok((prefix, slots)) = prefix_and_slots(node)
-            && let Some(slot) = slots.get(next)
-        {
-            let (buffer, tail) = (&mut buffers[next % 2], Self::tail_of(node, slot));
-            let is_ready = assemble_short(&mut buffer.short, node.body, prefix.len(), slot, tail);
-            buffer.prepared = is_ready.then_some(next);
-        }
-        &mut buffers[1 - next % 2]
-    }
-
-    #[inline]
-    fn child(&self, node: Node<'_>, at: usize) -> Result<PageNo, Rule> {
-        let slot = prefix_and_slots(node)?.1.get(at).ok_or(Rule::Count)?;
-        let child = node.body.get(field(slot, CELL_OFFSET) + Self::FRONT_LEN..);
-        Ok(PageNo(u32::from_le_bytes(*child.and_then(<[u8]>::first_chunk).ok_or(Rule::Cells)?)))
-    }
-
-    #[inline]
-    fn has_room(&self, node: Node<'_>, entry: Entry<'_>) -> bool {
-        let Ok((prefix, _)) = prefix_and_slots(node) else { return false };
-        let Some(suffix) = entry.key.strip_prefix(prefix) else { return false };
-        SLOT_LEN + Self::cell_len(node.level, suffix, entry.payload) <= self.free_len(node)
-    }
-
-    #[inline]
-    fn free_len(&self, node: Node<'_>) -> usize {
-        let slots_end = slots_start(node.body) + node.len * SLOT_LEN;
-        node.body.get(slots_end..field(node.body, HEAP)).map_or(0, <[u8]>::len)
-    }
-
-    #[inline]
-    fn insert(&self, body: &mut [u8], level: u8, len: usize, at: usize, entry: Entry<'_>) {
-        slots_mut(body).copy_within(at..len, at + 1);
-        Self::put(body, level, at, entry);
-    }
-
-    #[inline]
-    fn remove(&self, body: &mut [u8], level: u8, len: usize, at: usize) {
-        let slot = slots_mut(body)[at];
-        let key_len = field(body, PREFIX_LEN) + field(&slot, SUFFIX_LEN);
-        let value_len = if HAS_VALUES { field(body, field(&slot, CELL_OFFSET)) } else { 0 };
-        slots_mut(body).copy_within(at + 1..len, at);
-        set_total(body, total(body).wrapping_sub(key_len + value_len));
-        if HAS_VALUES && level == 0 {
-            let tail_len = field(&slot, SUFFIX_LEN).saturating_sub(HEAD_LEN);
-            close_hole(body, len - 1, field(&slot, CELL_OFFSET), LENGTH_LEN + tail_len + value_len);
-        }
-    }
-
-    fn pack(&self, body: &mut [u8], node: &Unpacked, prefix: &[u8]) -> Result<(), Rule> {
-        set_field(body, HEAP, body.len());
-        set_field(body, PREFIX_LEN, prefix.len());
-        body[PREFIX..][..prefix.len()].copy_from_slice(prefix);
-        for (at, entry) in node.entries().enumerate() {
-            // Keys between two that share a prefix share it too.
-            if !entry.key.starts_with(prefix) {
-                return Err(Rule::Order);
-            }
-            Self::put(body, node.level, at, entry);
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn check_count(&self, node: Node<'_>) -> Result<(), Rule> {
-        prefix_and_slots(node).map(drop)
-    }
-
-    fn verify(&self, node: Node<'_>) -> Result<(), Rule> {
-        let (prefix, slots) = prefix_and_slots(node)?;
-        let heap = field(node.body, HEAP);
-        let mut taken = vec![(0, slots_start(node.body) + size_of_val(slots)), (heap, heap)];
-        let mut content_len = 0;
-        for slot in slots {
-            let (cell, suffix_len) = (Self::cell(node, slot)?, field(slot, SUFFIX_LEN));
-            taken.push((cell.start, cell.tail.end.max(cell.payload.end)));
-            content_len += prefix.len() + suffix_len + cell.payload.len();
-            if slot[suffix_len.min(HEAD_LEN)..HEAD_LEN].iter().any(|&byte| byte != 0) {
-                return Err(Rule::KeyBytes);
-            }
-        }
-        taken[2..].sort_unstable();
-        if heap > node.body.len() || !taken.is_sorted_by(|a, b| a.1 <= b.0) {
-            return Err(Rule::Cells);
-        }
-        if content_len == self.content_len(node) { Ok(()) } else { Err(Rule::KeyBytes) }
-    }
-
-    #[inline(always)]
-    fn searched_len(&self, body_len: usize) -> usize {
-        // Values leave room for fewer slots.
-        body_len / if HAS_VALUES { 16 } else { 4 }
-    }
-
-    #[inline]
-    fn prefetch(&self, node: Node<'_>, part: Range<usize>) {
-        if let Ok((_, slots)) = prefix_and_slots(node) {
-            Self::prefetch_cells(
-                node,
-                slots.get(part).unwrap_or_default(),
-                Self::mean_value_len(node),
-            );
-        }
-    }
+pub(super) struct Cell {
+    pub start: usize,
+    pub tail: Range<usize>,
+    pub payload: Range<usize>,
 }
 
 impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
     /// The bytes of a cell's first field.
-    const FRONT_LEN: usize = if HAS_VALUES { LENGTH_LEN } else { TIEBREAK_LEN };
+    pub(super) const FRONT_LEN: usize = if HAS_VALUES { LENGTH_LEN } else { TIEBREAK_LEN };
 
     #[inline]
-    fn cell_len(level: u8, suffix: &[u8], payload: &[u8]) -> usize {
+    pub(super) fn cell_len(level: u8, suffix: &[u8], payload: &[u8]) -> usize {
         let value_len = if HAS_VALUES { payload.len() } else { 0 };
         Self::FRONT_LEN + child_len(level) + tail(suffix).len() + value_len
     }
 
     #[inline(always)]
-    fn cell(node: Node<'_>, slot: &Slot) -> Result<Cell, Rule> {
+    pub(super) fn cell(node: Node<'_>, slot: &Slot) -> Result<Cell, Rule> {
         let (start, tail) = (field(slot, CELL_OFFSET), Self::tail_of(node, slot));
         let front = node.body.get(start..tail.end).ok_or(Rule::Cells)?;
         let payload = match HAS_VALUES {
@@ -276,38 +82,19 @@ impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
 
     /// Where a slot says that its key's tail lies.
     #[inline(always)]
-    fn tail_of(node: Node<'_>, slot: &Slot) -> Range<usize> {
+    pub(super) fn tail_of(node: Node<'_>, slot: &Slot) -> Range<usize> {
         let start = field(slot, CELL_OFFSET) + Self::FRONT_LEN + child_len(node.level);
         start..start + field(slot, SUFFIX_LEN).saturating_sub(HEAD_LEN)
     }
 
-    /// The slots whose head is that of `suffix`.
-    #[inline(always)]
-    fn with_head_of(node: Node<'_>, slots: &[Slot], suffix: &[u8]) -> Range<usize> {
-        let wanted = u32::from_be_bytes(padded(suffix));
-        let ties = |slot: &Slot| BE::read_u32(slot) == wanted;
-        let start = slots.partition_point(|slot| BE::read_u32(slot) < wanted);
-        // Most heads occur once or not at all, and then need no second search.
-        let count = match &slots[start..] {
-            rest @ [_, second, ..] if ties(second) => {
-                let tied = &rest[..rest.partition_point(ties)];
-                Self::prefetch_cells(node, tied, 0);
-                tied.len()
-            }
-            [only, ..] if ties(only) => {
-                if HAS_VALUES && node.is_leaf() {
-                    Self::prefetch_cells(node, &[*only], Self::mean_value_len(node));
-                }
-                1
-            }
-            _ => 0,
-        };
-        start..start + count
-    }
-
     /// Writes the slot at `at`, and a new cell for it.
     #[inline]
-    fn put(body: &mut [u8], level: u8, at: usize, Entry { key, payload, child }: Entry<'_>) {
+    pub(super) fn put(
+        body: &mut [u8],
+        level: u8,
+        at: usize,
+        Entry { key, payload, child }: Entry<'_>,
+    ) {
         let (suffix, end) = (&key[field(body, PREFIX_LEN)..], field(body, HEAP));
         let start = end - Self::cell_len(level, suffix, payload);
         let (front, rest) = body[start..end].split_at_mut(Self::FRONT_LEN + child_len(level));
@@ -331,29 +118,10 @@ impl<const HAS_VALUES: bool> Slotted<HAS_VALUES> {
         set_field(slot, CELL_OFFSET, start);
         set_field(slot, SUFFIX_LEN, suffix.len());
     }
-
-    /// A guess at a value's length, for prefetching it before its cell has been read.
-    #[inline]
-    fn mean_value_len(node: Node<'_>) -> usize {
-        if HAS_VALUES { total(node.body) / node.len.max(1) } else { 0 }
-    }
-
-    /// Starts to fetch the cells of some slots, which would otherwise miss the cache one after another.
-    #[inline]
-    fn prefetch_cells(node: Node<'_>, slots: &[Slot], value_len: usize) {
-        if slots.len() > MANY {
-            return prefetch(node.body.get(field(node.body, HEAP)..).unwrap_or_default());
-        }
-        for slot in slots {
-            let cell = field(slot, CELL_OFFSET)
-                ..node.body.len().min(Self::tail_of(node, slot).end + value_len);
-            prefetch(node.body.get(cell).unwrap_or_default());
-        }
-    }
 }
 
 /// Moves the cells below a hole up over it, and corrects the node's `len` slots.
-fn close_hole(body: &mut [u8], len: usize, hole: usize, hole_len: usize) {
+pub(super) fn close_hole(body: &mut [u8], len: usize, hole: usize, hole_len: usize) {
     let heap = field(body, HEAP);
     // In a damaged page, cells may lie anywhere.
     if (slots_start(body) + len * SLOT_LEN..=hole).contains(&heap) && hole + hole_len <= body.len()
@@ -369,7 +137,7 @@ fn close_hole(body: &mut [u8], len: usize, hole: usize, hole_len: usize) {
 
 /// Puts a key together from its prefix, its head and its tail.
 #[inline(always)]
-fn assemble<'a>(
+pub(super) fn assemble<'a>(
     KeyBuffer { short, long, .. }: &'a mut KeyBuffer,
     body: &[u8],
     prefix_len: usize,
@@ -393,7 +161,7 @@ fn assemble<'a>(
 
 /// Does the same if the parts are short, and says whether they are.
 #[inline(always)]
-fn assemble_short(
+pub(super) fn assemble_short(
     key: &mut [u8; KeyBuffer::SHORT_LEN],
     body: &[u8],
     prefix_len: usize,
@@ -412,44 +180,44 @@ fn assemble_short(
 }
 
 #[inline]
-fn tail(suffix: &[u8]) -> &[u8] {
+pub(super) fn tail(suffix: &[u8]) -> &[u8] {
     suffix.get(HEAD_LEN..).unwrap_or_default()
 }
 
 #[inline]
-fn prefix_and_slots(node: Node<'_>) -> Result<(&[u8], &[Slot]), Rule> {
+pub(super) fn prefix_and_slots(node: Node<'_>) -> Result<(&[u8], &[Slot]), Rule> {
     let start = slots_start(node.body);
     let slots = node.body.get(start..start + node.len * SLOT_LEN).ok_or(Rule::Count)?;
     Ok((&node.body[PREFIX..start], slots.as_chunks().0))
 }
 
 #[inline]
-fn slots_start(body: &[u8]) -> usize {
+pub(super) fn slots_start(body: &[u8]) -> usize {
     PREFIX + field(body, PREFIX_LEN)
 }
 
 #[inline]
-fn slots_mut(body: &mut [u8]) -> &mut [Slot] {
+pub(super) fn slots_mut(body: &mut [u8]) -> &mut [Slot] {
     let start = slots_start(body);
     body[start..].as_chunks_mut().0
 }
 
 #[inline]
-fn total(body: &[u8]) -> usize {
+pub(super) fn total(body: &[u8]) -> usize {
     LE::read_u32(&body[TOTAL..]) as usize
 }
 
 #[inline]
-fn set_total(body: &mut [u8], total: usize) {
+pub(super) fn set_total(body: &mut [u8], total: usize) {
     LE::write_u32(&mut body[TOTAL..], total as u32);
 }
 
 #[inline]
-fn field(bytes: &[u8], at: usize) -> usize {
+pub(super) fn field(bytes: &[u8], at: usize) -> usize {
     LE::read_u16(&bytes[at..at + 2]).into()
 }
 
 #[inline]
-fn set_field(bytes: &mut [u8], at: usize, value: usize) {
+pub(super) fn set_field(bytes: &mut [u8], at: usize, value: usize) {
     LE::write_u16(&mut bytes[at..at + 2], value as u16);
 }

@@ -2,7 +2,8 @@
 //!
 //! Free pages form a stack, linked through their left links, whose top is in the file's header.
 
-use bufmgr::{Page, PageMut, PageNo, ReadPages, Result, WritePages, prefetch};
+use bufmgr::internal::prefetch;
+use bufmgr::{Page, PageMut, PageNo, ReadPages, Result, WritePages};
 
 use super::search::follow;
 use super::{Tree, meta};

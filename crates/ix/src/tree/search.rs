@@ -1,6 +1,6 @@
 //! Going from the root to a leaf.
 
-use bufmgr::internal::report;
+use bufmgr::internal::{prefetch_page, report, with_cached_page};
 use bufmgr::{Page, PageNo, ReadPages, Result};
 
 use super::event::Event;
@@ -34,7 +34,7 @@ pub fn descend<'p>(
             }
         })?;
     }
-    pages.prefetch(page, layout.searched_len(pages.body_len()));
+    prefetch_page(pages, page, 0..layout.searched_len(pages.body_len()));
     follow(pages, page)
 }
 
@@ -114,7 +114,7 @@ fn read_branch<T>(
     read: impl FnOnce(Node<'_>) -> Result<T, Rule>,
 ) -> Result<T> {
     check_link(pages, page)?;
-    let outcome = pages.with_cached_page(page, |body| read(Node::parse(body, level)?))?;
+    let outcome = with_cached_page(pages, page, |body| read(Node::parse(body, level)?))?;
     outcome.map_err(|rule| rule.broken(pages, page))
 }
 

@@ -118,7 +118,7 @@ fn a_map_agrees_with_a_btree_map(
                 assert_eq!(map.remove_range(..).unwrap(), std::mem::take(&mut model).len() as u64);
             }
             let pairs: Vec<_> = (0..600).map(|_| (source.key(), source.value())).collect();
-            map.load(pairs.iter().map(|(key, value)| (key, value))).unwrap();
+            map.load(&pairs).unwrap();
             model.extend(pairs);
         }
         let inserts = source.random.choice([30, 150, 150, 190]).unwrap();
@@ -146,7 +146,7 @@ fn a_map_agrees_with_a_btree_map(
                 assert!(
                     found.as_ref().map(|found| found.value()) == model.get(&key).map(Vec::as_slice)
                 );
-                assert_eq!(map.contains(&key).unwrap(), found.is_some());
+                assert_eq!(map.contains_key(&key).unwrap(), found.is_some());
             }
         }
         assert_agrees(&map, &model, &mut source);

@@ -82,7 +82,7 @@ fn serde_values_come_back_and_keep_the_name_of_their_type() {
     #[derive(Debug, Serialize, Deserialize)]
     #[serde(rename = "a name that is too long to keep: ééé")]
     struct Fish(u32);
-    #[derive(Serialize, Deserialize)]
+    #[derive(Debug, Serialize, Deserialize)]
     #[serde(rename = "Bird")]
     struct LighterBird(u32);
 
@@ -98,7 +98,7 @@ fn serde_values_come_back_and_keep_the_name_of_their_type() {
         error.ends_with("to Serde<Bird>, not from str to Serde<a name that is too long to keep:>")
     );
     let changed = Map::<str, Serde<LighterBird>, _>::open(&file).unwrap();
-    assert!(changed.get("wren").unwrap_err().to_string().contains("cannot be decoded"));
+    assert!(changed.get("wren").unwrap_err().to_string().contains("decoded as Serde<Bird>"));
 }
 
 #[test]

@@ -37,7 +37,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// That of a table that was never altered.
+    /// The layout of a table that was never altered.
     pub fn plain(width: usize) -> Layout {
         Layout { fields: (0..width).collect(), least_fields: width, field_count: width }
     }

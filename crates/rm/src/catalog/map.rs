@@ -1,10 +1,12 @@
 //! What the catalog says of one map. Its types are in its own file.
 
+use std::sync::Arc;
+
 use rbf::Rid;
 
 #[derive(Clone, Debug)]
 pub struct MapDefinition {
-    pub name: String,
+    pub name: Arc<str>,
     pub file: String,
     /// Its row of `pagewood_maps`.
     pub stored_at: Rid,
@@ -12,6 +14,6 @@ pub struct MapDefinition {
 
 impl MapDefinition {
     pub fn new(id: i64, name: &str, stored_at: Rid) -> MapDefinition {
-        MapDefinition { name: name.to_owned(), file: format!("map-{id}"), stored_at }
+        MapDefinition { name: name.into(), file: format!("map-{id}"), stored_at }
     }
 }

@@ -39,7 +39,7 @@ impl Catalog {
 
     pub fn table(&self, name: &str) -> Result<Arc<Definition>> {
         self.find(name).cloned().ok_or_else(|| match self.find_map(name) {
-            Some(map) => Error::IsAMap { name: map.name.clone() },
+            Some(map) => Error::IsAMap { name: map.name.to_string() },
             None => Error::NoSuchTable {
                 name: name.to_owned(),
                 nearest: nearest(name, self.tables.values().map(|table| &*table.name)),
@@ -68,6 +68,6 @@ impl Catalog {
     }
 
     pub fn map_names(&self) -> Vec<String> {
-        self.maps.values().map(|map| map.name.clone()).collect()
+        self.maps.values().map(|map| map.name.to_string()).collect()
     }
 }

@@ -16,9 +16,9 @@
 //! their feature bits exist only while they have rows, so any other database still opens in release 1.
 //!
 //! Table 7 is in the store's file `table-7`, index 8 in `index-8`, and map 9 in `map-9`. The file of
-//! `pagewood_tables` has two numbers: word 8 is the last id that was used, and word 9 holds feature bits, of which a reader
-//! must know every one. Each change to the catalog uses an id, so word 8 is its version too. A store
-//! without files is an empty database; the first table brings the catalog with it.
+//! `pagewood_tables` has two numbers: word 8 is the last id that was used, and word 9 holds feature
+//! bits, of which a reader must know every one. Each change to the catalog uses an id, so word 8 is its
+//! version too. A store without files is an empty database; the first table or map brings the catalog.
 
 use std::sync::{Arc, LazyLock};
 

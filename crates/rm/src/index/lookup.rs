@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
+use rbf::internal::prefetch_record;
 use rbf::{RecordFile, Rid};
 
 use super::OpenIndex;
@@ -84,7 +85,7 @@ impl<S: Source> Lookup<S> {
             return Ok(false);
         };
         let Some(rid) = index.find(table, &self.rows, key, None)? else { return Ok(false) };
-        self.rows.prefetch(rid);
+        prefetch_record(&self.rows, rid);
         self.fill(rid, row).map(|()| true)
     }
 

@@ -14,7 +14,7 @@ use crate::record::Stored;
 use crate::{Error, IndexInfo, Result, Source};
 use key::KeyTruncation;
 
-/// It takes whole keys, and truncates them itself.
+/// An index with its tree opened. It takes whole keys, and truncates them itself.
 pub struct OpenIndex<P> {
     pub info: Arc<IndexInfo>,
     pub tree: Index<Encoded, P>,

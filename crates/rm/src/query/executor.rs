@@ -2,6 +2,7 @@
 
 use bufmgr::ReadPages;
 use rbf::RecordFile;
+use rbf::internal::Fetch;
 
 use super::fit::Fit;
 use super::plan::{Access, Plan};
@@ -21,7 +22,7 @@ pub struct Executor<P> {
     remaining: u64,
     /// The requests that the planner made.
     planning: u64,
-    /// Those of a count that took the steps' place.
+    /// The requests of a count, if one was made in place of running the steps.
     counting: Option<u64>,
 }
 
@@ -52,7 +53,7 @@ impl<P: ReadPages> Executor<P> {
         Ok(Executor::of(pipeline, context, planning))
     }
 
-    /// One for each path, which it keeps to.
+    /// An executor for each path that the planner weighs. None is on trial, so each keeps to its path.
     pub fn alternatives(source: &impl Source<File = P>, request: &Request) -> Result<Vec<Self>> {
         let open = || -> Result<_> { Ok(RecordFile::open(source.file(&request.table.file)?)?) };
         let mut planner = Planner::new(source, request, &open()?);

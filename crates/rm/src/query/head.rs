@@ -10,6 +10,7 @@ use bufmgr::ReadPages;
 use ix::internal::visit_from;
 use parking_lot::Mutex;
 use rbf::Rid;
+use rbf::internal::prefetch_record;
 
 use crate::index::OpenIndex;
 use crate::index::lookup::Lookup;
@@ -71,7 +72,7 @@ impl<S: Source> Head<S> {
             1 => {
                 self.entries.read(&files.index, bounds, backwards, HEAD_LEN)?;
                 let next = self.entries.rids().iter().skip(1).take(LOOK_AHEAD);
-                next.for_each(|&rid| files.rows.prefetch(rid));
+                next.for_each(|&rid| prefetch_record(&files.rows, rid));
             }
             _ => {}
         }
@@ -79,7 +80,11 @@ impl<S: Source> Head<S> {
             return Ok(if self.entries.is_all { Taken::End } else { Taken::Unknown });
         };
         let ahead = if self.taken == 0 { 0 } else { self.taken + LOOK_AHEAD };
-        self.entries.rids().get(ahead).into_iter().for_each(|&rid| files.rows.prefetch(rid));
+        self.entries
+            .rids()
+            .get(ahead)
+            .into_iter()
+            .for_each(|&rid| prefetch_record(&files.rows, rid));
         self.taken += 1;
         files.fill(rid, row).map(|()| Taken::Row)
     }

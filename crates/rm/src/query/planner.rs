@@ -34,8 +34,9 @@ pub enum Route {
 #[derive(Clone, Debug)]
 pub struct Path {
     pub route: Route,
-    /// Of reading alone, and with the sort.
+    /// The cost of finding the rows.
     pub read_cost: f64,
+    /// That cost with the cost of any sort.
     pub cost: f64,
     /// The rows or entries that it reads if no limit stops it.
     pub entries: f64,
@@ -87,7 +88,7 @@ impl<'a, S: Source> Planner<'a, S> {
     pub fn new(source: &'a S, request: &'a Request, rows: &RecordFile<impl ReadPages>) -> Self {
         // If rows can be deleted under a sort, later ones must be there to take their place.
         let sort_limit = request.limit.filter(|_| !S::CAN_CHANGE || request.is_taken_at_once);
-        // The pool is as large as the memory for a sort.
+        // The pool is taken to be as large as the memory for a sort, as it is without a `pool_limit`.
         let costs = Costs::new(rows, source.sort_memory(), sort_limit);
         Planner { source, request, costs, pages_read: 0 }
     }

@@ -7,10 +7,7 @@ use super::count::count;
 use super::executor::Executor;
 use super::request::Request;
 use crate::record::Stored;
-use crate::{Batch, Column, Plan, Result, Rid, Row, Snapshot, Source, Value};
-
-/// A batch ends early once its values take this many bytes.
-const MAX_BATCH_BYTES: usize = 16 << 20;
+use crate::{Column, Plan, Result, Rid, Row, Snapshot, Source, Value};
 
 /// The rows that a [`Query`](crate::Query) selects, read as they are asked for. After an error it ends.
 ///
@@ -47,7 +44,6 @@ pub struct Scan<S: Source = Snapshot> {
     /// Where the columns that it gives are in the table, unless it gives all.
     positions: Option<Vec<usize>>,
     row: Row,
-    batch: Batch,
     has_started: bool,
 }
 
@@ -71,7 +67,6 @@ impl<S: Source> Scan<S> {
             source: source.clone(),
             positions: positions.clone(),
             row: Row::with_columns(columns),
-            batch: Batch::default(),
             has_started: false,
             executor,
         }
@@ -145,46 +140,6 @@ impl<S: Source> Scan<S> {
             take(at, value);
         }
         Ok(Some(stored.rid()))
-    }
-
-    /// Lends the next `rows` rows, at least one. A batch is shorter at the end, or once it holds 16 MiB.
-    ///
-    /// ```
-    /// # use rm::{ColumnType, Database, Query, Schema};
-    /// # let folder = tempfile::tempdir()?;
-    /// # let db = Database::create(folder.path())?;
-    /// # let tx = db.begin_write()?;
-    /// let mut numbers = tx.create_table("numbers", Schema::new([("n", ColumnType::Int)])?)?;
-    /// numbers.load(|loader| (0..5).try_for_each(|n| loader.push([n.into()]).map(drop)))?;
-    ///
-    /// let (mut scan, mut sums) = (numbers.scan(&Query::new())?, Vec::new());
-    /// while let Some(batch) = scan.next_batch(2)? {
-    ///     sums.push(batch.column(0).filter_map(|value| value.as_int()).sum::<i64>());
-    /// }
-    /// assert_eq!(sums, [1, 5, 4]);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// As [`next_row`](Self::next_row).
-    pub fn next_batch(&mut self, rows: usize) -> Result<Option<&Batch>> {
-        self.has_started = true;
-        self.fill_batch(rows.max(1)).inspect_err(|_| self.executor.stop())?;
-        Ok(Some(&self.batch).filter(|batch| !batch.is_empty()))
-    }
-
-    fn fill_batch(&mut self, rows: usize) -> Result<()> {
-        self.batch.clear();
-        while self.batch.len() < rows
-            && self.batch.bytes() < MAX_BATCH_BYTES
-            && let Some(stored) = self.executor.next()?
-        {
-            match &self.positions {
-                Some(positions) => self.batch.push(&stored, positions.iter().copied())?,
-                None => self.batch.push(&stored, 0..stored.table.width())?,
-            }
-        }
-        Ok(())
     }
 
     /// Counts the rows that are left, and so ends the scan.

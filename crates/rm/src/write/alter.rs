@@ -13,7 +13,8 @@ use crate::{Column, IndexInfo, MAX_COLUMNS, Result, Schema, Table, Transaction};
 const MAX_FIELDS: usize = 2 * MAX_COLUMNS;
 
 /// After any of these calls, the table's other handles fail with
-/// [`Error::TableAltered`](crate::Error::TableAltered). Open scans keep the columns that they began with.
+/// [`Error::TableAltered`](crate::Error::TableAltered) when they start a query or a change. Their
+/// [`get`](Table::get) and open scans keep the columns that they began with.
 impl Table<&Transaction<'_>> {
     /// Adds a column after the last. The rows that exist have its default.
     ///
@@ -81,7 +82,8 @@ impl Table<&Transaction<'_>> {
     /// Gives the table another name.
     ///
     /// # Errors
-    /// [`BadName`](crate::Error::BadName) or [`TableExists`](crate::Error::TableExists).
+    /// [`BadName`](crate::Error::BadName), [`TableExists`](crate::Error::TableExists) or
+    /// [`MapExists`](crate::Error::MapExists).
     pub fn rename(&mut self, name: &str) -> Result<()> {
         if fold(name) != fold(self.name()) {
             self.source.check_new_name(name)?;

@@ -140,14 +140,14 @@ fn conditions_may_be_long_but_not_deep() {
 }
 
 #[test]
-fn threads_share_a_table_and_read_its_partitions_in_batches() {
+fn threads_share_a_table_and_read_its_partitions() {
     let fixture = Fixture::of_values(Int, 0..30_000);
     let table = fixture.table();
     let sum = |part: usize| {
         let (mut scan, mut sum) = (table.partitions(&Query::new(), 3).unwrap().remove(part), 0);
-        while let Some(batch) = scan.next_batch(1000).unwrap() {
-            assert_eq!(table.get(batch.rids()[0]).unwrap().get(0), batch.column(0).next().unwrap());
-            sum += batch.column(0).filter_map(Value::as_int).sum::<i64>();
+        while let Some(row) = scan.next_row().unwrap() {
+            assert_eq!(table.get(row.rid()).unwrap(), *row);
+            sum += row.get(0).as_int().unwrap();
         }
         assert!(scan.pages_read() <= u64::from(table.stats().unwrap().pages) / 3 + 2);
         sum

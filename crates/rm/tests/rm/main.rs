@@ -27,7 +27,7 @@ const _: () = {
     const fn is_shared<T: Send + Sync + 'static>() {}
     const fn is_sent<T: Send + 'static>() {}
     is_shared::<(Database, DatabaseOptions, rm::Snapshot, Query, rm::Plan, Row, rm::Error)>();
-    is_shared::<(Table, rm::Batch, rm::OwnedValue)>();
+    is_shared::<(Table, rm::OwnedValue)>();
     is_sent::<(rm::Lookup, rm::Scan, rm::Range)>();
 };
 

@@ -31,6 +31,35 @@ fn the_usual_calls_work_as_a_user_writes_them() -> rm::Result<()> {
 }
 
 #[test]
+fn a_map_loads_borrowed_pairs_and_shows_them() -> rm::Result<()> {
+    let db = &Fixture::new().db;
+    let tx = db.begin_write()?;
+    let mut grams = tx.create_map::<str, u32>("grams")?;
+    let pairs = vec![("wren".to_owned(), 9), ("jay".to_owned(), 170)];
+    grams.load(&pairs)?;
+    let shown = format!("{:?} {:?}", grams.first()?, grams.get(&pairs[0].0)?);
+    assert_eq!(shown, r#"Some(("jay", 170)) Some(9)"#);
+    Ok(())
+}
+
+#[test]
+fn a_refusal_names_the_map_however_that_was_opened() -> rm::Result<()> {
+    let (fixture, key) = (Fixture::new(), "x".repeat(5000));
+    let expected = r#"map "Grams": a key has 5000 bytes; the limit is 1024"#;
+    let tx = fixture.db.begin_write()?;
+    let refused = tx.create_map::<str, u32>("Grams")?.insert(&key, 1).unwrap_err();
+    assert_eq!(refused.to_string(), expected);
+    tx.commit()?;
+
+    let grams =
+        Database::open_read_only(fixture.db.path())?.begin_read()?.map::<str, u32>("grams")?;
+    for grams in [grams.clone(), grams] {
+        assert_eq!(grams.get(&key).unwrap_err().to_string(), expected);
+    }
+    Ok(())
+}
+
+#[test]
 fn maps_and_tables_share_their_names() {
     let fixture = Fixture::new();
     fixture.commit(|tx| {

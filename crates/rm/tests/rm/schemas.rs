@@ -214,7 +214,9 @@ impl Twin {
                 .extend(PLAN_WORDS.iter().filter(|word| scan.plan().to_string().contains(**word)));
         };
         let plain = table.scan(&query.clone().no_index()).unwrap();
-        for mut scan in table.alternatives(&query).unwrap().into_iter().chain([chosen, plain]) {
+        for mut scan in
+            rm::internal::alternatives(table, &query).unwrap().into_iter().chain([chosen, plain])
+        {
             let found = if is_ordered { read(&mut scan) } else { sorted(read(&mut scan)) };
             assert!(
                 found == expected,

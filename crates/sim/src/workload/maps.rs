@@ -97,7 +97,7 @@ fn change_map(
             model.extend(pairs);
         }
         5..7 => {
-            map.load(pairs.iter().map(|(key, value)| (key, value)))?;
+            map.load(&pairs)?;
             model.extend(pairs);
         }
         7..9 => {

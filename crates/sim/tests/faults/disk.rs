@@ -83,12 +83,12 @@ fn a_full_disk_takes_part_of_a_write_until_it_is_healed() {
 
 #[test]
 fn the_temporary_files_of_an_unlogged_file_are_on_its_disk() {
-    use bufmgr::{Pool, ReadPages};
+    use bufmgr::Pool;
 
     let disk = SimDisk::default();
     let file = pf::FileOptions::new().disk(disk.shared()).create("pages").unwrap();
     let file = Pool::new(4096).open(file);
     disk.inject(Fault::Full, 0);
-    assert!(file.scratch().is_err() && disk.heal());
-    assert!(file.scratch().is_ok());
+    assert!(bufmgr::internal::scratch(&file).is_err() && disk.heal());
+    assert!(bufmgr::internal::scratch(&file).is_ok());
 }

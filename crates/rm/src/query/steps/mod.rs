@@ -18,6 +18,7 @@ pub mod read;
 pub mod sort;
 
 use bufmgr::ReadPages;
+use rbf::internal::Fetch;
 use rbf::{FileScan, RecordFile, Rid};
 
 use super::cost::Costs;

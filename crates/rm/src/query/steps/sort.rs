@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 
 use bufmgr::ReadPages;
 use rbf::Rid;
+use rbf::internal::Fetch;
 use sort::{Entry, Sorted, Sorter};
 
 use super::{Context, Step};
