@@ -7,6 +7,8 @@ BENCH := $(CARGO) run --locked --release -p pagewood-bench --
 # DataFusion takes minutes to build, so only the targets with `sql` or `cluster` in their names do that.
 # They all ask for the same features, and share their builds.
 SQL := --locked -p pagewood-sql --all-features
+# Optimising DataFusion again as it is linked would add many minutes to each build.
+NO_LTO := --config profile.release.lto=false
 LIGHT := --locked --workspace --exclude pagewood-sql
 
 .PHONY: demo build test test-data test-cpp test-browser test-model test-miri soak cpp bench bench-cli \
@@ -26,7 +28,7 @@ build:
 	$(CARGO) build --locked --release -p pagewood-cli
 
 sql: build
-	$(CARGO) build --release $(SQL)
+	$(CARGO) build --release $(NO_LTO) $(SQL)
 
 test:
 	$(CARGO) test --locked
@@ -98,7 +100,7 @@ BENCH_SQL_PROFILE ?= release
 BENCH_SQL_SCALE ?= 0.1
 BENCH_SQL_ROUNDS ?= 5
 bench-sql:
-	$(CARGO) bench --profile $(BENCH_SQL_PROFILE) $(SQL) --bench tpch -- \
+	$(CARGO) bench --profile $(BENCH_SQL_PROFILE) $(NO_LTO) $(SQL) --bench tpch -- \
 		$(CURDIR)/target/bench-sql.json $(BENCH_SQL_SCALE) $(BENCH_SQL_ROUNDS)
 
 # Keeps the benchmarks working. Its figures mean nothing.

@@ -71,6 +71,16 @@ impl Spellings {
         self.0.get(&name.span.start).unwrap_or(&name.value).clone()
     }
 
+    /// How a file's name in double quotes was written. Single quotes keep the letter case anyway.
+    pub fn of_file<'a>(&'a self, folded: &'a str) -> Result<&'a str> {
+        let mut all = self.0.values().filter(|word| word.to_lowercase() == folded);
+        let first = all.next().map_or(folded, String::as_str);
+        match all.find(|other| *other != first) {
+            Some(other) => invalid(format_args!("put {first} and {other} in single quotes")),
+            None => Ok(first),
+        }
+    }
+
     /// A name that must have only one part.
     pub fn of_object(&self, name: &ObjectName) -> Result<String> {
         match &name.0[..] {

@@ -1,9 +1,11 @@
 //! DataFusion as a session sets it up, with the threads that it runs on.
 
 use std::num::NonZero;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::thread::available_parallelism;
 
+use datafusion::error::DataFusionError;
 use datafusion::execution::memory_pool::FairSpillPool;
 use datafusion::execution::runtime_env::RuntimeEnvBuilder;
 use datafusion::execution::{SessionState, SessionStateBuilder};
@@ -11,8 +13,10 @@ use datafusion::logical_expr::{LogicalPlan, Statement as PlannedStatement};
 use datafusion::prelude::SessionConfig;
 use datafusion::sql::parser::Statement;
 use datafusion::sql::sqlparser::ast;
+use futures::FutureExt;
 use tokio::runtime::{self, Runtime};
 
+use super::overflow::CheckOverflow;
 use crate::error::unsupported;
 use crate::session::STACK_SIZE;
 use crate::types::CastTypes;
@@ -50,18 +54,23 @@ impl Engine {
         options.explain.physical_plan_only = true;
         let environment =
             RuntimeEnvBuilder::new().with_memory_pool(Arc::new(FairSpillPool::new(memory)));
-        let state = SessionStateBuilder::new()
+        let mut state = SessionStateBuilder::new()
             .with_default_features()
             .with_config(config)
             .with_runtime_env(environment.build_arc()?)
             .with_type_planner(Arc::new(CastTypes))
-            .build();
+            .with_optimizer_rule(Arc::new(CheckOverflow));
+        state.expr_planners().get_or_insert_default().push(Arc::new(CheckOverflow));
+        let state = state.build();
         Ok(Engine { state, runtime: runtime()?, canceller: Canceller::default(), is_remote: false })
     }
 
     /// Runs a future until it ends or the statement is cancelled.
     pub fn wait<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
-        self.runtime.block_on(self.canceller.guard(work))
+        // A fault of DataFusion's must not end the program, and with it an open transaction.
+        let work = AssertUnwindSafe(self.canceller.guard(work)).catch_unwind();
+        let fault = || DataFusionError::Execution("DataFusion failed on this statement".into());
+        self.runtime.block_on(work).map_err(|_| fault())?
     }
 
     /// Carries out `SET`, for one of DataFusion's options.

@@ -5,6 +5,7 @@
 //! tables.rs        opens the tables and files that the statement names
 //! headings.rs      names the result's columns as the user wrote them
 //! in_subquery.rs   mends the nulls of `NOT IN`
+//! overflow.rs      keeps integers from wrapping around
 //! engine.rs        DataFusion plans and runs it
 //! rows.rs          the result
 //! ```
@@ -15,6 +16,7 @@ mod describe;
 pub mod engine;
 mod headings;
 mod in_subquery;
+mod overflow;
 pub mod rows;
 pub mod tables;
 

@@ -52,7 +52,7 @@ pub async fn open(
             }
             Err(Error::Database(pagewood::Error::NoSuchTable { .. })) if name.contains('.') => {
                 refuse([("reading a file on a cluster", planner.engine.is_remote)])?;
-                open_file(state, name, headings).await?
+                open_file(state, planner.spellings.of_file(name)?, headings).await?
             }
             Err(_) if state.table_functions().contains_key(name) => continue,
             Err(error) => return Err(error),

@@ -23,6 +23,8 @@ fn every_type_comes_back_from_parquet() {
     };
     assert_eq!(stored("u"), stored("t"));
     assert_eq!(fixture.lines(r#"SELECT ID FROM '$DIR/T.parquet' WHERE "unit price" > 1"#), ["1"]);
+    assert_eq!(fixture.lines(r#"SELECT count(*) FROM "$DIR/T.parquet""#), ["3"]);
+    fixture.fails(r#"SELECT 1 FROM "$DIR/T.parquet" a, "$DIR/t.parquet" b"#, &["single quotes"]);
 
     assert_eq!(fixture.lines("COPY (SELECT * FROM t WHERE false) TO '$DIR/none.parquet'"), ["0"]);
     fixture.lines("CREATE TABLE v AS SELECT * FROM '$DIR/none.parquet'");
