@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::RangeBounds;
+use std::panic::UnwindSafe;
 use std::sync::Arc;
 
 use bufmgr::ReadPages;
@@ -50,6 +51,9 @@ pub struct Table<S: Source = Snapshot> {
     /// The indexes that ranges have read, which stay open for the next.
     lookups: Mutex<Vec<SharedLookup<S>>>,
 }
+
+// Only the lookups would stand in the way, and a panic leaves no half-done change in those.
+impl<S: Source<File: UnwindSafe> + UnwindSafe> UnwindSafe for Table<S> {}
 
 type SharedLookup<S> = (Arc<IndexInfo>, Arc<Mutex<Lookup<S>>>);
 

@@ -78,7 +78,8 @@ int pagewood_cs222_pf_close(pagewood_object **file);
 int pagewood_cs222_pf_read(pagewood_object *const *file, unsigned page, void *data);
 int pagewood_cs222_pf_write(pagewood_object *const *file, unsigned page, const void *data);
 int pagewood_cs222_pf_append(pagewood_object *const *file, const void *data);
-int pagewood_cs222_pf_page_count(pagewood_object *const *file, bool is_peterdb, unsigned *count);
+int pagewood_cs222_pf_page_count(pagewood_object *const *file, unsigned *count);
+int pagewood_peterdb_pf_page_count(pagewood_object *const *file, unsigned *count);
 int pagewood_cs222_pf_counters(pagewood_object *const *file, pagewood_cs222_counters);
 
 int pagewood_cs222_rbf_create(pagewood_text name);
@@ -91,8 +92,8 @@ int pagewood_cs222_rbf_update(pagewood_object *const *file, pagewood_cs222_descr
 int pagewood_cs222_rbf_delete(pagewood_object *const *file, pagewood_rid);
 int pagewood_cs222_rbf_read_attribute(pagewood_object *const *file, pagewood_cs222_descriptor,
                                       pagewood_rid, pagewood_text name, void *data);
-int pagewood_cs222_rbf_print(pagewood_cs222_descriptor, const void *data, bool is_peterdb,
-                             pagewood_sink);
+int pagewood_cs222_rbf_print(pagewood_cs222_descriptor, const void *data, pagewood_sink);
+int pagewood_peterdb_rbf_print(pagewood_cs222_descriptor, const void *data, pagewood_sink);
 int pagewood_cs222_rbf_scan(pagewood_object *const *file, pagewood_cs222_descriptor,
                             pagewood_cs222_query, pagewood_object **scan);
 int pagewood_cs222_rbf_next(pagewood_object *const *scan, pagewood_cs222_rid_room, void *data);
@@ -116,7 +117,8 @@ int pagewood_cs222_rm_index_scan(pagewood_text table, pagewood_text name, pagewo
                                  pagewood_cs222_bound high, pagewood_object **scan);
 int pagewood_cs222_rm_scan(pagewood_text table, pagewood_cs222_query, pagewood_object **scan);
 
-int pagewood_cs222_ix_create(pagewood_text name, bool is_peterdb);
+int pagewood_cs222_ix_create(pagewood_text name);
+int pagewood_peterdb_ix_create(pagewood_text name);
 int pagewood_cs222_ix_open(pagewood_text name, pagewood_object **index);
 int pagewood_cs222_ix_close(pagewood_object **index);
 int pagewood_cs222_ix_counters(pagewood_object *const *index, pagewood_cs222_counters);

@@ -47,10 +47,16 @@ export! { code;
         with(file, |file: &mut FileHandle| file.append_page(&page_in(data)?).map(drop))
     }
 
-    fn pagewood_cs222_pf_page_count(file: Slot<'_>, is_peterdb: bool, count: Out<'_, u32>) {
-        let page_count = if is_peterdb { peterdb::page_count } else { FileHandle::page_count };
+    fn pagewood_cs222_pf_page_count(file: Slot<'_>, count: Out<'_, u32>) {
         with(file, |file: &mut FileHandle| {
-            required(count)?.write(page_count(file));
+            required(count)?.write(file.page_count());
+            Ok(())
+        })
+    }
+
+    fn pagewood_peterdb_pf_page_count(file: Slot<'_>, count: Out<'_, u32>) {
+        with(file, |file: &mut FileHandle| {
+            required(count)?.write(peterdb::page_count(file));
             Ok(())
         })
     }
@@ -105,10 +111,14 @@ export! { code;
         put_record(data, || Ok(vec![with(file, read)?]))
     }
 
-    fn pagewood_cs222_rbf_print(descriptor: Descriptor, data: Input, is_peterdb: bool, line: Sink) {
-        let print = if is_peterdb { peterdb::print_record } else { cs222::print_record };
+    fn pagewood_cs222_rbf_print(descriptor: Descriptor, data: Input, line: Sink) {
         let descriptor = attributes(&descriptor)?;
-        line.set(print(&descriptor, &decode_record(&descriptor, data.reader()?)?))
+        line.set(cs222::print_record(&descriptor, &decode_record(&descriptor, data.reader()?)?))
+    }
+
+    fn pagewood_peterdb_rbf_print(descriptor: Descriptor, data: Input, line: Sink) {
+        let descriptor = attributes(&descriptor)?;
+        line.set(peterdb::print_record(&descriptor, &decode_record(&descriptor, data.reader()?)?))
     }
 
     fn pagewood_cs222_rbf_scan(

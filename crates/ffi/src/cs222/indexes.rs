@@ -14,9 +14,12 @@ fn key_in(type_number: i32, key: Input) -> Result<Value> {
 }
 
 export! { code;
-    fn pagewood_cs222_ix_create(name: Text, is_peterdb: bool) {
-        let create = if is_peterdb { peterdb::create_index_file } else { IndexManager::create_file };
-        create(name.name())
+    fn pagewood_cs222_ix_create(name: Text) {
+        IndexManager::create_file(name.name())
+    }
+
+    fn pagewood_peterdb_ix_create(name: Text) {
+        peterdb::create_index_file(name.name())
     }
 
     fn pagewood_cs222_ix_open(name: Text, index: SlotMut<'_>) {

@@ -5,6 +5,13 @@
 
 #define PAGEWOOD_IS_PETERDB (PAGEWOOD_CS222_YEAR >= 2020)
 
+// Names one of the library's few functions that PeterDB has in a form of its own.
+#if PAGEWOOD_IS_PETERDB
+#define PAGEWOOD_IN_DIALECT(name) pagewood_peterdb_##name
+#else
+#define PAGEWOOD_IN_DIALECT(name) pagewood_cs222_##name
+#endif
+
 // Where the course's names are. PAGEWOOD_COURSE::RID names one from anywhere.
 #if PAGEWOOD_IS_PETERDB
 #define PAGEWOOD_COURSE PeterDB

@@ -47,7 +47,7 @@ class IndexManager {
 
  public:
   RC createFile(const std::string &name) {
-    return pagewood_cs222_ix_create(pagewood::text(name), PAGEWOOD_IS_PETERDB);
+    return PAGEWOOD_IN_DIALECT(ix_create)(pagewood::text(name));
   }
   RC destroyFile(const std::string &name) {
     return pagewood_cs222_pf_destroy(pagewood::text(name));

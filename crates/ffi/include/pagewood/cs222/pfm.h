@@ -38,7 +38,7 @@ class FileHandle {
   // 0 if the handle is not open. PeterDB leaves out a record file's directory pages.
   unsigned getNumberOfPages() {
     unsigned pages = 0;
-    pagewood_cs222_pf_page_count(file_.slot(), PAGEWOOD_IS_PETERDB, &pages);
+    PAGEWOOD_IN_DIALECT(pf_page_count)(file_.slot(), &pages);
     return pages;
   }
 

@@ -82,7 +82,7 @@ inline pagewood_cs222_descriptor_sink into_attributes(Attributes &attributes) {
 }
 
 inline int print_record(const Attributes &descriptor, const void *data, std::ostream &out) {
-  return pagewood_cs222_rbf_print(Descriptor(descriptor), data, PAGEWOOD_IS_PETERDB, line_on(out));
+  return PAGEWOOD_IN_DIALECT(rbf_print)(Descriptor(descriptor), data, line_on(out));
 }
 
 }  // namespace pagewood
