@@ -35,9 +35,9 @@ pub mod internal {
     //! change it.
 
     pub use crate::file::course::CourseFile;
-    pub use crate::file::pages::{prefetch_page, scratch, with_cached_page};
+    pub use crate::file::pages::{page_hint, scratch, with_cached_page};
     pub use crate::pool::event::{Event, FrameInfo, frames};
-    pub use crate::prefetch::prefetch;
+    pub use crate::prefetch::{PageHint, prefetch};
     pub use crate::store::snapshot::memo;
     pub use crate::store::transaction::base;
     pub use pf::internal::report;

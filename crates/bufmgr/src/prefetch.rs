@@ -11,6 +11,18 @@ pub fn prefetch(bytes: &[u8]) {
     prefetch_at(bytes.as_ptr(), bytes.len());
 }
 
+/// Where a page probably lies in memory. The address is never followed, so it may be wrong.
+#[derive(Clone, Copy, Debug)]
+pub struct PageHint(pub(crate) *const u8);
+
+impl PageHint {
+    /// Starts to fetch some of the page's bytes.
+    #[inline(always)]
+    pub fn prefetch(self, bytes: std::ops::Range<usize>) {
+        prefetch_at(self.0.wrapping_add(bytes.start), bytes.len());
+    }
+}
+
 /// The same for any address, even of memory that has been freed.
 #[inline(always)]
 pub(crate) fn prefetch_at(start: *const u8, len: usize) {

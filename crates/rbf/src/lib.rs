@@ -43,5 +43,6 @@ pub mod internal {
 
     pub use crate::directory::directory_pages;
     pub use crate::read::prefetch_record;
+    pub use crate::row::Rows;
     pub use crate::scan::Fetch;
 }

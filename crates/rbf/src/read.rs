@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, Range};
 
-use bufmgr::internal::prefetch_page;
+use bufmgr::internal::page_hint;
 use bufmgr::{Page, PageNo, ReadPages};
 
 use crate::meta::page_kind;
@@ -145,11 +145,11 @@ impl<P: ReadPages> RecordFile<P> {
 #[inline]
 pub fn prefetch_record(file: &RecordFile<impl ReadPages>, rid: Rid) {
     let (pages, body_len) = (&file.pages, file.pages.body_len());
-    prefetch_page(pages, rid.page(), 0..slotted::slot_end(rid.slot()).min(PREFETCH_LEN));
+    page_hint(pages, rid.page()).prefetch(0..slotted::slot_end(rid.slot()).min(PREFETCH_LEN));
     // Cells fill a page from its end, so records of the mean length would put this one here.
     let cell_len =
         pages.page_count() as f32 * body_len as f32 / file.len() as f32 - SLOT_LEN as f32;
     let middle = body_len.saturating_sub((cell_len * (rid.slot().0 as f32 + 0.5)) as usize);
     let start = middle.saturating_sub(PREFETCH_LEN / 2);
-    prefetch_page(pages, rid.page(), start..body_len.min(start + PREFETCH_LEN));
+    page_hint(pages, rid.page()).prefetch(start..body_len.min(start + PREFETCH_LEN));
 }

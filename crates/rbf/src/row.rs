@@ -26,6 +26,8 @@ use byteorder::{ByteOrder, LE};
 use crate::Malformed;
 
 const COUNT_BITS: u32 = 14;
+/// The shape and the schema version.
+const TRAILER_LEN: usize = 4;
 
 /// The most fields in a row.
 pub const MAX_FIELDS: usize = (1 << COUNT_BITS) - 1;
@@ -195,7 +197,7 @@ impl<'a> Row<'a> {
     /// If the record is too short for the framing that it claims.
     #[inline(always)]
     pub fn parse(record: &'a [u8]) -> Result<Row<'a>, Malformed> {
-        let (rest, trailer) = record.split_last_chunk::<4>().ok_or(BAD_FRAMING)?;
+        let (rest, trailer) = record.split_last_chunk::<TRAILER_LEN>().ok_or(BAD_FRAMING)?;
         let shape = usize::from(LE::read_u16(trailer));
         let (count, width) = (shape & MAX_FIELDS, 1 << (shape >> COUNT_BITS));
         let fields_len = rest.len().checked_sub(count * width + count.div_ceil(8));
@@ -253,9 +255,10 @@ impl<'a> Row<'a> {
         Ok(match (field_type, bytes.len()) {
             (FieldType::Int, len @ 1..=8) => {
                 // Loading eight bytes and shifting some out is faster than a loop of unknown length.
-                let word = from_start
-                    .first_chunk()
-                    .map_or_else(|| LE::read_int(bytes, len), |&word| i64::from_le_bytes(word));
+                let word = match from_start.first_chunk() {
+                    Some(&word) => i64::from_le_bytes(word),
+                    None => LE::read_int(bytes, len),
+                };
                 let spare_bits = 8 * (8 - len);
                 Field::Int(word << spare_bits >> spare_bits)
             }
@@ -291,6 +294,59 @@ impl<'a> Row<'a> {
             1 => self.framing[field].into(),
             2 => LE::read_u16(&self.framing[2 * field..]).into(),
             _ => LE::read_u32(&self.framing[4 * field..]) as usize,
+        }
+    }
+}
+
+/// Rows of one shape and schema version, so that only the first needs parsing.
+#[derive(Debug)]
+pub struct Rows<'a> {
+    first: Row<'a>,
+    records: Vec<&'a [u8]>,
+}
+
+impl<'a> Rows<'a> {
+    /// One row, with room for `capacity`.
+    #[inline]
+    pub fn new(first: Row<'a>, capacity: usize) -> Rows<'a> {
+        let mut records = Vec::with_capacity(capacity);
+        records.push(first.record);
+        Rows { first, records }
+    }
+
+    /// Adds a record if it is such a row, and tells whether it is.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, record: &'a [u8]) -> bool {
+        let is_alike = record.len() >= self.first.framing.len() + TRAILER_LEN
+            && record.last_chunk::<TRAILER_LEN>() == self.first.record.last_chunk();
+        if is_alike {
+            self.records.push(record);
+        }
+        is_alike
+    }
+
+    /// How many there are.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.records.len()
+    }
+
+    /// The record of the first.
+    #[inline]
+    pub fn first_record(&self) -> &'a [u8] {
+        self.first.record
+    }
+
+    /// A function from a row's number to the row.
+    #[inline(always)]
+    pub fn by_number(&self) -> impl Fn(usize) -> Row<'a> {
+        // With its own copy of the shape, a loop tests that once and not at every row.
+        let (first, records) = (self.first, &self.records[..]);
+        #[inline(always)]
+        move |at| {
+            let (record, framing_len) = (records[at], first.framing.len());
+            let fields_len = record.len() - (framing_len + TRAILER_LEN);
+            Row { record, fields_len, framing: &record[fields_len..][..framing_len], ..first }
         }
     }
 }

@@ -164,6 +164,12 @@ impl<B: Deref<Target = [u8]>> SlottedPage<B> {
         LE::read_u16(&self.buffer[SLOTS..]).into()
     }
 
+    /// The same page on a plain slice, which a loop reads faster than one behind a pin.
+    #[inline]
+    pub(crate) fn borrowed(&self) -> SlottedPage<&[u8]> {
+        SlottedPage { buffer: &self.buffer }
+    }
+
     #[inline(always)]
     pub(crate) fn cell(&self, slot: SlotNo) -> Result<Option<Cell>, Malformed> {
         let word = if slot.0 < self.slot_count() { self.slot(slot) } else { 0 };
@@ -175,8 +181,12 @@ impl<B: Deref<Target = [u8]>> SlottedPage<B> {
         if offset < self.heap_start() || offset + footprint(len) > self.buffer.len() {
             return Err(Malformed("a cell lies outside the heap (S2)"));
         }
-        let kinds = [CellKind::Record, CellKind::Forward, CellKind::Moved, CellKind::Large];
-        let kind = kinds[(word >> (2 * OFFSET_BITS)) as usize];
+        let kind = match word >> (2 * OFFSET_BITS) {
+            0 => CellKind::Record,
+            1 => CellKind::Forward,
+            2 => CellKind::Moved,
+            _ => CellKind::Large,
+        };
         Ok(Some(Cell { kind, bytes: offset..offset + len }))
     }
 

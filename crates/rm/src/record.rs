@@ -19,7 +19,7 @@ pub struct Stored<'a, P> {
     rid: Rid,
     /// The bytes of the record.
     pub len: usize,
-    fields: rbf::Row<'a>,
+    pub fields: rbf::Row<'a>,
 }
 
 impl<'a, P: ReadPages> Stored<'a, P> {
@@ -72,9 +72,7 @@ impl<'a, P: ReadPages> Stored<'a, P> {
             // The commonest types have arms of their own, in which the compiler knows the type.
             ColumnType::Int => self.read_as(position, ColumnType::Int).map(Value::key),
             ColumnType::Real => self.read_as(position, ColumnType::Real).map(Value::key),
-            // Comparing a text needs no check of its UTF-8.
-            ColumnType::Text => self.read_as(position, ColumnType::Blob).map(Value::key),
-            other => self.read_as(position, other).map(Value::key),
+            other => self.read_as(position, other.for_comparing()).map(Value::key),
         }
     }
 

@@ -20,7 +20,7 @@ fn threads_pin_change_and_evict_each_other_s_frames() {
         for step in 0..24u8 {
             let page = PageNo(u32::from(step % 4));
             loop {
-                bufmgr::internal::prefetch_page(&file, page, 0..128);
+                bufmgr::internal::page_hint(&file, page).prefetch(0..128);
                 let pin = if step < 4 { file.append() } else { file.write(page) };
                 if !matches!(pin, Err(Error::PoolExhausted { .. })) {
                     assert_eq!(std::mem::replace(&mut pin.unwrap()[7], step), step.max(4) - 4);

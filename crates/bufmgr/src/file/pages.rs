@@ -1,6 +1,5 @@
 //! What the layers above ask of a file of pages.
 
-use std::ops::Range;
 use std::path::Path;
 
 use pf::internal::Handle;
@@ -132,12 +131,12 @@ pub fn with_cached_page<T>(
     file.with_cached_page(page, look)
 }
 
-/// Starts to fetch some bytes of a page into the processor's cache, if the pool has it. This is only a
-/// hint: it reads nothing from the disk, and counts as no request.
+/// Lets bytes of a page be fetched into the processor's cache, if the pool has it. This reads nothing from
+/// the disk, and counts as no request.
 #[inline(always)]
-pub fn prefetch_page(file: &impl ReadPages, page: PageNo, bytes: Range<usize>) {
+pub fn page_hint(file: &impl ReadPages, page: PageNo) -> crate::prefetch::PageHint {
     let view = file.view();
-    view.pool.table.prefetch(view.key(page), bytes);
+    view.pool.table.hint(view.key(page))
 }
 
 /// Creates a nameless file `near` another, as for the runs of a sort. It is gone once it is dropped.

@@ -8,6 +8,7 @@
 //! worst miss a frame that is there, which they find on looking again under the lock.
 
 use std::ops::Range;
+use std::ptr;
 use std::sync::Arc;
 // A hint orders nothing, so the model checker need not see it.
 use std::sync::atomic::AtomicPtr;
@@ -18,7 +19,7 @@ use wal::sync::atomic::Ordering::Relaxed;
 use super::frame::{Exclusive, FrameRef, Frames, Shared};
 use super::header::{FrameNo, Link, PageKey};
 use super::lazy_array::LazyArray;
-use crate::prefetch::prefetch_at;
+use crate::prefetch::{PageHint, prefetch_at};
 
 #[derive(Default)]
 struct Bucket {
@@ -70,15 +71,14 @@ impl PageTable {
         None
     }
 
-    /// Asks for a page's frame and some of its bytes together, and waits for neither.
+    /// Where a page's bytes probably are. It asks for the page's frame too, and does not wait for that.
     #[inline(always)]
-    pub fn prefetch(&self, key: PageKey, bytes: std::ops::Range<usize>) {
-        if let Some(bucket) = self.buckets.get(self.bucket(key)) {
-            if let Some(frame) = FrameRef::get(&self.frames, bucket.first.get()) {
-                prefetch_at(std::ptr::from_ref(&frame.header).cast(), 1);
-            }
-            prefetch_at(bucket.bytes.load(Relaxed).wrapping_add(bytes.start), bytes.len());
+    pub fn hint(&self, key: PageKey) -> PageHint {
+        let Some(bucket) = self.buckets.get(self.bucket(key)) else { return PageHint(ptr::null()) };
+        if let Some(frame) = FrameRef::get(&self.frames, bucket.first.get()) {
+            prefetch_at(ptr::from_ref(&frame.header).cast(), 1);
         }
+        PageHint(bucket.bytes.load(Relaxed))
     }
 
     /// Every version of a page. The caller holds the lock, and may unlink the one just yielded.

@@ -19,7 +19,7 @@
 use std::mem;
 use std::ops::{Deref, Range};
 
-use bufmgr::internal::{prefetch_page, report};
+use bufmgr::internal::{page_hint, report};
 use bufmgr::{OwnedPage, Page, PageNo, ReadPages, Result};
 
 use super::event::Event;
@@ -273,9 +273,9 @@ impl<L: Layout + ?Sized, R: LeafRef> LeafCursor<L, R> {
             Some(_) if ahead > last_part => return ahead - last_part,
             // A scan that is still in its first leaf may well end early in the next.
             Some(sibling) if self.hops == 0 => {
-                prefetch_page(pages, sibling, 0..self.layout.searched_len(pages.body_len()))
+                page_hint(pages, sibling).prefetch(0..self.layout.searched_len(pages.body_len()))
             }
-            Some(sibling) => prefetch_page(pages, sibling, 0..pages.body_len()),
+            Some(sibling) => page_hint(pages, sibling).prefetch(0..pages.body_len()),
             None => {}
         }
         ahead

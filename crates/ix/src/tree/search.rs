@@ -1,6 +1,6 @@
 //! Going from the root to a leaf.
 
-use bufmgr::internal::{prefetch_page, report, with_cached_page};
+use bufmgr::internal::{page_hint, report, with_cached_page};
 use bufmgr::{Page, PageNo, ReadPages, Result};
 
 use super::event::Event;
@@ -34,7 +34,7 @@ pub fn descend<'p>(
             }
         })?;
     }
-    prefetch_page(pages, page, 0..layout.searched_len(pages.body_len()));
+    page_hint(pages, page).prefetch(0..layout.searched_len(pages.body_len()));
     follow(pages, page)
 }
 

@@ -3,7 +3,7 @@
 //! Splits alone leave the leaves of a tree about 69% full after random inserts. Values make the leaves
 //! nearly all of a map's file, so there this is worth the work.
 
-use bufmgr::internal::prefetch_page;
+use bufmgr::internal::page_hint;
 use bufmgr::{PageNo, Result, WritePages};
 
 use super::Tree;
@@ -51,7 +51,7 @@ impl<L: Layout + ?Sized, P: WritePages> Tree<L, P> {
         let left = left.filter(|_| parent.slot > 0).map(|page| (Side::Left, page));
         let right = right.filter(|_| parent.slot < last).map(|page| (Side::Right, page));
         let siblings = [left, right].into_iter().flatten();
-        siblings.clone().for_each(|(_, page)| prefetch_page(&self.pages, page, 0..1));
+        siblings.clone().for_each(|(_, page)| page_hint(&self.pages, page).prefetch(0..1));
         let (mut best, mut most) = (None, self.policy.least_room_to_shift());
         for (side, page) in siblings {
             let pin = follow(&self.pages, page)?;

@@ -4,6 +4,7 @@ use bufmgr::ReadPages;
 use rbf::RecordFile;
 use rbf::internal::Fetch;
 
+use super::batch::{self, Batch};
 use super::fit::Fit;
 use super::plan::{Access, Plan};
 use super::planner::{Choice, Path, Planner, Route};
@@ -88,6 +89,29 @@ impl<P: ReadPages> Executor<P> {
         };
         self.remaining = remaining - 1;
         self.context.row(rid).map(Some)
+    }
+
+    /// The next few rows with the matches selected, which may be none. Only a plain table scan gives
+    /// more than one at a time.
+    pub fn next_batch(&mut self) -> Result<Option<Batch<'_, P>>> {
+        let is_table_scan = matches!(&self.pipeline,
+            Pipeline::Unordered(steps) if matches!(steps.bypassed(), Some(Read::Table(_))));
+        if !is_table_scan || self.remaining == 0 {
+            return Ok(self.next()?.map(Batch::from));
+        }
+        let found = self.context.scan.next_record()?.map(|(rid, _)| rid);
+        let Some(first) = found.filter(|&rid| self.context.request.includes(rid)) else {
+            self.stop();
+            return Ok(None);
+        };
+        let Context { request, scan, .. } = &mut self.context;
+        let most = (request.rids.end.to_bits() - first.to_bits()).min(batch::MAX_ROWS);
+        let (file, rows) = scan.rows(most as usize)?;
+        let mut batch =
+            Batch::new(Stored::new(&request.table, file, first, rows.first_record())?, rows);
+        batch.selected = request.filter.select(&batch, batch.selected)?;
+        self.remaining -= batch.truncate(self.remaining);
+        Ok(Some(batch))
     }
 
     /// Counts the matches that are left.

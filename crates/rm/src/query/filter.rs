@@ -10,6 +10,7 @@ use bufmgr::ReadPages;
 use memchr::memmem::Finder;
 use rbf::Comparison;
 
+use super::batch::{Batch, Selection};
 use super::condition::{Condition, Kind, Test};
 use super::keyset::{KeyRange, KeySet};
 use crate::catalog::definition::Definition;
@@ -100,16 +101,42 @@ impl Filter {
     pub fn holds(&self, row: &Stored<'_, impl ReadPages>) -> Result<bool> {
         let holds = match self {
             Filter::All(parts) if parts.is_empty() => Some(true),
-            Filter::In(set) => set.holds(row),
+            Filter::In(set) => row.try_key(set.position).map(|key| set.contains(key)),
             other => other.try_holds(row),
         };
         holds.ok_or_else(|| row.bad_value())
     }
 
+    /// Those of the `chosen` rows for which it holds. No part tests a row that is already decided.
+    pub fn select(
+        &self,
+        batch: &Batch<'_, impl ReadPages>,
+        chosen: Selection,
+    ) -> Result<Selection> {
+        match self {
+            Filter::In(set) => batch.passing(
+                chosen,
+                set.position,
+                #[inline(always)]
+                |value| set.contains(value.key()),
+            ),
+            Filter::Contains { position, finder, is_negated } => {
+                let matches = |text: &[u8]| finder.find(text).is_some() != *is_negated;
+                batch.passing(chosen, *position, |value| value.bytes().is_some_and(matches))
+            }
+            Filter::All(parts) => {
+                parts.iter().try_fold(chosen, |left, part| part.select(batch, left))
+            }
+            Filter::Any(parts) => parts
+                .iter()
+                .try_fold(0, |found, part| Ok(found | part.select(batch, chosen ^ found)?)),
+        }
+    }
+
     /// `None` if a field is damaged.
     fn try_holds(&self, row: &Stored<'_, impl ReadPages>) -> Option<bool> {
         let (parts, decisive) = match self {
-            Filter::In(set) => return set.holds(row),
+            Filter::In(set) => return Some(set.contains(row.try_key(set.position)?)),
             Filter::Contains { position, finder, is_negated } => {
                 let text = row.try_key(*position)?;
                 return Some(text.is_some_and(|text| finder.find(&text).is_some() != *is_negated));
@@ -233,8 +260,8 @@ impl Filter {
 
 impl ColumnSet {
     #[inline(always)]
-    fn holds(&self, row: &Stored<'_, impl ReadPages>) -> Option<bool> {
-        Some(match row.try_key(self.position)? {
+    fn contains(&self, key: Option<Key<'_>>) -> bool {
+        match key {
             None => self.keys.has_null,
             Some(Key::Bytes(key)) => self.keys.contains(key),
             Some(Key::Number(key)) => {
@@ -244,7 +271,7 @@ impl ColumnSet {
                     ref cuts => cuts.partition_point(|&cut| cut <= key) % 2 == 1,
                 }
             }
-        })
+        }
     }
 }
 

@@ -5,10 +5,11 @@
 //! Request    the same, checked against a table                  request.rs, filter.rs, keyset.rs
 //! Fit        what each index can do for it                      fit.rs, walk.rs
 //! Path       a way to answer it, with its cost                  planner.rs, cost.rs, plan.rs
-//! steps      the cheapest path, as steps that pull rows         executor.rs, steps/
+//! steps      the cheapest path, as steps that pull rows         executor.rs, steps/, batch.rs
 //! Scan       the rows, as the caller gets them                  scan.rs, count.rs, range.rs, head.rs
 //! ```
 
+mod batch;
 pub mod condition;
 mod cost;
 pub mod count;

@@ -44,6 +44,7 @@ pub struct Scan<S: Source = Snapshot> {
     /// Where the columns that it gives are in the table, unless it gives all.
     positions: Option<Vec<usize>>,
     row: Row,
+    rids: Vec<Rid>,
     has_started: bool,
 }
 
@@ -67,6 +68,7 @@ impl<S: Source> Scan<S> {
             source: source.clone(),
             positions: positions.clone(),
             row: Row::with_columns(columns),
+            rids: Vec::new(),
             has_started: false,
             executor,
         }
@@ -105,8 +107,11 @@ impl<S: Source> Scan<S> {
         Ok(filled.inspect_err(|_| self.executor.stop())?.map(|()| &self.row))
     }
 
-    /// Gives each value of the next row to `take`, with its position, and returns the row's RID. The
-    /// values are lent from the page, so a caller that keeps them in a form of its own copies them once.
+    /// Gives `take` the values of the next few rows, column after column, each with its column's
+    /// position. It returns the RIDs of those rows, or `None` at the end.
+    ///
+    /// This is the fastest way to fill columns of your own, as the values are lent from their page. A table
+    /// scan takes the rows of one page at most, and gives no rows if none of those match.
     ///
     /// ```
     /// # use rm::{ColumnType, Database, Query, Schema};
@@ -115,31 +120,40 @@ impl<S: Source> Scan<S> {
     /// # let tx = db.begin_write()?;
     /// let schema = Schema::new([("name", ColumnType::Text), ("grams", ColumnType::Int)])?;
     /// let mut birds = tx.create_table("birds", schema)?;
-    /// let wren = birds.insert(&["wren".into(), 9.into()])?;
+    /// birds.insert(&["wren".into(), 9.into()])?;
+    /// birds.insert(&["jay".into(), 170.into()])?;
     ///
-    /// let (mut scan, mut seen) = (birds.scan(&Query::new().columns(["grams", "name"]))?, Vec::new());
-    /// assert_eq!(scan.next_with(|at, value| seen.push(format!("{at}: {value}")))?, Some(wren));
-    /// assert_eq!(scan.next_with(|_, _| seen.clear())?, None);
-    /// assert_eq!(seen, ["0: 9", "1: wren"]);
+    /// let (mut scan, mut columns) = (birds.scan(&Query::new())?, [Vec::new(), Vec::new()]);
+    /// while scan.next_columns(|at, value| columns[at].push(value.to_string()))?.is_some() {}
+    /// assert_eq!(columns, [["wren", "jay"], ["9", "170"]]);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
-    /// As [`next_row`](Self::next_row). Some of the row's values may have been given by then.
+    /// As [`next_row`](Self::next_row). Some of the values may have been given by then.
     #[inline]
-    pub fn next_with(&mut self, mut take: impl FnMut(usize, Value<'_>)) -> Result<Option<Rid>> {
+    pub fn next_columns(
+        &mut self,
+        mut take: impl FnMut(usize, Value<'_>),
+    ) -> Result<Option<&[Rid]>> {
         self.has_started = true;
-        let Some(stored) = self.executor.next()? else { return Ok(None) };
-        let positions = self.positions.as_deref();
-        for at in 0..positions.map_or(stored.table.width(), <[usize]>::len) {
-            let Some(value) = stored.try_value(positions.map_or(at, |chosen| chosen[at])) else {
-                let error = stored.bad_value();
-                self.executor.stop();
-                return Err(error);
-            };
-            take(at, value);
-        }
-        Ok(Some(stored.rid()))
+        let mut give = || -> Result<_> {
+            let Some(batch) = self.executor.next_batch()? else { return Ok(None) };
+            self.rids.clear();
+            self.rids.extend(batch.rids());
+            for (at, column) in self.row.columns().iter().enumerate() {
+                let position = self.positions.as_ref().map_or(at, |chosen| chosen[at]);
+                batch.each_value(
+                    batch.selected,
+                    position,
+                    column.column_type(),
+                    #[inline(always)]
+                    |_, value| take(at, value),
+                )?;
+            }
+            Ok(Some(()))
+        };
+        Ok(give().inspect_err(|_| self.executor.stop())?.map(|()| &self.rids[..]))
     }
 
     /// Counts the rows that are left, and so ends the scan.

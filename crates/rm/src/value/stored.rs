@@ -115,6 +115,12 @@ impl ColumnType {
         }
     }
 
+    /// The type to read a field as, if it is only compared. A text then needs no check of its UTF-8.
+    #[inline(always)]
+    pub(crate) fn for_comparing(self) -> ColumnType {
+        if self == ColumnType::Text { ColumnType::Blob } else { self }
+    }
+
     /// The value that has a key, or `None` if the key is damaged. A timestamp comes without its offset,
     /// -0.0 as 0.0, and every NaN as the same one.
     #[inline]

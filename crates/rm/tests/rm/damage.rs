@@ -156,7 +156,11 @@ fn exercise(db: &Database, dice: &mut Dice) -> Result<()> {
     let tx = db.begin_write()?;
     let mut table = tx.table("t")?;
     for _ in 0..4 {
-        table.scan(&dice.question().query())?.try_for_each(|row| row.map(drop))?;
+        let query = dice.question().query();
+        let by_rows = table.scan(&query)?.try_for_each(|row| row.map(drop));
+        let mut scan = table.scan(&query)?;
+        while scan.next_columns(|_, _| ())?.is_some() {}
+        by_rows?;
         table.insert(&borrowed(&dice.row()))?;
     }
     table.stats()?;

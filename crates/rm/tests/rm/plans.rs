@@ -165,3 +165,25 @@ fn a_queue_whose_early_jobs_are_done_is_never_read_row_by_row(#[values(1, 7919)]
     });
     assert!(pages_to_first() < 10);
 }
+
+#[test]
+fn columns_come_in_batches_that_keep_to_the_limit_and_the_partition() {
+    // A page has several times as many of these rows as a batch.
+    let fixture = Fixture::of_values(Int, 0..5000);
+    fixture.commit(|tx| tx.table("t").unwrap().delete_where(&filter("v", Eq, 70)).unwrap());
+    let table = fixture.table();
+    let read = |mut scan: rm::Scan| {
+        let (mut values, mut largest) = (Vec::new(), 0);
+        while let Some(rids) = scan.next_columns(|_, it| values.push(it.as_int().unwrap())).unwrap()
+        {
+            largest = largest.max(rids.len());
+        }
+        (values, largest)
+    };
+    let query = filter("v", Ge, 10).no_index();
+    let expected: Vec<i64> = (10..5000).filter(|&v| v != 70).collect();
+    assert_eq!(read(table.scan(&query).unwrap()), (expected.clone(), 64));
+    assert_eq!(read(table.scan(&query.clone().limit(100)).unwrap()).0, expected[..100]);
+    let parts = table.partitions(&query, 7).unwrap().into_iter();
+    assert_eq!(parts.flat_map(|part| read(part).0).collect::<Vec<_>>(), expected);
+}

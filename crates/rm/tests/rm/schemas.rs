@@ -199,12 +199,9 @@ impl Twin {
         });
         let expected: Vec<_> = expected.unwrap().map(Result::unwrap).collect();
 
-        let read = |scan: &mut Scan<_>| -> Vec<_> {
-            let spell = |row: rm::Row| {
-                (row.rid(), format!("{:?}", Vec::from_iter(row.values().map(to_sql))))
-            };
-            scan.map(|row| spell(row.unwrap())).collect()
-        };
+        let by_columns = self.dice.rng.bool();
+        let read =
+            |scan: &mut Scan<_>| if by_columns { read_columns(scan) } else { read_rows(scan) };
         let sorted = |mut rows: Vec<(Rid, String)>| {
             rows.sort();
             rows
@@ -404,4 +401,20 @@ fn random_schemas_answer_as_in_sqlite(#[values(1, 2, 3, 4, 5, 6)] seed: u64) {
         assert_sound(&db);
     }
     assert!(twin.seen.len() + 1 >= PLAN_WORDS.len(), "{:?}", twin.seen);
+}
+
+fn read_rows(scan: &mut Scan<impl Source>) -> Vec<(Rid, String)> {
+    let spell =
+        |row: rm::Row| (row.rid(), format!("{:?}", Vec::from_iter(row.values().map(to_sql))));
+    scan.map(|row| spell(row.unwrap())).collect()
+}
+
+fn read_columns(scan: &mut Scan<impl Source>) -> Vec<(Rid, String)> {
+    let (mut rids, mut columns) = (Vec::new(), vec![Vec::new(); scan.columns().len()]);
+    while let Some(more) = scan.next_columns(|at, value| columns[at].push(to_sql(value))).unwrap() {
+        rids.extend_from_slice(more);
+    }
+    assert!(columns.iter().all(|column| column.len() == rids.len()));
+    let spell = |row: usize| format!("{:?}", Vec::from_iter(columns.iter().map(|it| &it[row])));
+    rids.iter().enumerate().map(|(row, &rid)| (rid, spell(row))).collect()
 }

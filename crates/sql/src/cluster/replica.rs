@@ -71,8 +71,8 @@ fn checksum(snapshot: &Snapshot, table: &str) -> Result<u64> {
     }
     table.stats()?.pages.hash(&mut hasher);
     let mut scan = table.scan(&Query::new())?;
-    while let Some(rid) = scan.next_with(|_, value| add(&mut hasher, value))? {
-        rid.to_bits().hash(&mut hasher);
+    while let Some(rids) = scan.next_columns(|_, value| add(&mut hasher, value))? {
+        rids.iter().for_each(|rid| rid.to_bits().hash(&mut hasher));
     }
     Ok(hasher.finish())
 }

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use datafusion::arrow::array::{
-    ArrayRef, BinaryBuilder, BooleanBuilder, Date32Builder, Float64Builder, Int64Builder,
-    RecordBatch, RecordBatchOptions, StringViewBuilder, TimestampMicrosecondBuilder,
+    ArrayRef, BinaryBuilder, BooleanBuilder, NullBufferBuilder, PrimitiveArray, RecordBatch,
+    RecordBatchOptions, StringViewBuilder, TimestampMicrosecondBuilder,
 };
-use datafusion::arrow::datatypes::{DataType, SchemaRef};
+use datafusion::arrow::datatypes::{
+    ArrowPrimitiveType, DataType, Date32Type, Float64Type, Int64Type, SchemaRef,
+};
 use pagewood::Value;
 
 use crate::Result;
@@ -20,22 +22,29 @@ pub struct BatchBuilder {
 }
 
 enum Builder {
-    Int(Int64Builder),
-    Real(Float64Builder),
-    Date(Date32Builder),
+    Int(Numbers<Int64Type>),
+    Real(Numbers<Float64Type>),
+    Date(Numbers<Date32Type>),
     Text(StringViewBuilder),
     Timestamp(TimestampMicrosecondBuilder),
     Bool(BooleanBuilder),
     Blob(BinaryBuilder),
 }
 
+/// Unlike Arrow's builder, it does nothing about nulls until it meets one.
+struct Numbers<T: ArrowPrimitiveType> {
+    values: Vec<T::Native>,
+    /// It ends with the last null.
+    nulls: NullBufferBuilder,
+}
+
 impl BatchBuilder {
     /// Makes room for `rows` rows. The fields must have the types that columns are read as.
     pub fn new(schema: SchemaRef, rows: usize) -> BatchBuilder {
         let columns = schema.fields().iter().map(|field| match field.data_type() {
-            DataType::Int64 => Builder::Int(Int64Builder::with_capacity(rows)),
-            DataType::Float64 => Builder::Real(Float64Builder::with_capacity(rows)),
-            DataType::Date32 => Builder::Date(Date32Builder::with_capacity(rows)),
+            DataType::Int64 => Builder::Int(Numbers::with_capacity(rows)),
+            DataType::Float64 => Builder::Real(Numbers::with_capacity(rows)),
+            DataType::Date32 => Builder::Date(Numbers::with_capacity(rows)),
             DataType::Utf8View => Builder::Text(StringViewBuilder::with_capacity(rows)),
             DataType::Timestamp(_, zone) => Builder::Timestamp(
                 TimestampMicrosecondBuilder::with_capacity(rows).with_timezone_opt(zone.clone()),
@@ -51,12 +60,12 @@ impl BatchBuilder {
     #[inline(always)]
     pub fn push(&mut self, column: usize, value: Value<'_>) {
         match (&mut self.columns[column], value) {
-            (Builder::Int(ints), Value::Int(int)) => ints.append_value(int),
+            (Builder::Int(ints), Value::Int(int)) => ints.values.push(int),
             // DataFusion would sort a NaN first if it had a sign, and an index has every NaN last.
             (Builder::Real(reals), Value::Real(real)) => {
-                reals.append_value(if real.is_nan() { f64::NAN } else { real });
+                reals.values.push(if real.is_nan() { f64::NAN } else { real });
             }
-            (Builder::Date(dates), Value::Date(date)) => dates.append_value(date.days()),
+            (Builder::Date(dates), Value::Date(date)) => dates.values.push(date.days()),
             (Builder::Text(texts), Value::Text(text)) => {
                 self.bytes += text.len();
                 texts.append_value(text);
@@ -78,6 +87,23 @@ impl BatchBuilder {
         let columns = self.columns.iter_mut().map(Builder::finish).collect();
         let options = RecordBatchOptions::new().with_row_count(Some(rows));
         Ok(RecordBatch::try_new_with_options(self.schema, columns, &options)?)
+    }
+}
+
+impl<T: ArrowPrimitiveType> Numbers<T> {
+    fn with_capacity(rows: usize) -> Self {
+        Numbers { values: Vec::with_capacity(rows), nulls: NullBufferBuilder::new(rows) }
+    }
+
+    fn append_null(&mut self) {
+        self.nulls.append_n_non_nulls(self.values.len() - self.nulls.len());
+        self.nulls.append_null();
+        self.values.push(T::default_value());
+    }
+
+    fn finish(&mut self) -> PrimitiveArray<T> {
+        self.nulls.append_n_non_nulls(self.values.len() - self.nulls.len());
+        PrimitiveArray::new(std::mem::take(&mut self.values).into(), self.nulls.finish())
     }
 }
 

@@ -1,12 +1,15 @@
 //! Reading a table of a snapshot, or of a transaction on its own thread.
 
+use std::future::ready;
+
 use datafusion::arrow::array::RecordBatch;
 use datafusion::arrow::datatypes::SchemaRef;
 use datafusion::physical_plan::metrics::{Count, Time};
 use futures::channel::mpsc;
 use futures::stream::{self, BoxStream};
-use futures::{FutureExt, SinkExt, StreamExt};
+use futures::{FutureExt, SinkExt, StreamExt, TryStreamExt};
 use pagewood::{IndexInfo, Query, Scan, Schema, Snapshot, Table};
+use tokio::task;
 
 use super::batch::BatchBuilder;
 use super::survey::{Survey, survey};
@@ -78,12 +81,13 @@ impl Source {
     }
 
     pub fn read(&self, partition: Partition) -> Result<BoxStream<'static, Result<RecordBatch>>> {
-        Ok(match self {
+        let batches = match self {
             Source::Snapshot(snapshot) => {
                 read_snapshot(Reader::new(&snapshot.table(&partition.table)?, partition)?)
             }
             Source::Transaction(jobs) => read_transaction(jobs, partition),
-        })
+        };
+        Ok(batches.try_filter(|batch| ready(batch.num_rows() > 0)).boxed())
     }
 }
 
@@ -97,11 +101,17 @@ fn summary(table: &Table<impl pagewood::Source>) -> Result<Summary> {
     })
 }
 
-/// A batch may wait for the disk, or take long to find its rows, so none is read on the runtime's threads.
+/// A table scan reads on the runtime's threads, as passing each batch to another thread would take a
+/// fifth of its time. An index may take any time to find a row, so that is left to a thread that may block.
 fn read_snapshot(reader: Reader<Snapshot>) -> BoxStream<'static, Result<RecordBatch>> {
     let step = |mut reader: Reader<Snapshot>| async {
+        let is_table_scan = reader.scan.plan().index().is_none();
         let read = move || Ok(reader.next_batch()?.map(|batch| (batch, reader)));
-        tokio::task::spawn_blocking(read).await.map_err(|error| Error::System(error.into()))?
+        if is_table_scan {
+            task::yield_now().await;
+            return read();
+        }
+        task::spawn_blocking(read).await.map_err(|error| Error::System(error.into()))?
     };
     stream::try_unfold(reader, step).boxed()
 }
@@ -143,24 +153,31 @@ impl<S: pagewood::Source> Reader<S> {
         Ok(Reader { scan, partition, pages_counted: 0 })
     }
 
+    /// A batch ends after so many steps even if it has no rows yet, so that the scan can be cancelled.
     fn next_batch(&mut self) -> Result<Option<RecordBatch>> {
         let wanted = self.partition.next_rows.min(self.partition.batch_rows);
         self.partition.next_rows = 2 * wanted;
         let Partition { ref schema, has_rids, batch_rows, expected_rows, .. } = self.partition;
         let _timer = self.partition.elapsed.timer();
         let mut batch = BatchBuilder::new(schema.clone(), wanted.min(expected_rows));
-        let mut rows = 0;
-        while rows < wanted
+        // A step may give several rows, so it stops where as many again would not fit.
+        let (mut steps, mut rows, mut last_rows) = (0, 0, 0);
+        while steps < batch_rows
+            && rows + last_rows <= wanted
             && batch.bytes < batch_rows * BYTES_PER_ROW
-            && let Some(rid) = self.scan.next_with(|column, value| batch.push(column, value))?
+            && let Some(rids) = self.scan.next_columns(
+                #[inline(always)]
+                |column, value| batch.push(column, value),
+            )?
         {
             if has_rids {
-                batch.push(schema.fields().len() - 1, rid.to_bits().cast_signed().into());
+                let numbers = rids.iter().map(|rid| rid.to_bits().cast_signed());
+                numbers.for_each(|rid| batch.push(schema.fields().len() - 1, rid.into()));
             }
-            rows += 1;
+            (steps, rows, last_rows) = (steps + 1, rows + rids.len(), rids.len());
         }
         let counted = std::mem::replace(&mut self.pages_counted, self.scan.pages_read());
         self.partition.pages_read.add((self.pages_counted - counted) as usize);
-        (rows > 0).then(|| batch.finish(rows)).transpose()
+        (steps > 0).then(|| batch.finish(rows)).transpose()
     }
 }

@@ -33,6 +33,11 @@ impl<I> Sort<I> {
     pub fn new(input: I, is_needed: bool) -> Self {
         Sort { input, is_needed, sorted: None }
     }
+
+    /// The other step, if its rows are only passed on.
+    pub fn bypassed(&self) -> Option<&I> {
+        (!self.is_needed).then_some(&self.input)
+    }
 }
 
 impl<P: ReadPages, I: Step<P>> Step<P> for Sort<I> {
