@@ -9,7 +9,7 @@ use datafusion::sql::sqlparser::parser::ParserError;
 /// The result of a statement.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a statement failed. It has then changed nothing.
+/// Why a statement failed. It has then changed nothing, but may have aborted its transaction.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -50,6 +50,11 @@ fn message(error: &DataFusionError) -> String {
             }
             ParserError::RecursionLimitExceeded => "the statement is nested too deeply".into(),
         },
+        DataFusionError::NotImplemented(why)
+            if why.contains("logical expression") && why.contains("ubquery") =>
+        {
+            "this subquery is not supported here; try a join".into()
+        }
         unimplemented @ DataFusionError::NotImplemented(_) => unimplemented.strip_backtrace(),
         root => root.message().into_owned(),
     }

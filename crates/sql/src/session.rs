@@ -98,7 +98,8 @@ impl Session {
     /// Runs one statement. [`split`](crate::split) cuts a script into them.
     ///
     /// # Errors
-    /// Any [`Error`]. The statement has then changed nothing.
+    /// Any [`Error`]. The statement has then changed nothing. If it could not be undone alone, the
+    /// transaction refuses all but `ROLLBACK`.
     pub fn execute(&mut self, sql: &str) -> Result<Outcome<'_>> {
         stacker::maybe_grow(STACK_SIZE / 2, STACK_SIZE, || {
             self.engine.canceller.check()?;

@@ -1,9 +1,11 @@
 //! Columns: their definitions in SQL, and the values that they take.
 
+use std::ops::ControlFlow;
+
 use datafusion::common::DFSchema;
 use datafusion::common::tree_node::TreeNode;
 use datafusion::logical_expr::{Expr as Planned, Volatility};
-use datafusion::sql::sqlparser::ast::{self, ColumnDef, ColumnOption, Expr};
+use datafusion::sql::sqlparser::ast::{self, ColumnDef, ColumnOption, Expr, visit_expressions};
 use pagewood::{Column, ColumnType, OwnedValue, Timestamp, Value};
 
 use super::index::Key;
@@ -54,13 +56,19 @@ pub fn define(planner: &Planner<'_>, definition: &ColumnDef) -> Result<(Column, 
 
 /// A default is stored as a value, so one such as `now()` would stand still.
 fn constant(planner: &Planner<'_>, expr: &Expr, column: &str) -> Result<OwnedValue> {
+    let no_constant = format!("the default {expr}, which is no constant,");
+    let queries = visit_expressions(expr, |part| match part {
+        Expr::Subquery(_) | Expr::Exists { .. } | Expr::InSubquery { .. } => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    });
+    refuse([(&no_constant, queries.is_break())])?;
     let whole = ast::ExprWithAlias { expr: expr.clone(), alias: None };
     let planned = planner.state.create_logical_expr_from_sql_expr(whole, &DFSchema::empty())?;
     let varies = planned.exists(|part| {
         Ok(matches!(part, Planned::ScalarFunction(call)
             if call.func.signature().volatility != Volatility::Immutable))
     })?;
-    refuse([(&format!("the default {expr}, which is no constant,"), varies)])?;
+    refuse([(&no_constant, varies)])?;
     planner.value(expr.clone(), column)
 }
 

@@ -127,6 +127,14 @@ impl Choice {
 
     /// The RID of each chosen row, followed by the `values` for the columns of these `names`.
     fn rows(self, planner: &Planner<'_>, values: Vec<Expr>, names: Vec<String>) -> Result<Input> {
+        // The query's first column is the RID, and a null would mean no limit.
+        refuse([
+            (
+                "ORDER BY a column's number in a change",
+                self.order.iter().any(|key| matches!(key.expr, Expr::Value(_))),
+            ),
+            ("LIMIT NULL", self.limit.as_ref().is_some_and(|limit| limit.to_string() == "NULL")),
+        ])?;
         let rid = Expr::Identifier(Ident::with_quote('"', RID));
         let mut query = template("SELECT 1")?;
         // A join may find a row several times, and the order brings those together.

@@ -4,27 +4,33 @@
 //! clauses.rs       refuses what DataFusion would ignore
 //! tables.rs        opens the tables and files that the statement names
 //! headings.rs      names the result's columns as the user wrote them
-//! in_subquery.rs   mends the nulls of `NOT IN`
+//! correlated.rs    refuses the subqueries that DataFusion has wrong
+//! membership.rs    mends the nulls of `IN`
 //! overflow.rs      keeps integers from wrapping around
 //! engine.rs        DataFusion plans and runs it
 //! rows.rs          the result
+//! copy.rs          or a file of it
+//! describe.rs      `EXPLAIN`, `SHOW TABLES` and `DESCRIBE`
 //! ```
 
 mod clauses;
 mod copy;
+mod correlated;
 mod describe;
 pub mod engine;
 mod headings;
-mod in_subquery;
+mod membership;
 mod overflow;
 pub mod rows;
 pub mod tables;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use datafusion::common::DFSchema;
-use datafusion::common::tree_node::TreeNodeRecursion;
+use datafusion::common::tree_node::{TransformedResult, TreeNodeRecursion};
 use datafusion::execution::SessionState;
+use datafusion::logical_expr::expr_rewriter::NamePreserver;
 use datafusion::logical_expr::simplify::SimplifyContext;
 use datafusion::logical_expr::{Expr, LogicalPlan};
 use datafusion::optimizer::simplify_expressions::ExprSimplifier;
@@ -53,6 +59,10 @@ impl<'s> Planner<'s> {
     pub fn new(engine: &'s Engine, source: Source, spellings: Spellings) -> Planner<'s> {
         let mut state = engine.state.clone();
         state.mark_start_execution();
+        // A column holds microseconds.
+        if let Some(now) = &mut state.execution_props_mut().query_execution_start_time {
+            *now -= Duration::from_nanos((now.timestamp_subsec_nanos() % 1000).into());
+        }
         Planner { engine, source, spellings, state }
     }
 
@@ -70,7 +80,7 @@ impl<'s> Planner<'s> {
                 let ast::Statement::Query(query) = &**explained else {
                     return unsupported("EXPLAIN of anything but a query");
                 };
-                clauses::check(query)?;
+                clauses::check(query, &self.state)?;
                 let (state, plan) =
                     self.plan(Statement::Explain(explain), &mut Headings::default())?;
                 describe::plan(self.engine, self.start(state, plan, None)?)?
@@ -120,7 +130,7 @@ impl<'s> Planner<'s> {
     }
 
     fn prepare(&self, query: &mut ast::Query) -> Result<Headings> {
-        clauses::check(query)?;
+        clauses::check(query, &self.state)?;
         Ok(Headings::of(query, &self.spellings))
     }
 
@@ -137,7 +147,7 @@ impl<'s> Planner<'s> {
         })?;
         let is_copy = matches!(plan, LogicalPlan::Copy(_));
         SQLOptions::new().with_allow_ddl(false).with_allow_dml(is_copy).verify_plan(&plan)?;
-        Ok((state, in_subquery::rewrite(plan)?))
+        Ok((state, mend(plan)?))
     }
 
     fn start(
@@ -152,6 +162,21 @@ impl<'s> Planner<'s> {
         let physical = self.engine.wait(async { Ok(state.create_physical_plan(&plan).await?) })?;
         Ok(Rows::start(self.engine, physical, state.task_ctx(), columns))
     }
+}
+
+/// Rewrites the expressions that DataFusion would get wrong, and keeps their names.
+fn mend(plan: LogicalPlan) -> Result<LogicalPlan> {
+    let mend_step = |step: LogicalPlan| {
+        let is_filter = matches!(step, LogicalPlan::Filter(_) | LogicalPlan::Join(_));
+        let names = NamePreserver::new(&step);
+        step.map_expressions(|expr| {
+            let name = names.save(&expr);
+            let expr = correlated::rewrite(expr)?
+                .transform_data(|it| membership::rewrite(it, is_filter))?;
+            Ok(expr.update_data(|it| name.restore(it)))
+        })
+    };
+    Ok(plan.transform_up_with_subqueries(mend_step).data()?)
 }
 
 /// Whether a plan passes on the rows of a table or a file as they come. On one thread they keep their

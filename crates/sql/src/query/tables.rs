@@ -1,6 +1,7 @@
 //! The tables and files that a statement names, with their columns' names in lower case.
 
 use std::path::Path;
+use std::slice;
 use std::sync::Arc;
 
 use datafusion::catalog::{
@@ -15,6 +16,7 @@ use datafusion::datasource::{ViewTable, provider_as_source};
 use datafusion::execution::SessionState;
 use datafusion::logical_expr::{Expr, LogicalPlanBuilder};
 use datafusion::sql::parser::Statement;
+use futures::TryStreamExt;
 use pagewood::Column;
 use url::Url;
 
@@ -81,6 +83,7 @@ async fn open_file(
         _ => return invalid(format_args!("there is no table or file called {path:?}")),
     };
     let config = ListingTableConfig::new(ListingTableUrl::parse(location)?).infer(state).await?;
+    check_headers(state, &config).await?;
     let file = provider_as_source(Arc::new(ListingTable::try_new(config)?));
     let schema = file.schema();
     let fields = schema.fields().iter();
@@ -92,6 +95,27 @@ async fn open_file(
     });
     let plan = LogicalPlanBuilder::scan("file", file, None)?.project(folded)?.build()?;
     Ok(Arc::new(ViewTable::new(plan, None)))
+}
+
+/// DataFusion reads the columns of CSV files by position, so all must have the same header.
+async fn check_headers(state: &SessionState, config: &ListingTableConfig) -> Result<()> {
+    let (Some(options), Some(all), [url]) =
+        (&config.options, &config.file_schema, &config.table_paths[..])
+    else {
+        unreachable!("the options and the schema of one path have been inferred");
+    };
+    if options.format.get_ext() != "csv" || !url.is_collection() {
+        return Ok(());
+    }
+    let store = state.runtime_env().object_store(url)?;
+    let mut files = url.list_all_files(state, &*store, "").await?;
+    while let Some(file) = files.try_next().await? {
+        let own = options.format.infer_schema(state, &store, slice::from_ref(&file)).await?;
+        if !own.fields().iter().map(|it| it.name()).eq(all.fields().iter().map(|it| it.name())) {
+            return invalid("the CSV files have different headers");
+        }
+    }
+    Ok(())
 }
 
 /// In a plain path, DataFusion would take a `[` for the start of a pattern.

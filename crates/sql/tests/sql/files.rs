@@ -105,3 +105,17 @@ fn a_bad_file_is_an_error_and_a_failed_copy_leaves_the_old_one() {
     assert_eq!(fixture.lines("SELECT n FROM '$DIR/kept.parquet'"), ["1"]);
     assert!(!fs::exists(fixture.path("new.csv")).unwrap());
 }
+
+#[test]
+fn every_row_and_every_header_of_text_files_counts() {
+    let mut fixture = Fixture::new("");
+    let lines = "{\"a\": 1}\n".repeat(1500) + "{\"a\": 1.5, \"late\": 7}\n";
+    fs::write(fixture.path("rows.json"), lines).unwrap();
+    assert_eq!(fixture.lines("SELECT max(a), max(late) FROM '$DIR/rows.json'"), ["1.5 7"]);
+
+    fs::write(fixture.path("1.csv"), "a,b\n1,2\n").unwrap();
+    fs::write(fixture.path("2.csv"), "a,b\n10,20\n").unwrap();
+    assert_eq!(fixture.lines("SELECT sum(a), sum(b) FROM '$DIR/*.csv'"), ["11 22"]);
+    fs::write(fixture.path("3.csv"), "b,a\n200,100\n").unwrap();
+    fixture.fails("SELECT * FROM '$DIR/*.csv'", &["different headers"]);
+}

@@ -49,4 +49,4 @@ macro_rules! scripts {
     )*};
 }
 
-scripts!(alter create delete index insert overflow select transaction types update upsert);
+scripts!(alter corners create delete index insert overflow select transaction types update upsert);

@@ -1,10 +1,11 @@
-//! `x IN (subquery)` with SQL's three truth values.
+//! `x IN (..)` with SQL's three truth values.
 //!
-//! DataFusion mostly takes it for false where it is null. Under `NOT` that selects rows that it must not,
-//! and a `DELETE` would lose them. So wherever the difference shows, it is spelled out:
+//! DataFusion mostly takes it for false where it is null: with a subquery, and when it merges two lists.
+//! Under `NOT` that selects rows that it must not, and a `DELETE` would lose them. So wherever the
+//! difference shows, it is spelled out:
 //!
 //! ```text
-//! true    if the subquery has x
+//! true    if the subquery or the list has x
 //! null    if it has a null, or has any row while x is null
 //! false   otherwise
 //! ```
@@ -12,19 +13,14 @@
 use datafusion::common::ScalarValue;
 use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode};
 use datafusion::error::Result as DfResult;
-use datafusion::logical_expr::expr::InSubquery;
+use datafusion::logical_expr::expr::{InList, InSubquery};
 use datafusion::logical_expr::{
-    BinaryExpr, Expr, LogicalPlan, LogicalPlanBuilder, Operator, binary_expr, exists, lit,
+    BinaryExpr, Expr, LogicalPlanBuilder, Operator, binary_expr, exists, lit,
 };
 
-pub fn rewrite(plan: LogicalPlan) -> DfResult<LogicalPlan> {
-    let rewrite_step = |step: LogicalPlan| match step {
-        LogicalPlan::Filter(_) | LogicalPlan::Join(_) => {
-            step.map_expressions(|condition| in_filter(condition, true).map(Transformed::yes))
-        }
-        _ => step.map_expressions(anywhere),
-    };
-    plan.transform_up_with_subqueries(rewrite_step).data()
+/// Rewrites one of the expressions of a step. If it `is_filter`, null and false have the same effect.
+pub fn rewrite(expr: Expr, is_filter: bool) -> DfResult<Transformed<Expr>> {
+    if is_filter { in_filter(expr, true).map(Transformed::yes) } else { anywhere(expr) }
 }
 
 /// Leaves the forms that DataFusion has right, and runs as one join. `is_required` says whether the
@@ -40,6 +36,11 @@ fn in_filter(condition: Expr, is_required: bool) -> DfResult<Expr> {
         {
             Ok(condition)
         }
+        Expr::InList(InList { negated, ref list, .. })
+            if (!negated || is_required) && list.iter().all(is_known) =>
+        {
+            Ok(condition)
+        }
         other => anywhere(other).data(),
     }
 }
@@ -47,8 +48,34 @@ fn in_filter(condition: Expr, is_required: bool) -> DfResult<Expr> {
 fn anywhere(expr: Expr) -> DfResult<Transformed<Expr>> {
     expr.transform_up(|part| match part {
         Expr::InSubquery(test) => spell_out(test).map(Transformed::yes),
+        // The operand is written several times, so tests that nest would multiply.
+        Expr::InList(test) if !test.expr.exists(|it| Ok(matches!(it, Expr::InList(_))))? => {
+            Ok(Transformed::yes(spell_out_list(test)))
+        }
         other => Ok(Transformed::no(other)),
     })
+}
+
+/// Whether an item of a list is the same for every row, and not null.
+fn is_known(item: &Expr) -> bool {
+    let is_open = |part: &Expr| match part {
+        Expr::Literal(value, _) => value.is_null(),
+        _ => matches!(
+            part,
+            Expr::Column(_) | Expr::OuterReferenceColumn(..) | Expr::ScalarSubquery(_)
+        ),
+    };
+    matches!(item.exists(|part| Ok(is_open(part))), Ok(false))
+}
+
+fn spell_out_list(InList { expr: x, list, negated }: InList) -> Expr {
+    let (known, others): (Vec<_>, Vec<_>) = list.into_iter().partition(is_known);
+    let mut truth = x.clone().is_null().and(lit(ScalarValue::Boolean(None)));
+    if !known.is_empty() {
+        truth = x.clone().in_list(known, false).or(truth);
+    }
+    let truth = others.into_iter().fold(truth, |truth, item| truth.or((*x).clone().eq(item)));
+    if negated { !truth } else { truth }
 }
 
 fn spell_out(test: InSubquery) -> DfResult<Expr> {
