@@ -17,6 +17,10 @@ use serde_json::{Map, json};
 
 use workload::{Answer, KEYS, Parquet, answer, assert_same, query};
 
+/// As in the program. DataFusion over Parquet has it too.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() {
     let arguments: Vec<_> = env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let [output, scale, rounds] = &arguments[..] else { panic!("expected FILE SCALE ROUNDS") };

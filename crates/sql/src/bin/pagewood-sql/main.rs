@@ -49,6 +49,10 @@ enum Action {
     Executor(server::ExecutorArgs),
 }
 
+/// DataFusion makes many small allocations, for which the system's allocator is slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let mut is_cancelled = false;
     let status = cli::run(|| {
