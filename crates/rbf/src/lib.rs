@@ -6,7 +6,7 @@
 //!
 //! Read `rid.rs`, `slotted.rs`, `meta.rs`, `file.rs`, `read.rs`, `write.rs`, `put.rs`,
 //! `directory.rs`, `overflow.rs` and `verify.rs` for the files, then `row.rs`,
-//! `condition.rs` and `scan.rs`.
+//! `condition.rs` and `scan/`.
 
 #![forbid(unsafe_code)]
 
@@ -44,5 +44,5 @@ pub mod internal {
     pub use crate::directory::directory_pages;
     pub use crate::read::prefetch_record;
     pub use crate::row::Rows;
-    pub use crate::scan::Fetch;
+    pub use crate::scan::fetch::Fetch;
 }
