@@ -52,8 +52,23 @@ fn anywhere(expr: Expr) -> DfResult<Transformed<Expr>> {
         Expr::InList(test) if !test.expr.exists(|it| Ok(matches!(it, Expr::InList(_))))? => {
             Ok(Transformed::yes(spell_out_list(test)))
         }
+        // DataFusion makes a list of `x = a OR x = b`.
+        Expr::BinaryExpr(BinaryExpr { ref left, op: Operator::Or, ref right })
+            if let (Some((x, a)), Some((same, b))) = (equality(left), equality(right))
+                && x == same =>
+        {
+            let list = vec![a.clone(), b.clone()];
+            Ok(Transformed::yes(spell_out_list(InList::new(x.clone().into(), list, false))))
+        }
         other => Ok(Transformed::no(other)),
     })
+}
+
+/// The column and the constant of `x = a` or `a = x`.
+fn equality(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    let Expr::BinaryExpr(BinaryExpr { left, op: Operator::Eq, right }) = expr else { return None };
+    let ways = [(&**left, &**right), (&**right, &**left)];
+    ways.into_iter().find(|(x, a)| matches!(x, Expr::Column(_)) && is_known(a))
 }
 
 /// Whether an item of a list is the same for every row, and not null.
