@@ -63,7 +63,7 @@ fn prepare_with(planner: &Planner<'_>, statement: Statement, with: Option<With>)
                 other => unsupported(format_args!("DROP {other}")),
             }
         }
-        _ => unreachable!("a session sends only changes here"),
+        other => unsupported(other),
     }
 }
 

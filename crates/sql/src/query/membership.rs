@@ -10,13 +10,16 @@
 //! false   otherwise
 //! ```
 
-use datafusion::common::ScalarValue;
 use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode};
+use datafusion::common::{ScalarValue, not_impl_err};
 use datafusion::error::Result as DfResult;
 use datafusion::logical_expr::expr::{InList, InSubquery};
 use datafusion::logical_expr::{
     BinaryExpr, Expr, LogicalPlanBuilder, Operator, binary_expr, exists, lit,
 };
+
+/// Each item that is no constant becomes a step of an `OR`, and the limit on depth does not count lists.
+const MAX_OTHER_ITEMS: usize = 200;
 
 /// Rewrites one of the expressions of a step. If it `is_filter`, null and false have the same effect.
 pub fn rewrite(expr: Expr, is_filter: bool) -> DfResult<Transformed<Expr>> {
@@ -50,7 +53,7 @@ fn anywhere(expr: Expr) -> DfResult<Transformed<Expr>> {
         Expr::InSubquery(test) => spell_out(test).map(Transformed::yes),
         // The operand is written several times, so tests that nest would multiply.
         Expr::InList(test) if !test.expr.exists(|it| Ok(matches!(it, Expr::InList(_))))? => {
-            Ok(Transformed::yes(spell_out_list(test)))
+            spell_out_list(test).map(Transformed::yes)
         }
         // DataFusion makes a list of `x = a OR x = b`.
         Expr::BinaryExpr(BinaryExpr { ref left, op: Operator::Or, ref right })
@@ -58,7 +61,7 @@ fn anywhere(expr: Expr) -> DfResult<Transformed<Expr>> {
                 && x == same =>
         {
             let list = vec![a.clone(), b.clone()];
-            Ok(Transformed::yes(spell_out_list(InList::new(x.clone().into(), list, false))))
+            spell_out_list(InList::new(x.clone().into(), list, false)).map(Transformed::yes)
         }
         other => Ok(Transformed::no(other)),
     })
@@ -83,14 +86,21 @@ fn is_known(item: &Expr) -> bool {
     matches!(item.exists(|part| Ok(is_open(part))), Ok(false))
 }
 
-fn spell_out_list(InList { expr: x, list, negated }: InList) -> Expr {
-    let (known, others): (Vec<_>, Vec<_>) = list.into_iter().partition(is_known);
+fn spell_out_list(InList { expr: x, list, negated }: InList) -> DfResult<Expr> {
+    let (known, mut others): (Vec<_>, Vec<_>) = list.into_iter().partition(is_known);
+    // A list of values may have any number of nulls, which then lie together here.
+    others.dedup();
+    if others.len() > MAX_OTHER_ITEMS {
+        return not_impl_err!(
+            "a list with more than {MAX_OTHER_ITEMS} items that are no constants"
+        );
+    }
     let mut truth = x.clone().is_null().and(lit(ScalarValue::Boolean(None)));
     if !known.is_empty() {
         truth = x.clone().in_list(known, false).or(truth);
     }
     let truth = others.into_iter().fold(truth, |truth, item| truth.or((*x).clone().eq(item)));
-    if negated { !truth } else { truth }
+    Ok(if negated { !truth } else { truth })
 }
 
 fn spell_out(test: InSubquery) -> DfResult<Expr> {

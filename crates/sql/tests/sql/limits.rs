@@ -93,3 +93,11 @@ fn a_cancelled_statement_changes_nothing_and_its_transaction_goes_on() {
     fixture.lines("COMMIT");
     assert_eq!(fixture.lines("SELECT a FROM t"), ["1"]);
 }
+
+#[test]
+fn a_list_may_have_many_nulls_but_not_many_columns() {
+    let mut fixture = Fixture::new("CREATE TABLE t (a INT, b INT); INSERT INTO t VALUES (1, 2)");
+    let query = |items: &str| format!("SELECT b FROM t WHERE a IN ({}1)", items.repeat(10_000));
+    assert_eq!(fixture.lines(&query("NULL, ")), ["2"]);
+    fixture.fails(&query("a, b, "), &["200 items"]);
+}
