@@ -68,6 +68,11 @@ pub fn column_type(data_type: &DataType) -> ColumnType {
     }
 }
 
+/// The column that would hold a field.
+pub fn column_for(field: &FieldRef) -> Column {
+    Column::new(field.name(), column_type(field.data_type()))
+}
+
 /// The column type that a name in SQL stands for.
 pub fn declared_type(name: &ast::DataType) -> Option<ColumnType> {
     use ast::DataType::*;

@@ -20,6 +20,7 @@ const DAYS: std::ops::RangeInclusive<i32> = -719_528..=2_932_896;
 /// # Ok::<(), rm::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// The alignment is part of the public interface, since programs may rely on a `repr`.
 #[repr(align(8))]
 pub struct Date(i32);
 

@@ -13,7 +13,7 @@ use futures::{StreamExt, TryStreamExt};
 use pagewood::{Column, OwnedValue, Value};
 
 use super::engine::Engine;
-use crate::types::column_type;
+use crate::types::column_for;
 use crate::values::Values;
 use crate::{Error, Result};
 
@@ -33,10 +33,7 @@ impl<'s> Rows<'s> {
         columns: Option<Vec<Column>>,
     ) -> Rows<'s> {
         let schema = plan.schema();
-        let fields = schema.fields().iter();
-        let as_planned =
-            fields.map(|field| Column::new(field.name(), column_type(field.data_type())));
-        let columns = columns.unwrap_or_else(|| as_planned.collect());
+        let columns = columns.unwrap_or_else(|| schema.fields().iter().map(column_for).collect());
         let mut channel = RecordBatchReceiverStream::builder(schema, 1);
         let sender = channel.tx();
         let run = async move {

@@ -17,14 +17,13 @@ use datafusion::execution::SessionState;
 use datafusion::logical_expr::{Expr, LogicalPlanBuilder};
 use datafusion::sql::parser::Statement;
 use futures::TryStreamExt;
-use pagewood::Column;
 use url::Url;
 
 use super::Planner;
 use super::headings::Headings;
 use crate::error::{invalid, refuse, unsupported};
 use crate::read::{Provider, SCHEMA};
-use crate::types::column_type;
+use crate::types::column_for;
 use crate::{Error, Result};
 
 /// The schema in which a table also has the column [`RID`](crate::read::RID). No user can name it, as
@@ -87,9 +86,7 @@ async fn open_file(
     let file = provider_as_source(Arc::new(ListingTable::try_new(config)?));
     let schema = file.schema();
     let fields = schema.fields().iter();
-    headings.learn(
-        fields.clone().map(|field| Column::new(field.name(), column_type(field.data_type()))),
-    );
+    headings.learn(fields.clone().map(column_for));
     let folded = fields.map(|field| {
         Expr::Column(ColumnName::new_unqualified(field.name())).alias(field.name().to_lowercase())
     });
