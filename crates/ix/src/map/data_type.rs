@@ -117,7 +117,6 @@ impl fmt::Display for DataType {
             DataType::Text => f.write_str("str"),
             DataType::Unit => f.write_str("()"),
             DataType::Tuple(fields) => write_tuple(f, fields.iter().map(DataType::to_string)),
-            DataType::Serde(name) if name.is_empty() => f.write_str("Serde<_>"),
             DataType::Serde(name) => write!(f, "Serde<{}>", name.escape_debug()),
             number => f.write_str(&format!("{number:?}").to_lowercase()),
         }

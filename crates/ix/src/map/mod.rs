@@ -10,6 +10,8 @@ pub mod payload;
 pub mod range;
 #[cfg(feature = "serde")]
 pub mod serde;
+#[cfg(feature = "serde")]
+mod serde_name;
 pub mod types;
 mod write;
 

@@ -5,17 +5,17 @@ use std::marker::PhantomData;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_reflection::{Format, Samples, Tracer, TracerConfig};
 
 use super::data_type::{DataType, MAX_NAME_LEN};
+use super::serde_name::name_of;
 use super::types::sealed::{Decode, Encode, Role};
 
 /// In place of a map's type of value: a `T` that is stored through serde.
 ///
 /// The map records the name that serde gives `T`, so use `#[serde(rename = "..")]` if you rename it.
-/// It records neither fields nor a struct's type parameters, and `postcard` stores fields by their
-/// order. A value that was written with other fields is [`Undecodable`](crate::Error::Undecodable), or
-/// is misread, so keep versions apart in an enum.
+/// It records neither a struct's fields and type parameters nor a tuple's fields past the first, and
+/// `postcard` stores fields by their order. A value that was written with other fields is
+/// [`Undecodable`](crate::Error::Undecodable), or is misread, so keep versions apart in an enum.
 ///
 /// The stored bytes do not describe themselves. So a value that needs them to is refused: a
 /// `serde_json::Value`, or one with `untagged`, `tag`, `flatten` or `skip_serializing_if`.
@@ -43,7 +43,7 @@ impl<T: DeserializeOwned + 'static> Decode for Serde<T> {
     type Ref<'a> = &'a T;
 
     fn data_type() -> Option<DataType> {
-        let name = serde_name::trace_name::<T>().map_or_else(shape_of::<T>, str::to_owned);
+        let name = name_of::<T>();
         Some(DataType::Serde(name[..name.floor_char_boundary(MAX_NAME_LEN)].to_owned()))
     }
 
@@ -63,26 +63,5 @@ impl<T: Serialize + DeserializeOwned + 'static, A: Borrow<T>> Encode<Serde<T>> f
         // Some values can be written but never read, and would be lost.
         let unreadable = "postcard could not read it back, as its bytes do not describe themselves";
         Serde::<T>::parse(&bytes).map(|_| bytes).ok_or_else(|| unreadable.into())
-    }
-}
-
-/// Stands in for the name of a type that is no struct or enum. It is empty if the type will not say.
-fn shape_of<T: DeserializeOwned>() -> String {
-    let samples = Samples::new();
-    let traced = Tracer::new(TracerConfig::default()).trace_type_once::<T>(&samples);
-    traced.map_or(String::new(), |(format, _)| shape(&format))
-}
-
-fn shape(format: &Format) -> String {
-    match format {
-        Format::TypeName(name) => name.clone(),
-        Format::Option(item) => format!("{}?", shape(item)),
-        Format::Seq(item) => format!("[{}]", shape(item)),
-        Format::TupleArray { content, size } => format!("[{};{size}]", shape(content)),
-        Format::Map { key, value } => format!("{{{}:{}}}", shape(key), shape(value)),
-        Format::Tuple(fields) => {
-            format!("({})", fields.iter().map(shape).collect::<Vec<_>>().join(","))
-        }
-        primitive => format!("{primitive:?}").to_lowercase(),
     }
 }

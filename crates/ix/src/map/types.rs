@@ -17,6 +17,8 @@ use sealed::{Decode, Encode, Field, Role};
 /// | `()`, which makes the map a set                   | `()`                            | `()`                              |
 /// | `Serde<T>`, with the feature `serde`              | `&T`                            | `T` or `&T`                       |
 /// | [`Encoded`], to read a map of any types           | `&[u8]`                         |                                   |
+///
+/// Generic code may name `V::Ref<'a>`. The other items of the supertrait are private.
 #[diagnostic::on_unimplemented(
     message = "a map cannot hold `{Self}`",
     note = "a map holds integers of a fixed width, floats, `bool`, `str`, `[u8]`, and tuples of up to four owned ones; a value may also be `()` or `Serde<T>`"

@@ -1,6 +1,7 @@
 //! A map's types, limits and use of pages.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU8;
 
 use bufmgr::{ReadPages, UnloggedFile, WritePages};
 use ix::{DataType, Encoded, Error, Index, IndexOptions, MAX_VALUE_LEN, Map, Rid, Serde};
@@ -105,9 +106,34 @@ fn serde_values_come_back_and_keep_the_name_of_their_type() {
 fn serde_types_without_a_name_are_told_apart_by_their_shape() {
     let (_fixture, file) = new_file();
     let map = Map::<u8, Serde<Vec<(i32, Option<String>)>>, _>::create(&file).unwrap();
-    assert_eq!(map.value_type().to_string(), "Serde<[(i32,str?)]>");
+    assert_eq!(map.value_type().to_string(), "Serde<[(i32,..;2)]>");
     let other = Map::<u8, Serde<Vec<(u64, Option<String>)>>, _>::open(&file);
     assert!(matches!(other, Err(Error::WrongMapType { .. })));
+}
+
+#[test]
+fn the_name_of_a_serde_type_does_not_depend_on_what_it_accepts() {
+    fn name<T: serde::de::DeserializeOwned + 'static>() -> String {
+        let (_fixture, file) = new_file();
+        Map::<u8, Serde<T>, _>::create(&file).unwrap().value_type().to_string()
+    }
+    #[derive(Deserialize)]
+    struct Id(#[allow(dead_code)] NonZeroU8);
+    #[derive(Deserialize)]
+    #[serde(transparent)]
+    struct Endless(#[allow(dead_code)] Option<Box<Endless>>);
+    struct Lenient;
+    impl<'de> Deserialize<'de> for Lenient {
+        fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+            let _ = char::deserialize(from).map_err(<D::Error as serde::de::Error>::custom);
+            Ok(Lenient)
+        }
+    }
+
+    assert_eq!(name::<BTreeMap<NonZeroU8, Vec<Id>>>(), "Serde<{u8:[Id]}>");
+    assert_eq!(name::<[u8; 32]>(), "Serde<(u8,..;32)>");
+    assert_eq!(name::<Vec<Lenient>>(), "Serde<[char]>");
+    assert_eq!(name::<Endless>(), "Serde<?????????>");
 }
 
 #[test]

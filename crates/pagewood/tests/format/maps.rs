@@ -1,9 +1,10 @@
 //! Release 2's maps: one of each type, and values in overflow pages.
 
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 use pagewood::ix::Encoded;
-use pagewood::{Database, MapKey, MapValue, Serde, Snapshot};
+use pagewood::{Database, Date, MapKey, MapValue, Serde, Snapshot, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use crate::copy_of;
@@ -64,6 +65,18 @@ fn each_type_of_key_and_value_reads_as_it_was_written() {
     assert_eq!(shown::<u8, Serde<Vec<Option<i32>>>>(&snapshot, "lists"), "1: [Some(-7), None]");
     assert!(snapshot.map::<u8, Serde<Vec<i32>>>("lists").is_err());
     assert_eq!(snapshot.map_names().len(), 19);
+}
+
+#[test]
+fn serde_values_without_a_name_read_as_they_were_written() {
+    let copy = copy_of("2-serde");
+    let snapshot = Database::open(&copy).unwrap().begin_read().unwrap();
+    assert_eq!(shown::<u8, Serde<char>>(&snapshot, "plain"), "1: 'é'");
+    assert_eq!(shown::<u8, Serde<[u16; 3]>>(&snapshot, "array"), "1: [1, 300, 65535]");
+    assert_eq!(shown::<u8, Serde<(f64, bool)>>(&snapshot, "tuple"), "1: (-0.5, true)");
+    let times = snapshot.map::<u8, Serde<BTreeMap<Date, Timestamp>>>("times").unwrap();
+    let noon = ("2024-02-29".parse().unwrap(), "2024-02-29T12:00:00.25+01:00".parse().unwrap());
+    assert_eq!(times.get(1).unwrap().unwrap().value(), &BTreeMap::from([noon]));
 }
 
 #[test]
