@@ -32,7 +32,7 @@ pub use error::{Error, Malformed, Result};
 pub use file::RecordFile;
 pub use limits::MAX_RECORD_LEN;
 pub use rid::{Rid, SlotNo};
-pub use row::{Field, FieldType, MAX_FIELDS, Row, RowBuilder, RowWriter};
+pub use row::{Field, FieldType, MAX_FIELDS, Row, RowBuilder};
 pub use scan::FileScan;
 pub use slotted::SlottedPage;
 
@@ -43,6 +43,6 @@ pub mod internal {
 
     pub use crate::directory::directory_pages;
     pub use crate::read::prefetch_record;
-    pub use crate::row::Rows;
+    pub use crate::row::{RowWriter, Rows};
     pub use crate::scan::fetch::Fetch;
 }

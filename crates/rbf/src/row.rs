@@ -95,6 +95,7 @@ impl RowBuilder {
     }
 
     /// Starts a row that is to be given one field at a time.
+    #[doc(hidden)]
     #[inline]
     pub fn start(&mut self) -> RowWriter<'_> {
         self.bytes.clear();

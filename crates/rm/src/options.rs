@@ -90,7 +90,7 @@ impl DatabaseOptions {
         DatabaseOptions { pool_limit, ..self }
     }
 
-    /// Sets the page size of new tables: a power of two from 512 to 32,768.
+    /// Sets the page size of new maps and tables: a power of two from 512 to 32,768.
     pub fn page_size(self, page_size: usize) -> Self {
         DatabaseOptions { page_size, ..self }
     }

@@ -14,7 +14,8 @@ use std::ops::Deref;
 
 use ix::KeyType;
 use ix::encoding::Number;
-use rbf::{Field, FieldType, RowWriter};
+use rbf::internal::RowWriter;
+use rbf::{Field, FieldType};
 
 use super::{ColumnType, Date, Timestamp, Value};
 
