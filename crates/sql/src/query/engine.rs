@@ -19,6 +19,7 @@ use datafusion::sql::sqlparser::ast;
 use futures::FutureExt;
 use tokio::runtime::{self, Runtime};
 
+use super::json_lines::JsonLines;
 use super::overflow::CheckOverflow;
 use crate::error::unsupported;
 use crate::session::STACK_SIZE;
@@ -68,6 +69,7 @@ impl Engine {
             .with_optimizer_rule(Arc::new(CheckOverflow));
         state.expr_planners().get_or_insert_default().push(Arc::new(CheckOverflow));
         let mut state = state.build();
+        state.register_file_format(Arc::new(JsonLines), false)?;
         // From its first rows alone, a file's later fields would be dropped and its later reals cut.
         let files = state.table_options_mut();
         files.csv.schema_infer_max_rec = Some(usize::MAX);

@@ -3,11 +3,13 @@
 //! ```text
 //! clauses.rs       refuses what DataFusion would ignore
 //! tables.rs        opens the tables and files that the statement names
+//! json_lines.rs    one more ending for those files
 //! headings.rs      names the result's columns as the user wrote them
 //! correlated.rs    refuses the subqueries that DataFusion has wrong
 //! membership.rs    mends the nulls of `IN`
 //! overflow.rs      keeps integers from wrapping around
 //! engine.rs        DataFusion plans and runs it
+//! yielding.rs      lets a long join be cancelled
 //! rows.rs          the result
 //! copy.rs          or a file of it
 //! describe.rs      `EXPLAIN`, `SHOW TABLES` and `DESCRIBE`
@@ -19,10 +21,12 @@ mod correlated;
 mod describe;
 pub mod engine;
 mod headings;
+mod json_lines;
 mod membership;
 mod overflow;
 pub mod rows;
 pub mod tables;
+mod yielding;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -160,7 +164,7 @@ impl<'s> Planner<'s> {
             state.config_mut().options_mut().execution.target_partitions = 1;
         }
         let physical = self.engine.wait(async { Ok(state.create_physical_plan(&plan).await?) })?;
-        Ok(Rows::start(self.engine, physical, state.task_ctx(), columns))
+        Ok(Rows::start(self.engine, yielding::after_joins(physical)?, state.task_ctx(), columns))
     }
 }
 

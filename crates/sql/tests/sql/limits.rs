@@ -95,6 +95,25 @@ fn a_cancelled_statement_changes_nothing_and_its_transaction_goes_on() {
 }
 
 #[test]
+fn a_cancelled_join_of_joins_gives_its_threads_back() {
+    for condition in ["true", "a.n + b.n + c.n + d.n = 1", "a.z = b.z AND b.z = c.z AND c.z = d.z"]
+    {
+        let mut fixture =
+            Fixture::new("CREATE TABLE t AS SELECT value n, 0 z FROM generate_series(1, 2000)");
+        let canceller = fixture.session.canceller();
+        thread::spawn(move || {
+            thread::sleep(Duration::from_millis(500));
+            canceller.cancel();
+        });
+        let sql =
+            format!("SELECT max(a.n * b.n * c.n * d.n) FROM t a, t b, t c, t d WHERE {condition}");
+        assert!(matches!(fixture.try_lines(&sql), Err(Error::Cancelled)));
+        // Dropping a session waits for its threads.
+        drop(fixture);
+    }
+}
+
+#[test]
 fn a_list_may_have_many_nulls_but_not_many_columns() {
     let mut fixture = Fixture::new("CREATE TABLE t (a INT, b INT); INSERT INTO t VALUES (1, 2)");
     let query = |items: &str| format!("SELECT b FROM t WHERE a IN ({}1)", items.repeat(10_000));
