@@ -446,3 +446,9 @@ fn the_third_of_three_numbered_rows_is_no_total() {
     let outcome = Sandbox::new().import("id,name\n1,a\n2,b\n3,\n", "").ok().says(&["3 rows"]);
     assert!(!outcome.stderr.contains("totals"), "{}", outcome.stderr);
 }
+
+#[test]
+fn a_guess_about_one_column_of_money_is_no_clue_for_another() {
+    let sandbox = Sandbox::with("a,b\n\"$1,200\",1.200 €\n", "--type a=money --type b=money");
+    assert_eq!(sandbox.scan(""), "a,b\n1200.0,1200.0\n");
+}

@@ -215,7 +215,9 @@ impl Numbers {
         let is_point = clue == Clue::None && self.readings[0].grouped.is_some();
         let [chosen, other] = if is_point { [0, 1] } else { [1, 0] }.map(|at| &self.readings[at]);
         let note = read_with(doubt, chosen.mark) + &other_mark(other.mark);
-        (Decision::new(Reading::Money(chosen.mark)).noting(Some(note)), &chosen.amounts)
+        let guess =
+            Decision { is_mark_guessed: true, ..Decision::new(Reading::Money(chosen.mark)) };
+        (guess.noting(Some(note)), &chosen.amounts)
     }
 
     /// If `numbers` takes `1.200` for a decimal, but a decimal comma fits as well and makes it 1200:

@@ -49,13 +49,15 @@ impl Reading {
 pub struct Decision {
     pub reading: Reading,
     pub notes: Vec<String>,
+    /// Whether the other decimal mark would fit as well, so that this one is no clue for other columns.
+    pub is_mark_guessed: bool,
     /// The hints for a value that does not fit, each after a semicolon.
     pub remedies: String,
 }
 
 impl Decision {
     pub fn new(reading: Reading) -> Decision {
-        Decision { reading, notes: Vec::new(), remedies: String::new() }
+        Decision { reading, notes: Vec::new(), is_mark_guessed: false, remedies: String::new() }
     }
 
     /// Text, though it nearly was something else.

@@ -134,8 +134,11 @@ impl Survey {
             })
         };
         // A column needs a mark if it keeps it even when the clue is for the other.
-        let is_needed =
-            |mark, clue| decide(clue).flatten().any(|how| how.reading.mark() == Some(mark));
+        let is_needed = |mark, clue| {
+            decide(clue)
+                .flatten()
+                .any(|how| !how.is_mark_guessed && how.reading.mark() == Some(mark))
+        };
         // Commas alone may be lists, such as `1,2`, and are too little to multiply a column by 1000.
         let groups_with_points =
             self.columns.iter().zip(decide(Clue::None)).any(|(column, how)| {
