@@ -69,6 +69,9 @@ impl Options {
                 return Err(Error::input(format!("--{flag} must be {rule}")));
             }
         }
+        if self.comment.is_some() && self.comment == quote {
+            return Err(Error::input("--comment must not be the quote"));
+        }
         if delimiter.is_some_and(|c| !can_delimit(c)) {
             return Err(Error::input(format!("--delimiter must be {DELIMITER_RULE}")));
         }

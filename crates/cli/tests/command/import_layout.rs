@@ -98,7 +98,7 @@ fn is_read_as_the_clean_file_with_a_note(#[case] file: impl AsRef<[u8]>, #[case]
 )]
 #[case::comments("%a,b\nc,d\n%1,\"\n2,%\n", "--comment %", "c,d\n2,%\n", "")]
 #[case::footer("a,b\n1,2\n,\nsum,\"3\n\nx,y,z\n# end\n", "--skip-last 2", "a,b\n1,2\n", "")]
-#[case::footer_of_all_rows("a,b\n1,2\n", "--skip-last 5", "a,b\n", "0 rows")]
+#[case::footer_of_all_rows("a,b\n1,2\n", "--skip-last 1", "a,b\n", "0 rows")]
 #[case::pad("a,b,c\n#f\n2,3,4,,\n", "--pad", "a,b,c\n#f,,\n2,3,4\n", "padded 2 rows")]
 #[case::pad_the_first_row(
     "1\n2,3\n",
@@ -241,6 +241,7 @@ fn a_header_of_text_above_text_is_not_doubted(
 #[case::cut_utf_16(b"\xff\xfea\0\n\0b", "", &["line 2", "UTF-16"])]
 #[case::cut_gzip(&gzip(CLEAN)[..30], "", &["t.csv", "gzip"])]
 #[case::workbook(b"PK\x03\x04\x14\0", "", &["Excel", "save it as CSV"])]
+#[case::footer_past_all_rows("a,b\n1,2\n", "--skip-last 5", &["more than the file's 1 row"])]
 fn is_refused(#[case] file: impl AsRef<[u8]>, #[case] flags: &str, #[case] message: &[&str]) {
     let sandbox = Sandbox::new();
     sandbox.import(file, flags).exits(1).says(message);

@@ -77,5 +77,5 @@ fn a_borrowed_zone_is_sought_and_named_once_and_only_if_needed() {
 #[test]
 fn two_spellings_of_an_instant_are_duplicates() {
     let sandbox = with_times(&["2013-07-04T09:00-05:00", "2013-07-04T14:00Z"]);
-    sandbox.run("index db t at --unique").exits(1);
+    sandbox.run("index db t at --unique").exits(1).says(&["must be unique"]);
 }

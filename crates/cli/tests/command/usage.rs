@@ -84,6 +84,7 @@ fn wrong_usage_exits_with_2() {
         ("import db t.csv --quote ab", "--quote"),
         ("import db t.csv --escape é", "--escape"),
         ("import db t.csv --comment , --delimiter ,", "--comment"),
+        ("import db t.csv --comment '\"'", "must not be the quote"),
         ("import db t.jsonl --format jsonl --pad", "is for CSV"),
         ("import db t.csv --type a=float", "real"),
         ("import db t.csv --delimiter ab", "--delimiter"),

@@ -12,7 +12,7 @@ use std::mem;
 
 use rm::MAX_ROW_LEN;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::hint::{Flag, Hint, Remark};
 use crate::options::{Options, Quote};
 use crate::read::batch::{Batch, Form, MOST_FIELDS, Span};
@@ -104,7 +104,11 @@ impl<'a> CsvRows<'a> {
             last.drain(..(last.len() as u64).saturating_sub(self.skip_last) as usize);
             batch.fields.clear();
         }
-        Ok(last.front().copied().unwrap_or(u64::MAX))
+        if (last.len() as u64) < self.skip_last {
+            let rows = counted(last.len(), "row");
+            return Err(Error::input(format!("--skip-last is more than the file's {rows}")));
+        }
+        Ok(last[0])
     }
 
     /// Puts the next rows in an empty `batch`. Says whether there were any.
