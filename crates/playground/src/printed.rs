@@ -32,9 +32,7 @@ pub fn check(text: &str, node_keys: &str) -> Result<Value> {
         "This is not a tree in the course's JSON"
     })?;
     let report = tree.check(Rules { key_type: None, node_keys: node_keys.map(usize::from) });
-    // A print has no sizes, so a full node may be just the fullest one.
-    let fullest = tree.nodes().map(|(node, _)| node.entries()).max();
-    let full = node_keys.map(usize::from).or(fullest).unwrap_or(1).max(1);
+    let fill = tree.fill(node_keys.map(usize::from));
     let faulty = report.faults.iter().map(|fault| fault.node).collect();
     let verdict = match report.faults.len() {
         0 => "The tree breaks no rule".into(),
@@ -53,19 +51,19 @@ pub fn check(text: &str, node_keys: &str) -> Result<Value> {
     Ok(json!({
         "verdict": format!("{verdict}. Its keys were compared as {keys}."),
         "findings": Value::from_iter(report.faults.iter().chain(&report.notes).take(MAX_LISTED).map(describe)),
-        "tree": { "noun": "node", "cutsLabels": true, "roots": [node(&tree.root, &faulty, full)] },
+        "tree": { "noun": "node", "cutsLabels": true, "roots": [node(&tree.root, &faulty, &fill)] },
     }))
 }
 
-fn node(printed: &Node, faulty: &BTreeSet<u32>, full: usize) -> Value {
+fn node(printed: &Node, faulty: &BTreeSet<u32>, fill: &impl Fn(&Node) -> f64) -> Value {
     let mut described = json!({
         "id": printed.number,
         "keys": Value::from_iter(printed.keys.iter().map(key)),
-        "fill": 100 * printed.entries() / full,
+        "fill": (100.0 * fill(printed)).round() as u32,
         "isFaulty": faulty.contains(&printed.number),
     });
     described["children"] =
-        printed.children.iter().map(|child| node(child, faulty, full)).collect();
+        printed.children.iter().map(|child| node(child, faulty, fill)).collect();
     described
 }
 

@@ -70,6 +70,19 @@ pub struct Rid {
 }
 
 impl Tree {
+    /// What tells how full a node is. A print has no sizes, so without `node_keys` a full leaf or branch
+    /// is the fullest one. The RIDs of a key can fill a node, but only keys can make it too full.
+    pub fn fill(&self, node_keys: Option<usize>) -> impl Fn(&Node) -> f64 {
+        let [branch, leaf] = [false, true].map(|is_leaf| {
+            let alike = self.nodes().filter(|(node, _)| node.is_leaf() == is_leaf);
+            node_keys.or_else(|| alike.map(|(node, _)| node.entries()).max()).unwrap_or(1).max(1)
+        });
+        move |node| {
+            let full = if node.is_leaf() { leaf } else { branch };
+            node.entries().min(full).max(node.keys.len()) as f64 / full as f64
+        }
+    }
+
     /// Every node in pre-order, with the number of nodes above it.
     pub fn nodes(&self) -> impl Iterator<Item = (&Node, usize)> {
         let mut pending = vec![(&self.root, 0)];

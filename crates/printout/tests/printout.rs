@@ -148,3 +148,13 @@ fn a_tree_has_at_most_63_levels() {
     assert_eq!(nested(63).unwrap().height(), 63);
     assert!(nested(100_000).unwrap_err().cause.contains("recursion limit"));
 }
+
+#[test]
+fn fill_is_a_share_of_the_fullest_node_of_a_kind_and_rids_never_overfill() {
+    let json = r#"{"keys": ["5"], "children": [{"keys": ["1:[(1,1)]"]}, {"keys": ["5:[(1,2),(1,3),(1,4),(1,5)]"]}]}"#;
+    let tree = Tree::read(json.as_bytes()).unwrap();
+    let fills =
+        |node_keys| Vec::from_iter(tree.nodes().map(|(node, _)| tree.fill(node_keys)(node)));
+    assert_eq!(fills(None), [1.0, 0.25, 1.0]);
+    assert_eq!(fills(Some(2)), [0.5, 0.5, 1.0]);
+}

@@ -22,12 +22,6 @@ impl Printed {
     pub fn new(title: String, tree: Tree, rules: Rules) -> Printed {
         Printed { title, report: tree.check(rules), tree, node_keys: rules.node_keys }
     }
-
-    /// The keys of a full leaf or branch. A print has no sizes, so it may be just the most that any has.
-    fn capacity(&self, is_leaf: bool) -> usize {
-        let alike = self.tree.nodes().filter(|(node, _)| node.is_leaf() == is_leaf);
-        self.node_keys.or_else(|| alike.map(|(node, _)| node.entries()).max()).unwrap_or(1).max(1)
-    }
 }
 
 impl Source for Printed {
@@ -37,16 +31,15 @@ impl Source for Printed {
 
     fn picture(&self, room: Room) -> Result<Picture> {
         let (height, key_type) = (self.tree.height(), self.report.key_type);
-        let [branch_keys, leaf_keys] = [false, true].map(|is_leaf| self.capacity(is_leaf));
+        let fill = self.tree.fill(self.node_keys);
         let mut sketch = Sketch::new(height, room);
         for (printed, depth) in self.tree.nodes() {
             let cells = cells(printed);
-            let capacity = if printed.is_leaf() { leaf_keys } else { branch_keys };
             let node = Node {
                 id: printed.number,
                 len: cells.len(),
                 children: printed.children.len(),
-                fill: cells.len() as f64 / capacity as f64,
+                fill: fill(printed),
                 ..Node::default()
             };
             sketch.add(depth, node, |at| {
