@@ -55,9 +55,12 @@ fn remedy(error: &Error) -> Option<String> {
     })
 }
 
+/// The files of a database that hold its latest commits.
+pub const LOGS: [&str; 2] = ["log-0", "log-1"];
+
 /// What helps if the damaged file is the manifest or a log, which no rebuilding of an index does.
 pub fn remedy_for_own_file(path: &Path, damage: Damage) -> Option<String> {
-    let is_log = path.ends_with("log-0") || path.ends_with("log-1");
+    let is_log = LOGS.iter().any(|log| path.ends_with(log));
     if is_log && damage == Damage::Missing {
         return Some(format!(
             "a database that was closed cleanly has empty logs, so \

@@ -1,4 +1,4 @@
-//! The `pagewood` command. It does all its database work through the public API of `pagewood`.
+//! The `pagewood` command. As a library it offers nothing.
 //!
 //! Read `commands/mod.rs`, then one command such as `commands/scan.rs`, with `syntax/` for what it is
 //! given and `output/` for what it prints.
@@ -18,12 +18,3 @@ mod selection;
 mod syntax;
 mod tree;
 mod wording;
-
-use std::process::ExitCode;
-
-use clap::Parser;
-
-/// Runs the command that the process was given.
-pub fn main() -> ExitCode {
-    internal::run(|| commands::Command::parse().run())
-}

@@ -1,13 +1,13 @@
-//! `pagewood update`, `delete` and `drop`
+//! `pagewood update` and `delete`
 
 use anyhow::{Result, bail};
 use pagewood::{OwnedValue, Transaction};
 
 use crate::database::DatabaseArgs;
 use crate::failure::{Usage, is_closed_pipe};
-use crate::output::{note, print, tell};
+use crate::output::{note, print};
 use crate::syntax::literal::Assignment;
-use crate::syntax::name::{self, NameList};
+use crate::syntax::name;
 use crate::wording::{counted, excerpt};
 use crate::{names, selection};
 
@@ -84,41 +84,6 @@ fn change_rows(db: &DatabaseArgs, change: impl FnOnce(&Transaction) -> Result<u6
         && !is_closed_pipe(&error)
     {
         note(format_args!("the change to {} is saved, but {error}", counted(count, "row")));
-    }
-    Ok(())
-}
-
-#[derive(Debug, clap::Args)]
-pub struct DropArgs {
-    #[command(flatten)]
-    db: DatabaseArgs,
-    /// The table or map to remove, unless COL is given
-    #[arg(value_parser = name::table)]
-    table: String,
-    /// Remove only the index on these columns
-    #[arg(value_name = "COL,..", value_parser = name::list)]
-    columns: Option<NameList>,
-}
-
-pub fn drop(args: &DropArgs) -> Result<()> {
-    let table = excerpt(&args.table);
-    match &args.columns {
-        Some(columns) => {
-            let key = args.db.change(|tx| {
-                let mut table = tx.table(&args.table)?;
-                let key = names::key(table.schema(), columns)?;
-                table.drop_index_on(&key)?;
-                Ok(key)
-            })?;
-            tell(format_args!("dropped the index on {} of table {table}", names::phrase(&key)));
-        }
-        None => {
-            let kind = args.db.change(|tx| match tx.has_map(&args.table) {
-                true => Ok(tx.drop_map(&args.table).map(|()| "map")?),
-                false => Ok(tx.drop_table(&args.table).map(|()| "table")?),
-            })?;
-            tell(format_args!("dropped {kind} {table}"));
-        }
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use indicatif::BinaryBytes;
 use pagewood::{Error, bufmgr};
 
 use crate::database::DatabaseArgs;
+use crate::failure::LOGS;
 use crate::output::{note, tell};
 
 pub fn compact(args: &DatabaseArgs) -> Result<()> {
@@ -22,7 +23,7 @@ pub fn compact(args: &DatabaseArgs) -> Result<()> {
     ));
     // Only a reader keeps a closed database from emptying its logs.
     let has_commits = |log| fs::metadata(args.path.join(log)).is_ok_and(|log| log.len() > 0);
-    if ["log-0", "log-1"].into_iter().any(has_commits) {
+    if LOGS.into_iter().any(has_commits) {
         note("another process is reading, so the old files stay until the next change after that");
     }
     Ok(())

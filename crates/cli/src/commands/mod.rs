@@ -3,6 +3,7 @@
 mod alter;
 mod change;
 mod check;
+mod drop;
 mod import;
 mod index;
 mod maintain;
@@ -93,7 +94,7 @@ enum Action {
     Backup(maintain::BackupArgs),
     /// Remove a table, one of its indexes, or a map
     #[command(after_help = example("drop shop.db orders total"))]
-    Drop(change::DropArgs),
+    Drop(drop::DropArgs),
     /// Print the script that completes this command in a shell
     #[command(after_help = example("completions bash > ~/.local/share/bash-completion/completions/pagewood"))]
     Completions {
@@ -120,7 +121,7 @@ impl Command {
             Action::Update(args) => change::update(args),
             Action::Delete(args) => change::delete(args),
             Action::Alter(args) => alter::run(args),
-            Action::Drop(args) => change::drop(args),
+            Action::Drop(args) => drop::run(args),
             Action::Tree(args) => tree::run(args),
             Action::Stats(args) => stats::run(args),
             Action::Check(args) => check::run(args),
