@@ -12,8 +12,16 @@ use walkdir::WalkDir;
 
 /// What the name of each of our packages starts with. The rest is that of its folder.
 const PREFIX: &str = "pagewood-";
-const COPIED: [&str; 6] =
-    [".gitignore", "Cargo.lock", "rustfmt.toml", "docs/format.md", "tests/src", "tests/test.sh"];
+const COPIED: [&str; 8] = [
+    ".gitignore",
+    "Cargo.lock",
+    "LICENSE-APACHE",
+    "LICENSE-MIT",
+    "rustfmt.toml",
+    "docs/format.md",
+    "tests/src",
+    "tests/test.sh",
+];
 
 /// The text of each file, by its path in the workspace.
 #[derive(Clone, Debug)]
