@@ -39,7 +39,8 @@ test-sql:
 test-cluster:
 	$(CARGO) test --profile sql $(SQL) --test sql cluster::
 
-# Needs the real CSV files in ../shared/data.
+# Needs the public data sets that crates/cli/tests/data/main.rs lists.
+test-data: export PAGEWOOD_DATA ?= $(CURDIR)/../shared/data
 test-data:
 	$(CARGO) test --locked -p pagewood-cli --test data
 	$(CARGO) test --locked -p pagewood --example cities -- --ignored
@@ -57,7 +58,7 @@ WASM_CARGO ?= $(CARGO)
 PLAYGROUND := --locked -p pagewood-playground
 playground:
 	$(WASM_CARGO) rustc $(PLAYGROUND) --crate-type cdylib --target wasm32-unknown-unknown --profile playground
-	$(CARGO) run $(PLAYGROUND) --example page -- target/wasm32-unknown-unknown/playground/playground.wasm target/playground.html
+	$(CARGO) run $(PLAYGROUND) --example bundle -- target/wasm32-unknown-unknown/playground/playground.wasm target/playground.html
 
 # Also needs Node.js, Chromium and Firefox.
 test-playground: playground node_modules

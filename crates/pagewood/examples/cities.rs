@@ -64,8 +64,7 @@ fn a_prefix_is_whole_fields() {
 #[test]
 #[ignore = "it needs world-cities.csv; `make test-data` runs it"]
 fn every_country_and_a_region_have_the_cities_that_the_real_file_gives_them() {
-    let beside = || concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/data").into();
-    let data: std::path::PathBuf = std::env::var_os("PAGEWOOD_DATA").unwrap_or_else(beside).into();
+    let data = std::path::PathBuf::from(std::env::var_os("PAGEWOOD_DATA").unwrap());
     let (file, folder) = (data.join("world-cities.csv"), tempfile::tempdir().unwrap());
     load(folder.path(), File::open(&file).unwrap()).unwrap();
 

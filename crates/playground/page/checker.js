@@ -3,7 +3,7 @@
 import { button, byId, element } from "../../cli/src/tree/drawing/dom.js";
 import { Drawing } from "../../cli/src/tree/drawing/drawing.js";
 import { field, onSubmit } from "./controls.js";
-import { attempt } from "./words.js";
+import { attempt } from "./messages.js";
 
 /** @import { Engine } from "./engine.js" */
 /** @import { Verdict } from "./types.js" */

@@ -6,7 +6,7 @@ import { field, on, onSubmit, setOptions } from "./controls.js";
 import { Engine } from "./engine.js";
 import { Player } from "./player.js";
 import { pressShortcut } from "./shortcuts.js";
-import { refuse } from "./words.js";
+import { refuse } from "./messages.js";
 
 /** @import { Action, Choices } from "./types.js" */
 

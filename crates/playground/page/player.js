@@ -4,7 +4,7 @@ import { byId } from "../../cli/src/tree/drawing/dom.js";
 import { Drawing } from "../../cli/src/tree/drawing/drawing.js";
 import { field, setOptions } from "./controls.js";
 import { showPanels } from "./panels.js";
-import { attempt, withKeys } from "./words.js";
+import { attempt, withKeys } from "./messages.js";
 
 /** @import { Engine } from "./engine.js" */
 /** @import { Action, Place, Shown, View } from "./types.js" */

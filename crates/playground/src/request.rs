@@ -48,6 +48,7 @@ enum Action {
 
 /// Answers a request in JSON, with what there is to see or with `{"error": "why not"}`.
 pub fn respond(request: &str) -> String {
+    // The page writes sound JSON, which is refused only if a user's text has half a surrogate pair.
     let answer = serde_json::from_str(request)
         .context("This input is not valid Unicode text")
         .and_then(answer);

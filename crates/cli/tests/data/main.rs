@@ -1,11 +1,16 @@
-//! Known answers on public data sets, which are expected in `../shared/data` beside the repository,
-//! or in the folder that `PAGEWOOD_DATA` names.
+//! Known answers on public data sets, in the folder that `PAGEWOOD_DATA` names.
+//!
+//! | Files | Repository on GitHub |
+//! | --- | --- |
+//! | `zipcodes.csv`, `birdstrikes.csv` | `vega/vega-datasets` at cad8557, in `data/` |
+//! | `world-cities.csv` | `datasets/world-cities` at 49974c6, in `data/` |
+//! | `csv-spectrum/` | `maxogden/csv-spectrum` at b251546 |
 
 #[path = "../command/sandbox.rs"]
 #[allow(dead_code, reason = "the other test binary uses the rest")]
 mod sandbox;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{env, fs};
 
 use rstest::rstest;
@@ -13,8 +18,7 @@ use sandbox::{Sandbox, quote};
 use serde_json::Value;
 
 fn read(name: &str) -> Vec<u8> {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data");
-    let path = env::var_os("PAGEWOOD_DATA").map_or_else(beside, PathBuf::from).join(name);
+    let path = Path::new(&env::var_os("PAGEWOOD_DATA").expect("PAGEWOOD_DATA is set")).join(name);
     fs::read(&path).unwrap_or_else(|cause| panic!("{} is needed: {cause}", path.display()))
 }
 

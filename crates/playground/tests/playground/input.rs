@@ -63,6 +63,15 @@ fn any_text_survives_the_link() {
 }
 
 #[test]
+fn a_link_that_release_2_gave_out_still_opens() {
+    let link =
+        "ARkiRr_BR8QCAAEAa2V5cyB0ZXh0cwpub2RlLWtleXMgMgpmcmFtZXMgMTIKCmluc2VydCB3cmVuIGpheQo";
+    let view = act(&json!({ "link": link }), json!("show"));
+    assert_eq!(view["script"], "keys texts\nnode-keys 2\nframes 12\n\ninsert wren jay\n");
+    assert_eq!(view["place"], json!({ "operation": 2, "step": 1 }));
+}
+
+#[test]
 fn a_link_restores_the_step_unless_it_is_damaged() {
     let view = go(&end_of("node-keys 2\ninsert 1..5"), 3, 2);
     let opened = act(&view, json!("show"));

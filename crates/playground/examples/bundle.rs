@@ -16,7 +16,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("../page/engine.js"),
     include_str!("../page/controls.js"),
     include_str!("../page/shortcuts.js"),
-    include_str!("../page/words.js"),
+    include_str!("../page/messages.js"),
     include_str!("../page/panels.js"),
     include_str!("../page/player.js"),
     include_str!("../page/checker.js"),
