@@ -133,9 +133,11 @@ lint-sql:
 doc:
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc $(LIGHT) --no-deps
 
-# Packages every published crate, and builds each but `sql` from its archive.
+# Packages every published crate, and builds each but `sql` from its archive. Cargo would reuse the sources
+# that it unpacked for an earlier commit of this version, so each commit is built in a folder of its own.
 PUBLISHED := --locked --workspace --exclude pagewood-bench --exclude pagewood-sim \
 	--exclude pagewood-playground --exclude pagewood-starter --exclude pagewood-tests
 package:
 	$(CARGO) package $(PUBLISHED) --no-verify
-	$(CARGO) package $(PUBLISHED) --exclude pagewood-sql
+	rm -rf target/verify
+	$(CARGO) package $(PUBLISHED) --exclude pagewood-sql --target-dir "target/verify/$$(git rev-parse HEAD)"
