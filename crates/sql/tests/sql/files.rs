@@ -111,8 +111,11 @@ fn a_bad_file_is_an_error_and_a_failed_copy_leaves_the_old_one() {
 fn every_row_and_every_header_of_text_files_counts() {
     let mut fixture = Fixture::new("");
     let lines = "{\"a\": 1}\n".repeat(1500) + "{\"a\": 1.5, \"late\": 7}\n";
-    fs::write(fixture.path("rows.jsonl"), lines).unwrap();
-    assert_eq!(fixture.lines("SELECT max(a), max(late) FROM '$DIR/rows.jsonl'"), ["1.5 7"]);
+    for file in ["rows.json", "rows.jsonl"] {
+        fs::write(fixture.path(file), &lines).unwrap();
+        let sql = format!("SELECT max(a), max(late) FROM '$DIR/{file}'");
+        assert_eq!(fixture.lines(&sql), ["1.5 7"]);
+    }
 
     fs::write(fixture.path("1.csv"), "a,b\n1,2\n").unwrap();
     fs::write(fixture.path("2.csv"), "a,b\n10,20\n").unwrap();
